@@ -1,0 +1,3 @@
+from geoerosion.cli import main
+
+main()

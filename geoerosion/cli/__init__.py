@@ -1,0 +1,22 @@
+"""The command line: thin commands over the API. Heavy imports wait until a command runs."""
+
+import sys
+
+import typer
+
+from geoerosion.cli.commands import app
+from gis_io.errors import InputError
+
+_USERS_FAULT = 2
+
+
+def main() -> None:
+    """Exit with 0 on success, 2 for a fault in the input, and 1 (with a traceback) for a bug of ours."""
+    try:
+        app(prog_name="geoerosion")
+    except InputError as error:
+        for note in filter(None, getattr(error, "__notes__", [])):
+            typer.echo(note)
+        for fault in error.faults:
+            typer.echo(f"Error: {fault}", err=True)
+        sys.exit(_USERS_FAULT)

@@ -1,0 +1,102 @@
+"""The commands."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import geoerosion
+
+app = typer.Typer(
+    help="Maps of soil loss by water and wind from a DEM, soils, land use and weather.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT", help="A project file, or its folder.")]
+DemFile = Annotated[Path, typer.Argument(metavar="DEM", help="A raster of heights.")]
+OutFolder = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the results.")]
+Crs = Annotated[str | None, typer.Option(help="The DEM's CRS, such as EPSG:32614, if the file has none.")]
+ThreadCount = Annotated[int | None, typer.Option(min=1, max=1024, metavar="N", help="Default: all cores.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"geoerosion {geoerosion.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def demo(folder: Annotated[Path, typer.Argument(metavar="DIR")], threads: ThreadCount = None) -> None:
+    """Copy the sample project into DIR and run it into DIR/results."""
+    from geoerosion.cli.sample import copy_sample
+
+    copy_sample(folder)
+    run(folder / "project.toml", folder / "results", threads)
+
+
+@app.command()
+def init(
+    dem: DemFile,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The file to write.")] = Path("project.toml"),
+    crs: Crs = None,
+) -> None:
+    """Write a commented project.toml to start from."""
+    from geoerosion.project.template import write_template
+
+    target = out / "project.toml" if out.is_dir() or not out.suffix else out
+    write_template(dem, crs, target)
+    typer.echo(f"Wrote {target}. Set the lines marked CHANGE ME, then: geoerosion check {target}")
+
+
+@app.command()
+def check(project: ProjectFile) -> None:
+    """List every fault in the inputs, and each map's coverage."""
+    typer.echo(geoerosion.check(project))
+    typer.echo("No faults found.")
+
+
+@app.command()
+def delineate(
+    dem: DemFile,
+    out: OutFolder,
+    outlet: Annotated[tuple[float, float] | None, typer.Option(metavar="X Y", help="Default: the largest basin.")] = None,
+    crs: Crs = None,
+    streams: Annotated[Path | None, typer.Option(metavar="FILE", help="Lines to burn into the DEM.")] = None,
+    critical_source_area_ha: Annotated[float | None, typer.Option(help="The area that starts a channel. Default: 10.")] = None,
+    z_unit: Annotated[str | None, typer.Option(metavar="m|ft", help="The unit of the heights.")] = None,
+) -> None:
+    """Cut a DEM into cells and reaches."""
+    from geoerosion.results.folder import claim_folder
+
+    claim_folder(out, for_run=False)
+    delineation = geoerosion.delineate(
+        dem, outlet=outlet, crs=crs, streams=streams, critical_source_area_ha=critical_source_area_ha, z_unit=z_unit
+    )
+    _deliver(delineation, out)
+
+
+@app.command()
+def run(project: ProjectFile, out: OutFolder, threads: ThreadCount = None) -> None:
+    """Simulate a project and write its maps and tables."""
+    from geoerosion.results.folder import claim_folder
+
+    claim_folder(out, for_run=True)
+    _deliver(geoerosion.run(project, threads=threads), out)
+
+
+def _deliver(result: "geoerosion.Delineation", folder: Path) -> None:
+    result.save(folder)
+    for warning in result.summary["warnings"]:
+        typer.echo(f"Warning: {warning}", err=True)
+    typer.echo(f"{result!r}\nResults are in {folder}")

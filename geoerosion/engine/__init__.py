@@ -1,0 +1,1 @@
+"""Assembles the model from the inputs, runs it through time and checks its budgets."""

@@ -1,0 +1,154 @@
+"""Arranges the inputs as the kernels take them."""
+
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+import pandas as pd
+
+from geoerosion import data
+from geoerosion.land.column import Land, Unit
+from geoerosion.land.cover import DAYS_IN_YEAR, Cover
+from geoerosion.numerics.records import Array, Table, table
+from geoerosion.project.inputs import Inputs
+from geoerosion.project.ponds import pond_table
+from geoerosion.project.schema import ChannelsSection
+from geoerosion.routing.hydraulics import Channel
+from geoerosion.routing.network import NONE, Link, Network, concentration_times
+from geoerosion.terrain.attributes import Reach
+from geoerosion.terrain.channels import RIGHT, SOURCE
+from geoerosion.water import peak_flow
+from geoerosion.water.hillslopes import Erodibility, Hillslopes, Patch, detached_from
+from geoerosion.water.particles import CLASSES
+
+
+@dataclass(frozen=True)
+class Model:
+    """Everything that stays the same through a run."""
+
+    land: Land
+    erodibility: Erodibility
+    hillslopes: Hillslopes
+    network: Network
+    unit_area_ha: Array  # within the basin
+    cell_concentration_h: Array
+    reach_concentration_h: Array  # at the downstream end
+
+
+def build_model(inputs: Inputs) -> Model:
+    watershed, settings = inputs.basin.watershed, inputs.project.channels
+    cells, reaches = watershed.cells, watershed.reaches
+    storm_type = peak_flow.STORM_TYPES.index(inputs.project.weather.storm_type)
+    patches, patch_cell = _patches(inputs)
+
+    def cell_mean(unit_values: Array) -> Array:
+        return np.bincount(patch_cell, unit_values[patches["unit"]] * patches["area_ha"]) / cells["area_ha"]
+
+    def curves(concentration_h: Array) -> Array:
+        return peak_flow.unit_peak_curves(data.peak_coefficients(), storm_type, concentration_h)
+
+    cell_h = peak_flow.cell_concentration_h(
+        cells,
+        cell_mean(_setting(inputs, "overland_n")),
+        settings.roughness_n,
+        _bankfull_depth_m(settings, cells["area_ha"]),
+        inputs.weather.two_year_rain_mm,
+    )
+    links, channels = _links(inputs), channel_table(settings, reaches)
+    for kind, name in enumerate(("clay", "silt", "sand")):
+        links["drift_shares"][:, kind] = cell_mean(inputs.soils[name])[links["end_cell"] - 1]
+    travel_h = peak_flow.channel_flow_h(settings.roughness_n, reaches["length_m"], reaches["slope"], channels["depth_m"])
+    inlet_h, outlet_h = np.zeros(len(reaches)), np.zeros(len(reaches))
+    concentration_times(links, cell_h, travel_h, inlet_h, outlet_h)
+
+    first_patch = np.searchsorted(patch_cell, np.arange(len(cells) + 1))
+    return Model(
+        land=_land(inputs),
+        erodibility=Erodibility(inputs.soils, _setting(inputs, "support_practice_factor"), storm_type),
+        hillslopes=Hillslopes(first_patch, patches, detached_from(inputs.soils), curves(np.append(cell_h, 0.0))),
+        network=Network(links, channels, pond_table(inputs.basin.dams), curves(inlet_h), curves(outlet_h)),
+        unit_area_ha=np.bincount(patches["unit"], patches["area_ha"], len(inputs.soils)),
+        cell_concentration_h=cell_h,
+        reach_concentration_h=outlet_h,
+    )
+
+
+def channel_table(settings: ChannelsSection, reaches: Table[Reach]) -> Table[Channel]:
+    """Cross-sections from the drainage area, by the hydraulic geometry of the settings."""
+    width_m = settings.width_at_1_ha_m * reaches["drainage_area_ha"] ** settings.width_exponent
+    return table(
+        Channel,
+        len(reaches),
+        length_m=reaches["length_m"],
+        slope=reaches["slope"],
+        roughness_n=settings.roughness_n,
+        width_m=width_m,
+        depth_m=_bankfull_depth_m(settings, reaches["drainage_area_ha"]),
+        side_slope=settings.side_slope,
+        floodplain_width_m=width_m * (settings.valley_width_ratio - 1),
+        floodplain_n=settings.floodplain_n,
+        scours=[name in settings.scour for name in CLASSES],
+    )
+
+
+def _bankfull_depth_m(settings: ChannelsSection, area_ha: Array) -> Array:
+    return settings.depth_at_1_ha_m * area_ha**settings.depth_exponent
+
+
+def _setting(inputs: Inputs, name: str) -> Array:
+    """One key of each unit's management."""
+    return np.array([getattr(management.settings, name) for management in inputs.managements])
+
+
+def _patches(inputs: Inputs) -> tuple[Table[Patch], Array]:
+    """The patches in order of their cells, and the cell of each."""
+    basin, units = inputs.basin, len(inputs.soils)
+    inside = basin.inside
+    pairs = basin.watershed.cell_index[inside].astype(np.int64) * units + inputs.landscape.pixel_unit[inside]
+    patch, pairs = pd.factorize(pairs, sort=True)
+    pixels = np.bincount(patch)
+    ls_factor = np.bincount(patch, basin.watershed.ls_factor[inside]) / pixels
+    return table(Patch, len(pairs), unit=pairs % units, area_ha=pixels * basin.grid.pixel_ha, ls_factor=ls_factor), pairs // units
+
+
+def _links(inputs: Inputs) -> Table[Link]:
+    cell_ids, reaches = inputs.basin.watershed.cells["id"], inputs.basin.watershed.reaches
+    links = table(
+        Link,
+        len(reaches),
+        receiver=reaches["receiver_id"] - 1,
+        pond=NONE,
+        first_cell=np.searchsorted(cell_ids, 10 * reaches["id"] + SOURCE),
+        first_bank=np.searchsorted(cell_ids, 10 * reaches["id"] + RIGHT),
+        end_cell=np.searchsorted(cell_ids, 10 * (reaches["id"] + 1)),
+    )
+    links["pond"][inputs.basin.dam_reach_ids - 1] = np.arange(len(inputs.basin.dams))
+    return links
+
+
+def _land(inputs: Inputs) -> Land:
+    project = inputs.project
+    _, first_unit, rotation = np.unique(inputs.landscape.management, return_index=True, return_inverse=True)
+    rotations = [inputs.managements[unit] for unit in first_unit]
+    days = np.array([len(management.cover) for management in rotations])
+    southern = inputs.basin.grid.latitude_deg() < 0
+    season_shift = np.array([southern and management.northern_calendar for management in rotations]) * (DAYS_IN_YEAR // 2)
+    open_water = _setting(inputs, "open_water")
+    units = table(
+        Unit,
+        len(rotation),
+        precipitation_factor=inputs.landscape.precipitation_factor,
+        first_cover=(np.cumsum(days) - days)[rotation],
+        rotation_years=days[rotation] // DAYS_IN_YEAR,
+        rotation_shift_days=season_shift[rotation] + DAYS_IN_YEAR * _setting(inputs, "rotation_offset_years"),
+        tilled=np.array([management.cover["tilled_share"].any() for management in rotations])[rotation],
+        open_water=open_water,
+        exposed=(1 - _setting(inputs, "impervious_share")) * ~open_water,
+        ridge_direction_deg=_setting(inputs, "ridge_direction_deg"),
+        moisture_steps=project.soil.moisture_steps,
+        baseflow_days=project.baseflow.recession_days,
+        deep_loss_share=project.baseflow.deep_loss_share,
+    )
+    cover = table(Cover, int(days.sum()))
+    cover[:] = np.concatenate([cast(Array, management.cover) for management in rotations])
+    return Land(units, inputs.soils, cover)

@@ -1,0 +1,67 @@
+"""Prescribed cover: a management's dated table, expanded to every day of its rotation."""
+
+from typing import Annotated
+
+import numpy as np
+
+from geoerosion.numerics.records import Array, Record, Table, table
+
+DAYS_IN_YEAR = 365
+GRADUAL_FIELDS = (
+    "canopy_cover",
+    "plant_height_m",
+    "leaf_area_index",
+    "stem_area_index",
+    "residue_cover",
+    "root_kg_ha",
+    "buried_residue_kg_ha",
+    "root_depth_m",
+)
+TILLAGE_FIELDS = ("roughness_mm", "ridge_height_mm", "ridge_spacing_mm")
+
+
+class Cover(Record):
+    """Plants and residue on one day, with the fields of `Surface`."""
+
+    canopy_cover: float
+    plant_height_m: float
+    leaf_area_index: float
+    stem_area_index: float
+    residue_cover: float
+    root_kg_ha: float
+    buried_residue_kg_ha: float
+    root_depth_m: float
+    curve_number: Annotated[Array, 4]  # CN2 for hydrologic groups A to D
+
+    tilled_share: float  # of the surface, today
+    roughness_mm: float  # as the latest tillage left them
+    ridge_height_mm: float
+    ridge_spacing_mm: float
+
+
+def daily_cover(days: Array, rows: Table[Cover], sudden: Array, years: int) -> Table[Cover]:
+    """Expand rows on distinct days of a rotation, counted from 0. NaN means that a row gives no value.
+
+    Values run in a straight line from one row to the next, around the rotation. At a `sudden` row (an
+    operation) they hold until its day and then jump.
+    """
+    period = years * DAYS_IN_YEAR
+    cover = table(Cover, period)
+    for name in GRADUAL_FIELDS:
+        cover[name] = _between(days, rows[name], sudden, period)
+    for name in TILLAGE_FIELDS:
+        cover[name] = _between(days, rows[name], np.ones_like(sudden), period)
+    for group in range(4):
+        cover["curve_number"][:, group] = _between(days, rows["curve_number"][:, group], sudden, period)
+    cover["tilled_share"][days] = np.nan_to_num(rows["tilled_share"])
+    return cover
+
+
+def _between(days: Array, values: Array, sudden: Array, period: int) -> Array:
+    given = np.flatnonzero(~np.isnan(values))
+    if not len(given):
+        return np.zeros(period)
+    given = given[np.argsort(days[given])]
+    days, values, sudden = days[given], values[given], sudden[given]
+    all_days = np.concatenate([days, days[sudden] - 0.5])
+    return np.interp(np.arange(period), all_days, np.append(values, np.roll(values, 1)[sudden]), period=period)

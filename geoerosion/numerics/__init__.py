@@ -1,0 +1,1 @@
+"""What every kernel rests on: compilation, records, threads, fast functions and units."""

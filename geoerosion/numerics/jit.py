@@ -1,0 +1,34 @@
+"""The two decorators that compile our code, with one set of options."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+from geoerosion.numerics.cache import cache_folder, source_hash
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Full fastmath would reorder the range reductions in `vector_math`; fused multiply-add is safe.
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "nogil": True, "no_cfunc_wrapper": True}
+
+
+def equation(function: Function) -> Function:
+    """Compile a small pure function. It is inlined into its callers, so their loops can vectorise."""
+    return _compile(function, forceinline=True)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a loop over arrays."""
+    return _compile(function)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    # numba's own cache misses a change in a callee's file, so each state of the sources gets a folder.
+    folder = cache_folder(f"kernels/{source_hash(function.__module__)}")
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
+    try:
+        return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS, **options)(function))
+    finally:
+        numba.config.CACHE_DIR = users_folder

@@ -1,0 +1,63 @@
+"""Moves a named tuple of floats in and out of a flat buffer.
+
+With a constant stride between fields, the compiler can prove that neighbouring items are independent
+and compute several at once, while the equations still read named fields.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from numba import types
+from numba.extending import intrinsic, overload
+
+from geoerosion.numerics.records import Array
+
+Floats = TypeVar("Floats", bound=tuple[float, ...])
+
+_INLINED = {"forceinline": True, "no_cpython_wrapper": True}
+
+
+def load(like: Floats, buffer: Array, start: int, stride: int) -> Floats:
+    """A tuple of the same class as `like`, from buffer[start], buffer[start + stride], ..."""
+    return type(like)(*buffer.ravel()[start : start + stride * len(like) : stride])
+
+
+def store(values: tuple[float, ...], buffer: Array, start: int, stride: int) -> None:
+    """The inverse of `load`."""
+    buffer.ravel()[start : start + stride * len(values) : stride] = values
+
+
+def _field_pointers(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
+    data = context.make_array(signature.args[1])(context, builder, arguments[1]).data
+    first = builder.gep(data, [arguments[2]], inbounds=True)
+    fields = [context.get_constant(types.intp, field) for field in range(len(signature.args[0]))]
+    return [builder.gep(first, [builder.mul(field, arguments[3])], inbounds=True) for field in fields]
+
+
+@intrinsic
+def _load(_: Any, like: Any, buffer: Any, start: Any, stride: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pointers = _field_pointers(context, builder, signature, arguments)
+        return context.make_tuple(builder, signature.return_type, [builder.load(p) for p in pointers])
+
+    return like(like, buffer, types.intp, types.intp), generate
+
+
+@intrinsic
+def _store(_: Any, values: Any, buffer: Any, start: Any, stride: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        for field, pointer in enumerate(_field_pointers(context, builder, signature, arguments)):
+            builder.store(builder.extract_value(arguments[0], field), pointer)
+        return context.get_dummy_value()
+
+    return types.none(values, buffer, types.intp, types.intp), generate
+
+
+@overload(load, jit_options=_INLINED, strict=False)
+def _compiled_load(like: Any, buffer: Any, start: Any, stride: Any) -> Callable[..., Any]:
+    return lambda like, buffer, start, stride: _load(like, buffer, start, stride)
+
+
+@overload(store, jit_options=_INLINED, strict=False)
+def _compiled_store(values: Any, buffer: Any, start: Any, stride: Any) -> Callable[..., Any]:
+    return lambda values, buffer, start, stride: _store(values, buffer, start, stride)

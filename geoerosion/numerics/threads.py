@@ -1,0 +1,35 @@
+"""Runs a kernel on several threads.
+
+Kernels release the GIL and each part writes only its own items, so results do not depend on the
+thread count.
+"""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Self
+
+
+def available_cores() -> int:
+    """Cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Threads:
+    """A pool that calls `kernel(part, parts, *arguments)` once for each part."""
+
+    def __init__(self, count: int = 1) -> None:
+        self.count = count
+        self._pool = ThreadPoolExecutor(max(1, count - 1))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._pool.shutdown()
+
+    def run(self, kernel: Callable[..., None], *arguments: Any) -> None:
+        others = [self._pool.submit(kernel, part, self.count, *arguments) for part in range(1, self.count)]
+        kernel(0, self.count, *arguments)
+        for other in others:
+            other.result()

@@ -1,0 +1,58 @@
+"""exp, log and power as inline polynomials, because the library's versions stop a loop from vectorising.
+
+Relative error is below 1e-13. NaN and infinity are not handled: callers keep arguments finite.
+"""
+
+import math
+
+import numpy as np
+
+from geoerosion.numerics.jit import equation
+
+_LN2 = math.log(2.0)
+_LN2_HIGH = round(_LN2 * 2**32) / 2**32  # short enough that its product with an exponent is exact
+_LN2_LOW = _LN2 - _LN2_HIGH
+_ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
+_ROUNDER_BITS = int(np.float64(_ROUNDER).view(np.int64))
+_SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+
+
+@equation
+def exp(x: float) -> float:
+    """e^x, with x held within ±700."""
+    x = min(max(x, -700.0), 700.0)
+    shifted = x * (1.0 / _LN2) + _ROUNDER
+    doublings = shifted - _ROUNDER
+    r = x - doublings * _LN2_HIGH - doublings * _LN2_LOW
+    r2 = r * r
+    high = (1 / 40320 + r * (1 / 362880)) + r2 * (1 / 3628800 + r * (1 / 39916800))
+    middle = (1 / 24 + r * (1 / 120)) + r2 * (1 / 720 + r * (1 / 5040))
+    series = (1.0 + r) + r2 * ((0.5 + r * (1 / 6)) + r2 * (middle + r2 * r2 * high))
+    exponent = np.float64(shifted).view(np.int64) - _ROUNDER_BITS
+    return series * np.int64((exponent + 1023) << 52).view(np.float64)
+
+
+@equation
+def log(x: float) -> float:
+    """Natural logarithm of x ≥ 0. Zero gives about -709."""
+    bits = np.float64(x).view(np.int64)
+    exponent = (bits - _SQRT_HALF_BITS) >> 52
+    mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
+    s = (mantissa - 1.0) / (mantissa + 1.0)
+    z = s * s
+    z2 = z * z
+    high = (1 / 9 + z * (1 / 11)) + z2 * (1 / 13 + z * (1 / 15))
+    series = (1.0 + z * (1 / 3)) + z2 * ((1 / 5 + z * (1 / 7)) + z2 * high)
+    return (np.int64(exponent + _ROUNDER_BITS).view(np.float64) - _ROUNDER) * _LN2 + 2.0 * s * series
+
+
+@equation
+def power(base: float, exponent: float) -> float:
+    """base^exponent for base > 0."""
+    return exp(exponent * log(base))
+
+
+@equation
+def clip(x: float, low: float, high: float) -> float:
+    """x held within low..high."""
+    return min(max(x, low), high)

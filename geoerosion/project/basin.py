@@ -1,0 +1,142 @@
+"""Loads the terrain and delineates the basin."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from geoerosion.numerics.records import Array
+from geoerosion.progress import Say
+from geoerosion.project.delineation_cache import cached_delineation
+from geoerosion.project.places import Blame
+from geoerosion.project.points import outlet_point
+from geoerosion.project.ponds import Dam
+from geoerosion.project.schema import Point, TerrainSection
+from geoerosion.terrain.watershed import DEFAULT_SOURCE_AREA_HA, OutletError, Request, Watershed
+from gis_io.dem import Dem, read_dem
+from gis_io.errors import Report, listed
+from gis_io.grid import Grid, parse_crs
+from gis_io.vectors import rasterize, read_layer
+
+_SNAP_RADIUS_M, _SNAP_RADIUS_PIXELS = 150.0, 4
+
+
+@dataclass(frozen=True)
+class Basin:
+    """A delineated basin. `grid` is its window of the DEM, on which all maps lie."""
+
+    dem: Dem
+    grid: Grid
+    watershed: Watershed
+    dams: list[Dam]  # those in use
+    dam_pixels: Array
+    snap_distance_m: float | None
+
+    @property
+    def inside(self) -> Array:
+        return self.watershed.cell_index >= 0
+
+    @property
+    def area_ha(self) -> float:
+        return float(self.watershed.cells["area_ha"].sum())
+
+    @property
+    def mean_elevation_m(self) -> float:
+        return float(np.average(self.watershed.cells["elevation_m"], weights=self.watershed.cells["area_ha"]))
+
+    @property
+    def outlet_xy(self) -> Array:
+        return self.grid.centres(self.watershed.channel_pixels[-1])
+
+    @property
+    def dam_reach_ids(self) -> Array:
+        pixels = self.watershed.channel_pixels
+        by_pixel = np.argsort(pixels)
+        return self.watershed.channel_reach_ids[by_pixel[np.searchsorted(pixels, self.dam_pixels, sorter=by_pixel)]]
+
+    def reach_lines(self) -> Array:
+        """A line for each reach, running downstream to the first pixel of the next."""
+        watershed = self.watershed
+        by_reach = np.argsort(watershed.channel_reach_ids, kind="stable")
+        reach = watershed.channel_reach_ids[by_reach] - 1
+        last = np.flatnonzero(np.diff(reach, append=-1))
+        points = self.grid.centres(watershed.channel_pixels[by_reach])
+        feet = self.grid.centres(watershed.channel_receivers[by_reach][last])
+        feet[0] = self.outlet_xy + self.grid.pixel_m / 100  # the outlet has no receiver, but a line needs two points
+        return shapely.linestrings(np.insert(points, last + 1, feet, axis=0), indices=np.insert(reach, last + 1, reach[last]))
+
+    def elevation_on(self, grid: Grid) -> Array:
+        """The DEM's nearest height for each pixel of a grid in its CRS; NaN where it has none."""
+        top, left = self.dem.grid.position(grid.west_m, grid.north_m)
+        rows, columns = (
+            np.clip(start + (np.arange(count) + 0.5) * grid.pixel_m / self.grid.pixel_m, 0, limit - 1).astype(np.int64)
+            for start, count, limit in zip((top, left), grid.shape, self.dem.grid.shape, strict=True)
+        )
+        return self.dem.elevation_m[np.ix_(rows, columns)]
+
+
+def load_dem(terrain: TerrainSection, report: Report) -> Dem:
+    crs = parse_crs(terrain.crs, terrain.dem, "crs") if terrain.crs else None
+    return read_dem(terrain.dem, crs, terrain.z_unit, report)
+
+
+def load_basin(terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame, report: Report, say: Say) -> Basin:
+    """Delineate, and report whatever makes the basin doubtful."""
+    outlet, streams = outlet_point(terrain, dem, blame, report), None
+    if terrain.streams:
+        lines = read_layer(terrain.streams, "lines", dem.grid, dem.source_crs, report)
+        streams = rasterize(lines.geometry, 1, dem.grid) > 0
+        if not streams.any():
+            report.warn(f"No line of {terrain.streams.name} crosses the DEM, so nothing was burned in.")
+    default_radius_m = max(_SNAP_RADIUS_M, _SNAP_RADIUS_PIXELS * dem.grid.pixel_m)
+    request = Request(
+        outlet=dem.grid.position(*outlet) if outlet else None,
+        dams=tuple(dem.grid.position(*dam.point) if dem.grid.holds(*dam.point) else None for dam in dams),
+        snap_radius_m=default_radius_m if terrain.snap_radius_m is None else terrain.snap_radius_m,
+        source_area_ha=terrain.critical_source_area_ha,
+        shortest_source_m=terrain.min_source_channel_m,
+        longest_slope_m=terrain.max_slope_length_m,
+    )
+    try:
+        watershed = cached_delineation(dem.elevation_m, dem.grid.pixel_m, request, streams, say)
+    except OutletError as error:
+        raise blame(("terrain", "outlet" if outlet else "critical_source_area_ha"), *error.args) from None
+
+    grid = dem.grid.window(int(watershed.corner[0]), int(watershed.corner[1]), watershed.cell_index.shape)
+    used = _usable_dams(dams, watershed.dam_pixels, report)
+    snap_distance_m = math.dist(outlet, grid.centres(watershed.channel_pixels[-1])) if outlet else None
+    basin = Basin(dem, grid, watershed, [dams[index] for index in used], watershed.dam_pixels[used], snap_distance_m)
+    _describe(basin, terrain, outlet, report)
+    return basin
+
+
+def _usable_dams(dams: list[Dam], pixels: Array, report: Report) -> list[int]:
+    used = sorted(int(index) for index in np.unique(pixels, return_index=True)[1] if pixels[index] >= 0)
+    for left_out, reason in ((pixels < 0, "outside the basin"), (pixels >= 0, "on the same pixel as another")):
+        if names := [dams[index].name for index in np.flatnonzero(left_out) if index not in used]:
+            report.warn(f"Impoundments {reason} are left out: {listed(names)}.")
+    return used
+
+
+def _describe(basin: Basin, terrain: TerrainSection, outlet: Point | None, report: Report) -> None:
+    watershed, (x, y) = basin.watershed, basin.outlet_xy
+    report.facts.append(f"Basin: {basin.area_ha:.1f} ha in {len(watershed.cells)} cells and {len(watershed.reaches)} reaches")
+    moved = f"{basin.snap_distance_m:.0f} m from the point given" if outlet else "of the largest basin"
+    report.facts.append(f"Outlet: x {x:.1f}, y {y:.1f}, {moved}")
+    if outlet is None:
+        report.warn(f"No outlet was given, so the largest basin is used; it ends at x {x:.1f}, y {y:.1f}.")
+    elif (basin.snap_distance_m or 0) > 1.5 * basin.grid.pixel_m:
+        report.warn(f"The outlet was moved {basin.snap_distance_m:.0f} m onto a stream that drains {basin.area_ha:.1f} ha.")
+    if not math.isclose(watershed.source_area_ha, terrain.critical_source_area_ha or DEFAULT_SOURCE_AREA_HA):
+        report.warn(f"The critical source area is {watershed.source_area_ha:.3g} ha, to suit this basin and its pixels.")
+
+    # A basin may well end at the edge; elsewhere, touching the edge suggests that it goes on beyond.
+    edge = basin.grid.centres(watershed.edge_pixels)
+    edge = edge[np.hypot(*(edge - basin.outlet_xy).T) > 10 * basin.grid.pixel_m]
+    if len(edge):
+        x, y = edge[len(edge) // 2]
+        report.warn(
+            f"The basin touches the edge of the DEM's data along {len(edge) * basin.grid.pixel_m:.0f} m, for instance "
+            f"at x {x:.0f}, y {y:.0f}. Unless the DEM was clipped to the basin, part of the basin is missing."
+        )

@@ -1,0 +1,53 @@
+"""Keeps recent delineations, keyed by everything that they depend on."""
+
+import contextlib
+import hashlib
+import tempfile
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from geoerosion.numerics.cache import cache_folder, source_hash
+from geoerosion.numerics.records import Array
+from geoerosion.progress import Say
+from geoerosion.terrain.watershed import Request, Watershed, delineate
+
+_KEPT = 12
+
+
+def cached_delineation(elevation_m: Array, pixel_m: float, request: Request, streams: Array | None, say: Say) -> Watershed:
+    """`delineate`, or its earlier result for the same inputs and the same code."""
+    digest = hashlib.sha256(repr((source_hash(delineate.__module__), elevation_m.shape, pixel_m, request)).encode())
+    for raster in (elevation_m, streams):
+        digest.update(b"" if raster is None else np.ascontiguousarray(raster).data)
+    folder = cache_folder("delineations")
+    path = folder / f"{digest.hexdigest()[:32]}.npz" if folder else None
+    if path and (watershed := _read(path)):
+        say("Reusing the earlier delineation")
+        return watershed
+    say("Delineating the basin")
+    watershed = delineate(elevation_m, pixel_m, request, streams)
+    if path:
+        with contextlib.suppress(OSError):  # a full disk must not cost the run
+            _write(path, watershed)
+    return watershed
+
+
+def _read(path: Path) -> Watershed | None:
+    try:
+        with np.load(path, allow_pickle=False) as stored:
+            arrays: dict[str, Any] = {name: stored[name] for name in Watershed._fields}
+        path.touch()
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+        return None
+    return Watershed(**arrays)
+
+
+def _write(path: Path, watershed: Watershed) -> None:
+    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+        np.savez(Path(scratch, path.name), **watershed._asdict())
+        Path(scratch, path.name).replace(path)
+    for stale in sorted(path.parent.glob("*.npz"), key=lambda entry: entry.stat().st_mtime)[:-_KEPT]:
+        stale.unlink()

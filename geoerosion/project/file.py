@@ -1,0 +1,108 @@
+"""Reads a project file."""
+
+import contextlib
+import os
+import re
+import tomllib
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from geoerosion.project.places import Keys, place_of
+from geoerosion.project.schema import FORMAT, Project
+from gis_io.errors import Fault, InputError, Report, input_error, suggestion
+from gis_io.text import read_text
+
+
+def load_project(path: str | os.PathLike[str]) -> Project:
+    """Read a project file, or the `project.toml` in a folder. Raises InputError listing every faulty key."""
+    report = Report()
+    project = salvage_project(Path(path), report)
+    report.raise_faults()
+    return project
+
+
+def salvage_project(path: Path, report: Report) -> Project:
+    """The project without its faulty keys, which go to the report, so that its files can still be checked."""
+    path = path / "project.toml" if path.is_dir() else path
+    content = _parse(path)
+    context = {"folder": path.absolute().parent}
+    try:
+        project = Project.model_validate(content, context=context)
+    except ValidationError as invalid:
+        faulty = {tuple(_keys_of(error, content)): error for error in reversed(invalid.errors())}
+        report.faults += [fault_of(Project, keys, error, path, place_of(keys, path)) for keys, error in reversed(faulty.items())]
+        for keys in faulty:
+            _remove(content, keys)
+        try:
+            project = Project.model_validate(content, context=context)
+        except ValidationError:
+            raise InputError(*report.faults) from None
+    project._file = path.absolute()
+    return project
+
+
+def _parse(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        content = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        problem, _, place = str(error).partition(" (at ")
+        number = re.match(r"line (\d+)", place)
+        line = text.split("\n")[int(number[1]) - 1] if number else ""
+        remedy = 'Write each setting as key = value, with text in straight "quotes" and a point in decimals.'
+        if "\\" in line:
+            remedy = "Write paths with forward slashes, or put them in 'single quotes'."
+        raise input_error(path, place.rstrip(")"), f"it is not valid TOML ({problem})", remedy) from None
+    if isinstance(content.get("format"), int) and content["format"] > FORMAT:
+        problem = f"it has format {content['format']}, and this version reads up to {FORMAT}"
+        raise input_error(path, place_of(["format"], path), problem, "Upgrade geoerosion.")
+    return content
+
+
+def _keys_of(error: Any, content: Any) -> Keys:
+    """The keys down to a setting, without the labels of union members and the positions inside a value."""
+    keys: list[str | int] = []
+    for part in error["loc"]:
+        model = _model_at(Project, keys)
+        holds_sections = len(keys) == 1 and keys[0] in ("managements", "impoundments")
+        if model is None or (holds_sections and not isinstance(content.get(keys[0]), dict | list)):
+            break
+        keys.append(part)
+    return keys
+
+
+def _model_at(root: type[BaseModel], keys: Keys) -> type[BaseModel] | None:
+    """The section that `keys` lead to, or whose entries they lead to."""
+    model: type[BaseModel] | None = root
+    remaining = list(keys)
+    while remaining and model is not None:
+        field = model.model_fields.get(str(remaining.pop(0)))
+        kinds = (field.annotation, *get_args(field.annotation)) if field else ()
+        model = next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, BaseModel)), None)
+        if field and model is not field.annotation:
+            remaining = remaining[1:]  # the entry's name or position
+    return model
+
+
+def fault_of(root: type[BaseModel], keys: Keys, error: Any, file: Path | str, place: str) -> Fault:
+    """One of pydantic's errors in the user's terms."""
+    fields = (_model_at(root, keys[:-1]) or root).model_fields
+    name = str(keys[-1])
+    if error["type"] == "extra_forbidden":
+        homes = [section for section in root.model_fields if name in getattr(_model_at(root, [section]), "model_fields", ())]
+        return Fault(file, place, "there is no such key", f"It belongs under [{homes[0]}]." if homes else suggestion(name, fields))
+    remedy = f"Give {fields[name].description}." if name in fields else "Give a section of keys."
+    if error["type"] == "missing" and error["loc"][-1] == name:
+        return Fault(file, place, "it is missing", remedy)
+    plain = error["type"].startswith(("greater", "less", "value", "date_from"))
+    reason = f" ({error['msg'].removeprefix('Value error, ').replace('Input', 'it')})" if plain else ""
+    return Fault(file, place, f"{str(error['input'])[:80]!r} cannot be used{reason}", remedy)
+
+
+def _remove(content: Any, keys: Keys) -> None:
+    with contextlib.suppress(LookupError, TypeError, AttributeError):
+        for part in keys[:-1]:
+            content = content[part]
+        content.pop(str(keys[-1]), None)

@@ -1,0 +1,125 @@
+"""Divides the basin and the wind grid into land units."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import ndimage, sparse
+
+from geoerosion.numerics.records import Array
+from geoerosion.project.basin import Basin
+from geoerosion.project.layers import UNMAPPED, Layer
+from geoerosion.project.places import Blame
+from geoerosion.project.schema import Project
+from geoerosion.weather.precipitation import elevation_factor
+from gis_io.errors import Report
+from gis_io.grid import Grid
+
+_ZONE_WIDTH = 0.02  # in precipitation factor
+_MOST_NODES = 200_000_000
+
+
+class WindGrid(NamedTuple):
+    """The nodes over the basin and its margin."""
+
+    grid: Grid
+    unit: Array  # -1 beyond the margin
+    row_overlap: sparse.csr_array  # [pixel row, node row] share of the pixel's height
+    column_overlap: sparse.csr_array
+
+    def onto_pixels(self, node_values: Array) -> Array:
+        """Area-weighted means over the pixels of the basin's grid."""
+        return self.row_overlap @ (self.column_overlap @ node_values.T).T
+
+    def pixels_covered(self, chosen: Array) -> Array:
+        """How many of the chosen pixels' worth of area each node covers."""
+        return self.row_overlap.T @ (self.column_overlap.T @ chosen.T.astype(np.float64)).T
+
+
+class Landscape(NamedTuple):
+    """Each land unit's soil and management (indices into the layers' names) and precipitation factor."""
+
+    soil: Array
+    management: Array
+    precipitation_factor: Array
+    pixel_unit: Array  # -1 outside the basin
+    wind: WindGrid | None
+
+
+def load_landscape(
+    project: Project, basin: Basin, layers: tuple[Layer, Layer], with_wind: bool, blame: Blame, report: Report
+) -> Landscape:
+    """`layers` are the soil's and the management's."""
+    themes = []
+    for layer in layers:
+        with report.collecting():
+            themes.append(layer.over_basin(basin, report)[basin.inside])
+    report.raise_faults()
+    factor = _precipitation_factor(project, basin.elevation_on(basin.grid)[basin.inside], basin)
+    if factor.min() < 0:
+        keys = ("weather", "precipitation_by_elevation")
+        raise blame(keys, "it gives part of the basin negative precipitation", "Add a pair nearer the basin's elevation.")
+    pixels, wind = len(factor), None
+    if with_wind:
+        wind, simulated, node_themes = _wind_grid(project, basin, layers, blame, report)
+        themes = [np.append(theme, on_nodes[simulated]) for theme, on_nodes in zip(themes, node_themes, strict=True)]
+        node_factor = _precipitation_factor(project, basin.elevation_on(wind.grid)[simulated], basin)
+        factor = np.append(factor, np.clip(node_factor, factor.min(), factor.max()))
+
+    zone = np.round(factor / _ZONE_WIDTH).astype(np.int64)
+    shape = (len(layers[0].names), len(layers[1].names), int(zone.max()) + 1)
+    unit, combinations = pd.factorize(np.ravel_multi_index((themes[0], themes[1], zone), shape), sort=True)
+    soil, management, unit_zone = np.unravel_index(combinations, shape)
+    # From the basin's pixels alone, so that turning the wind on leaves the water as it was.
+    zone_pixels = np.bincount(zone[:pixels], minlength=shape[2])
+    zone_factor = np.bincount(zone[:pixels], factor[:pixels], shape[2]) / np.maximum(zone_pixels, 1)
+    zone_factor = np.where(zone_pixels > 0, zone_factor, np.arange(shape[2]) * _ZONE_WIDTH)
+    pixel_unit = np.full(basin.grid.shape, -1, np.int32)
+    pixel_unit[basin.inside] = unit[:pixels]
+    if wind:
+        wind.unit[simulated] = unit[pixels:]
+    return Landscape(soil, management, zone_factor[unit_zone], pixel_unit, wind)
+
+
+def _precipitation_factor(project: Project, elevation_m: Array, basin: Basin) -> Array:
+    station_m = project.weather.station_elevation_m
+    elevation_m = np.nan_to_num(elevation_m, nan=basin.mean_elevation_m)
+    return elevation_factor(elevation_m, station_m or 0.0, project.weather.precipitation_by_elevation)
+
+
+def _wind_grid(
+    project: Project, basin: Basin, layers: tuple[Layer, Layer], blame: Blame, report: Report
+) -> tuple[WindGrid, Array, list[Array]]:
+    node_m, pixel_m = project.wind.node_spacing_m, basin.grid.pixel_m
+    margin = math.ceil(project.wind.margin_m / node_m)
+    rows, columns = (math.ceil(count * pixel_m / node_m) + 2 * margin for count in basin.grid.shape)
+    if rows * columns > _MOST_NODES:
+        problem = f"the wind grid would have {rows * columns:,} nodes, and the limit is {_MOST_NODES:,}"
+        raise blame(("wind", "node_spacing_m"), problem, "Use a wider spacing.")
+    west_m, north_m = basin.grid.west_m - margin * node_m, basin.grid.north_m + margin * node_m
+    wind = WindGrid(
+        Grid(basin.grid.crs, west_m, north_m, node_m, (rows, columns)),
+        np.full((rows, columns), -1, np.int32),
+        _overlap(basin.grid.shape[0], rows, node_m / pixel_m, margin),
+        _overlap(basin.grid.shape[1], columns, node_m / pixel_m, margin),
+    )
+    touching = wind.pixels_covered(basin.inside) > 1e-9
+    near = ndimage.distance_transform_edt(~touching) <= margin
+    themes = [layer.around_basin(wind.grid, touching, basin, report) for layer in layers]
+    simulated = near & (themes[0] != UNMAPPED) & (themes[1] != UNMAPPED)
+    if (unmapped := (near & ~simulated).sum()) > 0:
+        report.warn(
+            f"{unmapped / max(1, (near & ~touching).sum()):.0%} of the wind margin around the basin has no soil or "
+            "management; no soil blows in from there."
+        )
+    return wind, simulated, themes
+
+
+def _overlap(pixels: int, nodes: int, node_size: float, margin: int) -> sparse.csr_array:
+    """Along one axis, in pixel widths, how much of each pixel each node covers."""
+    node_edges = (np.arange(nodes + 1) - margin) * node_size
+    edges = np.union1d(np.arange(pixels + 1), np.clip(node_edges, 0, pixels))
+    middles = (edges[:-1] + edges[1:]) / 2
+    where = (np.minimum(middles.astype(np.int64), pixels - 1), np.minimum(np.searchsorted(node_edges, middles) - 1, nodes - 1))
+    return sparse.csr_array((np.diff(edges), where), shape=(pixels, nodes))

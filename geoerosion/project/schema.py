@@ -1,0 +1,167 @@
+"""Every key of the project file. A description completes the sentence "Give ..."."""
+
+import datetime
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr, ValidationInfo
+
+FORMAT = 1
+
+
+def _located(path: Path, info: ValidationInfo) -> Path:
+    folder = (info.context or {}).get("folder", Path.cwd())
+    if not path.name or any(ord(character) < 32 for character in str(path)) or len(str(path)) > 1000:
+        raise ValueError("it is not a file name; write paths with forward slashes")
+    try:
+        as_typed = folder / path.expanduser()
+        return as_typed if as_typed.exists() else folder / Path(str(path).replace("\\", "/")).expanduser()
+    except (OSError, RuntimeError) as error:
+        raise ValueError(f"it is not a usable path ({error})") from None
+
+
+def _storm_type(name: Any) -> Any:
+    return str(name).strip().upper().replace("-", "").replace("A", "a").replace("UNIFORM", "uniform")
+
+
+File = Annotated[Path, AfterValidator(_located)]
+Files = File | Annotated[list[File], Field(min_length=1)]
+Point = tuple[float, float]
+Lower = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
+StormType = Annotated[
+    Literal["I", "Ia", "II", "III", "uniform", "IIa60", "IIa65", "IIa70", "IIa75"], BeforeValidator(_storm_type)
+]
+ParticleClass = Literal["clay", "silt", "sand", "small_aggregates", "large_aggregates"]
+
+
+def key(default: Any, description: str, **limits: Any) -> Any:
+    return Field(default, description=description, **limits)
+
+
+def as_list(files: Path | list[Path] | None) -> list[Path]:
+    return [files] if isinstance(files, Path) else files or []
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", validate_assignment=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+
+class TerrainSection(Section):
+    dem: File = key(..., "the path of a raster of heights")
+    crs: str | None = key(None, "the DEM's CRS, such as EPSG:32614, if the file has none")
+    z_unit: Annotated[Literal["m", "ft"], Lower] | None = key(None, 'the unit of the heights, "m" or "ft"')
+    outlet: Point | File | None = key(None, "[x, y] or the path of a point file")
+    outlet_crs: str | None = key(None, "the CRS of the outlet's coordinates, if it is not the DEM's")
+    snap_radius_m: float | None = key(None, "how far an outlet or dam may move to reach a stream", ge=0, le=10_000)
+    streams: File | None = key(None, "the path of a line layer to burn into the DEM")
+    critical_source_area_ha: float | None = key(None, "the drainage area that starts a channel", gt=0)
+    min_source_channel_m: float = key(100.0, "the shortest headwater channel to keep", ge=0)
+    max_slope_length_m: float = key(122.0, "the longest slope for RUSLE's L factor", ge=5, le=1000)
+
+
+class MapSection(Section):
+    map: File | None = key(None, "the path of a raster or polygon map")
+    layer: str | None = key(None, "the map's layer, if the file has several")
+    field: str | None = key(None, "the attribute that holds the polygons' classes")
+
+
+class SoilSection(MapSection):
+    texture: str | None = key(None, "a USDA texture class, for everywhere or as the fallback")
+    table: File | None = key(None, "the path of a table of soils")
+    legend: dict[str, str] | File | None = key(None, 'each map code\'s soil id or texture, as { 1 = "loam" } or a CSV')
+    moisture_steps: int = key(8, "the number of soil moisture steps in a day", ge=1, le=96)
+
+
+class LandSection(MapSection):
+    management: str | None = key(None, "a management, for everywhere or as the fallback")
+    legend: dict[str, str] | Annotated[Literal["nlcd", "cdl", "worldcover"], Lower] | File | None = key(
+        None, '"nlcd", "cdl", "worldcover", a table such as { 1 = "water" }, or a CSV', union_mode="left_to_right"
+    )
+    reclassify: dict[str, str] = key({}, 'changes to the legend, such as { 82 = "sorghum" }')
+
+
+class ManagementSection(Section):
+    based_on: str | None = key(None, "the built-in management that supplies the other keys")
+    cover: File | None = key(None, "the path of a dated cover table")
+    overland_n: float = key(0.15, "Manning's n for sheet flow", gt=0, le=1)
+    support_practice_factor: float = key(1.0, "RUSLE's P", ge=0, le=1)
+    ridge_direction_deg: float = key(0.0, "the direction of the rows, clockwise from north", ge=0, le=360)
+    rotation_offset_years: int = key(0, "how many years ahead in its rotation this land is", ge=0, le=100)
+    impervious_share: float = key(0.0, "the share that is paved or roofed", ge=0, le=1)
+    open_water: bool = key(False, "true for lakes and rivers")
+
+
+class WeatherSection(Section):
+    daily: Files = key(..., "the path of daily weather or of monthly statistics, or a list of paths")
+    wind: Files | None = key(None, "the path of hourly wind or of a WINDGEN table, or a list of paths")
+    generate: bool = key(False, "true to simulate weather generated from the records' statistics")
+    seed: int = key(0, "the seed of the weather generators", ge=0)
+    storm_type: StormType = key("II", "an SCS rainfall type: I, Ia, II, III, uniform, IIa60, IIa65, IIa70 or IIa75")
+    two_year_rain_mm: float | None = key(None, "the 2-year 24-hour rain", gt=0, le=1000)
+    anemometer_height_m: float = key(10.0, "the height at which the wind was measured", ge=0.5, le=100)
+    station_elevation_m: float | None = key(None, "the elevation of the rain gauge", ge=-500, le=9000)
+    precipitation_by_elevation: list[tuple[float, float]] = key([], "[elevation in m, factor] pairs")
+
+
+class PeriodSection(Section):
+    start: datetime.date | None = key(None, 'the first day, such as "2012-01-01"')
+    end: datetime.date | None = key(None, 'the last day, such as "2015-12-31"')
+    warmup_years: int = key(1, "the number of years to run before the start", ge=0, le=100)
+
+
+class WindSection(Section):
+    enabled: bool = key(True, "false to leave out wind erosion")
+    node_spacing_m: float = key(15.0, "the side of a square of the wind grid", ge=1, le=1000)
+    margin_m: float = key(300.0, "the width of the land around the basin that also erodes", ge=0, le=10_000)
+
+
+class BaseflowSection(Section):
+    recession_days: float = key(30.0, "the time constant of the groundwater store", gt=0)
+    deep_loss_share: float = key(0.0, "the share of percolation that never reaches the stream", ge=0, le=1)
+
+
+class ChannelsSection(Section):
+    roughness_n: float = key(0.04, "Manning's n of the channels", ge=0.005, le=1)
+    floodplain_n: float = key(0.15, "Manning's n of the floodplains", ge=0.005, le=1)
+    width_at_1_ha_m: float = key(0.4901, "a in bankfull width = a × (area in ha)^b", ge=0.001, le=100)
+    width_exponent: float = key(0.39, "b of the width", ge=0, le=1)
+    depth_at_1_ha_m: float = key(0.1125, "a in bankfull depth = a × (area in ha)^b", ge=0.001, le=10)
+    depth_exponent: float = key(0.213, "b of the depth", ge=0, le=1)
+    valley_width_ratio: float = key(1.0, "valley width / channel width; above 1 there is a floodplain", ge=1, le=1000)
+    side_slope: float = key(0.0, "the banks' run per rise; above 0 the channel is a trapezoid", ge=0, le=100)
+    scour: list[ParticleClass] = key(["sand"], "the particle classes that bed and banks can supply")
+
+
+class ImpoundmentSection(Section):
+    location: Point | File = key(..., "the dam's [x, y], or the path of a point layer")
+    name: str | None = key(None, "a name for the results")
+    area_ha: float | None = key(None, "the water surface at depth_m", ge=1e-4, le=1e6)
+    depth_m: float | None = key(None, "the depth of the permanent pool; in a dry pond, any depth", ge=0.01, le=300)
+    kind: Annotated[Literal["wet", "dry"], Lower] = key("wet", '"wet" (with a permanent pool) or "dry"')
+    outlet: Annotated[Literal["weir", "pressure"], Lower] = key("weir", '"weir" or "pressure"')
+    discharge_at_1_m_m3_s: float | None = key(None, "the outflow under 1 m of head", ge=1e-6, le=1e5)
+    storage_exponent: float = key(2.5, "b in storage = a × depth^b", ge=1, le=10)
+    fills: bool = key(True, "false if trapped sediment takes up no storage")
+    clean_out_years: float | None = key(None, "the time between clean-outs", ge=0.01)
+
+
+class Project(Section):
+    """Everything that a run needs, with the sections and keys of the project file (docs/project-file.md).
+
+    Build one with `Project(terrain={"dem": "dem.tif"}, ...)` or `load_project`, and change it by assignment.
+    A path set in code is relative to the working directory.
+    """
+
+    format: Literal[1] = key(FORMAT, "format = 1")
+    terrain: TerrainSection = key(..., "a [terrain] section with a dem")
+    soil: SoilSection = key(..., "a [soil] section with a texture, a map or a table")
+    land: LandSection = key(..., "a [land] section with a management or a map")
+    weather: WeatherSection = key(..., "a [weather] section with daily weather")
+    period: PeriodSection = Field(default_factory=PeriodSection, description="a [period] section")
+    wind: WindSection = Field(default_factory=WindSection, description="a [wind] section")
+    baseflow: BaseflowSection = Field(default_factory=BaseflowSection, description="a [baseflow] section")
+    channels: ChannelsSection = Field(default_factory=ChannelsSection, description="a [channels] section")
+    managements: dict[str, ManagementSection] = key({}, "[managements.NAME] sections")
+    impoundments: list[ImpoundmentSection] = key([], "[[impoundments]] sections")
+
+    _file: Path | None = PrivateAttr(None)

@@ -1,0 +1,1 @@
+"""The result of a run: its tables, maps, plots and files."""

@@ -1,0 +1,35 @@
+"""Draws a result's maps."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.ticker import MaxNLocator
+
+from geoerosion.numerics.records import Array
+from geoerosion.results.layers import Layers
+from geoerosion.results.registry import MapOutput
+from geoerosion.results.styling import WATER_COLOUR
+from gis_io.grid import Grid
+
+
+def draw_map(values: Array, output: MapOutput, grid: Grid, layers: Layers, axes: Axes | None) -> Axes:
+    """A classed map under the boundary, reaches, ponds and outlet."""
+    if axes is None:
+        _, axes = plt.subplots(figsize=(7.5, 6.5), layout="constrained")
+    west, south, east, north = grid.bounds
+    colours = ListedColormap(list(output.colours))
+    norm = BoundaryNorm(list(output.breaks), colours.N, extend="both")
+    image = axes.imshow(values, cmap=colours, norm=norm, extent=(west, east, south, north), interpolation="nearest")
+    axes.figure.colorbar(image, ax=axes, label=output.classes.unit, ticks=output.breaks, format="%g", shrink=0.75)
+
+    drained = layers["reaches"]["drainage_area_ha"].to_numpy()
+    layers["boundary"].boundary.plot(ax=axes, color="#333333", linewidth=0.8)
+    layers["reaches"].plot(ax=axes, color=WATER_COLOUR, linewidth=0.2 + 1.6 * np.sqrt(drained / drained.max()))
+    for name, marker, colour in (("impoundments", "o", WATER_COLOUR), ("outlet", "v", "black")):
+        axes.plot(layers[name].geometry.x, layers[name].geometry.y, marker, color=colour, markeredgecolor="white", markersize=8)
+    axes.set(title=output.description, xlabel="Easting (m)", ylabel="Northing (m)")
+    axes.ticklabel_format(style="plain", useOffset=False)
+    axes.xaxis.set_major_locator(MaxNLocator(4))
+    axes.yaxis.set_major_locator(MaxNLocator(5))
+    return axes

@@ -1,0 +1,157 @@
+"""The name, unit and meaning of every output. Files, plots and docs/outputs.md draw on it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gis_io.styles import Classes
+
+_LOSS_BREAKS = (0.5, 2, 5, 11, 25, 50)  # 11 t/ha/yr is the usual soil-loss tolerance of deep soils
+_WARM = ("#fffbe0", "#fee9a0", "#fec966", "#fd9a3c", "#ee5f26", "#c5231e", "#7a0b25")
+_COOL = ("#f2f8fb", "#cfe4f0", "#9ecae1", "#6aaed6", "#3d8cc3", "#1b63a8", "#0a3a78")
+_GAIN = ("#2b6cab", "#74add1", "#c9e1ee")
+
+
+class Output(NamedTuple):
+    unit: str
+    description: str
+
+
+class MapOutput(NamedTuple):
+    unit: str
+    description: str
+    breaks: Sequence[float] = _LOSS_BREAKS
+    colours: Sequence[str] = _WARM
+
+    @property
+    def classes(self) -> Classes:
+        return Classes(self.breaks, self.colours, "" if self.unit == "1" else self.unit)
+
+
+def _net_loss(description: str) -> MapOutput:
+    return MapOutput("t/ha/yr", description, (-11, -2, -0.5, *_LOSS_BREAKS), (*_GAIN, *_WARM))
+
+
+MAPS = {
+    "water_erosion": MapOutput("t/ha/yr", "Gross sheet and rill erosion"),
+    "wind_erosion": _net_loss("Net soil loss by wind"),
+    "total_erosion": _net_loss("Soil loss by water and wind"),
+    "wind_deposition": MapOutput("t/ha/yr", "Soil deposited by wind", colours=_COOL),
+    "wind_suspension": _net_loss("Net soil loss as suspended dust"),
+    "pm10": MapOutput("t/ha/yr", "PM10 emitted", (0.01, 0.05, 0.1, 0.25, 0.5, 1)),
+    "runoff": MapOutput("mm/yr", "Direct runoff", (5, 15, 40, 100, 250, 600), _COOL),
+    "ls_factor": MapOutput("1", "RUSLE slope length and steepness factor", (0.1, 0.25, 0.5, 1, 2.5, 8)),
+    "k_factor": MapOutput("t·ha·h/(ha·MJ·mm)", "RUSLE soil erodibility", (0.01, 0.02, 0.03, 0.04, 0.05, 0.06)),
+    "c_factor": MapOutput("1", "RUSLE cover factor, weighted by erosivity", (0.003, 0.01, 0.05, 0.1, 0.25, 0.5)),
+    "p_factor": MapOutput("1", "RUSLE support practice factor", (0.2, 0.4, 0.5, 0.6, 0.8, 0.9)),
+    "fill_depth": MapOutput("m", "Depth to which depressions were filled", (0.01, 0.1, 0.25, 0.5, 1, 3), _COOL),
+}
+
+_RUNOFF = {"runoff_mm_yr": Output("mm/yr", "Direct runoff")}
+_EROSION = {
+    "water_erosion_t_ha_yr": Output("t/ha/yr", "Gross sheet and rill erosion"),
+    "wind_erosion_t_ha_yr": Output("t/ha/yr", "Net soil loss by wind; empty if not computed"),
+}
+
+SUMMARY = {
+    "format": Output("", "Format number of the saved results"),
+    "version": Output("", "Version of geoerosion"),
+    "area_ha": Output("ha", "Area of the basin"),
+    "cells": Output("", "Number of cells"),
+    "reaches": Output("", "Number of reaches"),
+    "crs": Output("", "CRS of all maps and layers"),
+    "outlet_xy": Output("m", "The outlet after snapping"),
+    "snap_distance_m": Output("m", "How far snapping moved it"),
+    "mean_slope": Output("m/m", "Mean land slope"),
+    "mean_ls_factor": Output("1", "Mean RUSLE LS"),
+    "start": Output("", "First day of the period"),
+    "end": Output("", "Last day of the period"),
+    "years": Output("yr", "Length of the period: days / 365.25"),
+    "outlet_tc_h": Output("h", "Time of concentration at the outlet"),
+    "two_year_rain_mm": Output("mm", "The 2-year 24-hour rain behind it"),
+    "precipitation_mm_yr": Output("mm/yr", "Rain and snow"),
+    "evapotranspiration_mm_yr": Output("mm/yr", "Actual evapotranspiration, with interception"),
+    **_RUNOFF,
+    "streamflow_mm_yr": Output("mm/yr", "Direct runoff and baseflow"),
+    **_EROSION,
+    "pm10_t_ha_yr": Output("t/ha/yr", "PM10 emitted; empty if not computed"),
+    "sediment_yield_t_ha_yr": Output("t/ha/yr", "Sediment leaving the outlet"),
+    "sediment_budget_t_yr": Output("t/yr", "Every source and sink of waterborne sediment"),
+    "managements": Output("", "Area, runoff, erosion and C factor of each management in the basin"),
+    "budget_error": Output("1", "Largest error of each budget, relative to its throughput"),
+    "warnings": Output("", "Every default or estimate that stood in for data"),
+    "settings": Output("", "The project, with its defaults filled in"),
+    "inputs": Output("", "SHA-256 of each input file"),
+    "files": Output("", "The files of these results; only in the saved summary"),
+}
+
+OUTLET = {
+    "date": Output("", "Every day of the period"),
+    "precip_mm": Output("mm", "Mean precipitation over the basin"),
+    "runoff_mm": Output("mm", "Direct runoff"),
+    "flow_m3_s": Output("m³/s", "Mean discharge: direct runoff and baseflow"),
+    "peak_m3_s": Output("m³/s", "Peak discharge, with baseflow"),
+    "sediment_t": Output("t", "Sediment"),
+    "clay_t": Output("t", "Of which clay"),
+    "silt_t": Output("t", "Of which silt"),
+    "sand_t": Output("t", "Of which sand"),
+    "small_aggregates_t": Output("t", "Of which small aggregates, from bed and banks only"),
+    "large_aggregates_t": Output("t", "Of which large aggregates, from bed and banks only"),
+    "sheet_and_rill_t": Output("t", "Sediment that came from sheet and rill erosion"),
+    "bed_and_bank_t": Output("t", "Sediment that came from bed and banks"),
+    "wind_t": Output("t", "Sediment that the wind dropped into channels and ponds; empty if not computed"),
+    "baseflow_m3_s": Output("m³/s", "Baseflow"),
+}
+
+CELLS = {
+    "cell_id": Output("", "10 × reach_id + 1 (source), 2 (right bank) or 3 (left bank)"),
+    "reach_id": Output("", "The reach that it drains to"),
+    "area_ha": Output("ha", "Area"),
+    "elevation_m": Output("m", "Mean elevation"),
+    "slope": Output("m/m", "Mean land slope"),
+    "aspect_deg": Output("°", "Direction that it faces, clockwise from north"),
+    "ls_factor": Output("1", "Mean RUSLE LS"),
+    "sheet_length_m": Output("m", "First part of its longest flow path"),
+    "sheet_slope": Output("m/m", "Slope of that part"),
+    "shallow_length_m": Output("m", "Second part"),
+    "shallow_slope": Output("m/m", "Slope of that part"),
+    "concentrated_length_m": Output("m", "The rest, down to the channel"),
+    "concentrated_slope": Output("m/m", "Slope of that part"),
+    "soil": Output("", "Soil of its largest patch"),
+    "management": Output("", "Management of its largest patch"),
+    "tc_h": Output("h", "Time of concentration"),
+    **_RUNOFF,
+    **_EROSION,
+    "total_erosion_t_ha_yr": Output("t/ha/yr", "Their sum; water alone if wind was not computed"),
+    "sediment_yield_t_ha_yr": Output("t/ha/yr", "Sediment delivered to its reach"),
+    "delivery_ratio": Output("1", "Sediment delivered / eroded by water; empty if nothing eroded"),
+}
+
+REACHES = {
+    "reach_id": Output("", "1 at the outlet, rising upstream"),
+    "receiver_id": Output("", "The reach that it feeds; 0 at the outlet"),
+    "drainage_area_ha": Output("ha", "Area above its downstream end"),
+    "elevation_m": Output("m", "Elevation there"),
+    "length_m": Output("m", "Length"),
+    "slope": Output("m/m", "Slope"),
+    "width_m": Output("m", "Bankfull width"),
+    "depth_m": Output("m", "Bankfull depth"),
+    "tc_h": Output("h", "Time of concentration at its downstream end"),
+    "runoff_m3_yr": Output("m³/yr", "Direct runoff leaving it"),
+    "peak_m3_s": Output("m³/s", "Highest peak of direct runoff"),
+    "sediment_t_yr": Output("t/yr", "Sediment leaving it"),
+    "deposition_t_yr": Output("t/yr", "Sediment deposited in it"),
+    "scour_t_yr": Output("t/yr", "Sediment taken from its bed and banks"),
+}
+
+IMPOUNDMENTS = {
+    "name": Output("", "Name"),
+    "reach_id": Output("", "The reach that ends at its dam"),
+    "kind": Output("", "wet or dry"),
+    "area_ha": Output("ha", "Water surface at depth_m"),
+    "depth_m": Output("m", "Depth"),
+    "inflow_t_yr": Output("t/yr", "Sediment entering"),
+    "trapped_t_yr": Output("t/yr", "Sediment trapped"),
+    "trap_efficiency": Output("1", "Trapped / entering"),
+    "sediment_m3": Output("m³", "Storage taken up by sediment at the end"),
+    "cleaned_out_t": Output("t", "Sediment removed over the period"),
+}

@@ -1,0 +1,1 @@
+"""Water and sediment through reaches and impoundments to the outlet."""

@@ -1,0 +1,1 @@
+"""From a DEM to a basin, its reaches and its cells."""

@@ -1,0 +1,138 @@
+"""Delineation from end to end."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from geoerosion.numerics.records import Array, Table
+from geoerosion.numerics.units import M2_PER_HA
+from geoerosion.terrain.attributes import Cell, Reach, cell_table, reach_table, trace_flow_paths
+from geoerosion.terrain.channels import cell_ids, channels_of
+from geoerosion.terrain.flow import flow_of, step_pixels
+from geoerosion.terrain.outlet import basin_above, snap
+from geoerosion.terrain.pysheds_adapter import NO_DIRECTION, condition
+from geoerosion.terrain.slope import gradient, ls_factor
+
+DEFAULT_SOURCE_AREA_HA = 10.0
+_BURN_DEPTH_M = 10.0
+_PLAUSIBLE_SHARE = 0.05
+
+
+class OutletError(ValueError):
+    """The outlet gives no usable basin. The arguments are the problem and the remedy."""
+
+
+class Request(NamedTuple):
+    """What to delineate. Points are fractional (row, column) pairs on the DEM."""
+
+    outlet: tuple[float, float] | None = None  # None: the largest basin
+    dams: tuple[tuple[float, float] | None, ...] = ()  # None: off the DEM
+    snap_radius_m: float = 150.0
+    source_area_ha: float | None = None  # None: the default, or a tenth of a small basin
+    shortest_source_m: float = 100.0
+    longest_slope_m: float = 122.0
+
+
+class Watershed(NamedTuple):
+    """A basin on a window of the DEM. Pixel indices are flat within that window."""
+
+    corner: Array  # row and column of the window on the DEM
+    cell_index: Array  # raster of rows of `cells`; -1 outside the basin
+    ls_factor: Array  # rasters, NaN outside the basin
+    fill_depth_m: Array
+    cells: Table[Cell]
+    reaches: Table[Reach]
+    channel_pixels: Array  # each before its receiver, so the outlet is last
+    channel_receivers: Array
+    channel_reach_ids: Array
+    dam_pixels: Array  # per requested dam; -1 if it is outside the basin
+    edge_pixels: Array  # basin pixels on the edge of the DEM's data
+    source_area_ha: Array  # the value used, as a 0-d array
+
+
+def delineate(elevation_m: Array, pixel_m: float, request: Request, streams: Array | None = None) -> Watershed:
+    """Cut a north-up DEM (NaN without data) into cells and reaches. `streams` marks pixels to burn in."""
+    filled_m, direction = condition(elevation_m)
+    land = ~np.isnan(filled_m)
+    if streams is not None:
+        # Burning steers the flow only; slopes keep the true heights.
+        _, direction = condition(elevation_m - _BURN_DEPTH_M * streams)
+    whole = flow_of(direction, land)
+    upslope_pixels = whole.upslope_pixels.reshape(land.shape)
+    outlet = _outlet_pixel(upslope_pixels, pixel_m, request)
+    basin = basin_above(whole, outlet[0] * land.shape[1] + outlet[1]).reshape(land.shape)
+    dams = [dam and snap(upslope_pixels, *dam, request.snap_radius_m / pixel_m) for dam in request.dams]
+    direction[outlet] = NO_DIRECTION
+    del whole, upslope_pixels
+
+    # One pixel beyond the basin, for the slopes on its divide.
+    rows, columns = (slice(max(0, s.start - 1), s.stop + 1) for s in ndimage.find_objects(basin.view(np.int8))[0])
+    width = basin[rows, columns].shape[1]
+    dam_pixels = [(d[0] - rows.start) * width + d[1] - columns.start if d and basin[d] else -1 for d in dams]
+    on_edge = basin & ~ndimage.binary_erosion(land, np.ones((3, 3)))
+    rasters = _Window(*(raster[rows, columns] for raster in (basin, direction, elevation_m, filled_m, on_edge)))
+    return _subdivide(rasters, pixel_m, request, np.array(dam_pixels, np.int64), np.array([rows.start, columns.start]))
+
+
+class _Window(NamedTuple):
+    basin: Array
+    direction: Array
+    elevation_m: Array
+    filled_m: Array
+    on_edge: Array
+
+
+def _outlet_pixel(upslope_pixels: Array, pixel_m: float, request: Request) -> tuple[int, int]:
+    largest = divmod(int(upslope_pixels.argmax()), upslope_pixels.shape[1])
+    outlet = snap(upslope_pixels, *request.outlet, request.snap_radius_m / pixel_m) if request.outlet else largest
+    if outlet is None:
+        raise OutletError("the DEM has no data at the outlet", "Move the outlet onto the DEM.")
+    area_ha, largest_ha = (upslope_pixels[pixel] * pixel_m**2 / M2_PER_HA for pixel in (outlet, largest))
+    if area_ha < min(request.source_area_ha or DEFAULT_SOURCE_AREA_HA, _PLAUSIBLE_SHARE * largest_ha):
+        raise OutletError(
+            f"only {area_ha:.3g} ha drain to the outlet, and no stream is within {request.snap_radius_m:g} m of it",
+            "Move the outlet onto the stream, raise snap_radius_m, or lower critical_source_area_ha.",
+        )
+    if request.source_area_ha and area_ha < request.source_area_ha:
+        raise OutletError(
+            f"the basin has {area_ha:.4g} ha, less than the critical source area of {request.source_area_ha:g} ha",
+            "Lower critical_source_area_ha, or choose an outlet further downstream.",
+        )
+    return outlet
+
+
+def _subdivide(window: _Window, pixel_m: float, request: Request, dam_pixels: Array, corner: Array) -> Watershed:
+    basin, pixel_ha = window.basin, pixel_m**2 / M2_PER_HA
+    flow = flow_of(window.direction, basin)
+    step_m = step_pixels(flow.direction) * pixel_m
+    source_area_ha = request.source_area_ha or min(DEFAULT_SOURCE_AREA_HA, basin.sum() * pixel_ha / 10)
+    source_pixels = max(2.0, source_area_ha / pixel_ha)
+    channels = channels_of(flow, step_m, source_pixels, request.shortest_source_m, dam_pixels[dam_pixels >= 0])
+    cell_id = cell_ids(flow, channels)
+    ids = np.flatnonzero(np.bincount(cell_id[basin.ravel()]))
+    cell_index = np.where(basin, np.searchsorted(ids, cell_id).reshape(basin.shape), -1).astype(np.int32)
+
+    surface_m = np.where(np.isnan(window.elevation_m), window.filled_m, window.elevation_m)
+    east, north = (rise[basin] for rise in gradient(surface_m, pixel_m))
+    # Flow in a channel is no sheet or rill: a channel pixel erodes only under its own rain.
+    inflow_m2 = ((flow.upslope_pixels - 1) * (channels.reach == 0))[basin.ravel()] * pixel_m**2
+    ls = np.full(basin.shape, np.nan)
+    ls[basin] = ls_factor(east, north, inflow_m2, pixel_m, request.longest_slope_m)
+    cells = cell_table(ids, cell_index[basin], pixel_m, surface_m[basin], (east, north), ls[basin])
+    filled_m = window.filled_m.ravel()
+    trace_flow_paths(cells, cell_id, flow, channels, step_m, filled_m)
+    return Watershed(
+        corner=corner,
+        cell_index=cell_index,
+        ls_factor=ls,
+        fill_depth_m=np.where(basin, np.maximum(window.filled_m - surface_m, 0), np.nan).astype(np.float32),
+        cells=cells,
+        reaches=reach_table(flow, channels, step_m, filled_m, pixel_m),
+        channel_pixels=channels.pixels,
+        channel_receivers=flow.receiver[channels.pixels],
+        channel_reach_ids=channels.reach[channels.pixels],
+        dam_pixels=dam_pixels,
+        edge_pixels=np.flatnonzero(window.on_edge),
+        source_area_ha=np.array(source_pixels * pixel_ha),
+    )

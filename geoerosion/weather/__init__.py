@@ -1,0 +1,1 @@
+"""Daily and hourly weather: generators, rain statistics, radiation and potential evapotranspiration."""

@@ -1,0 +1,1 @@
+"""WEPS EROSION: thresholds, fluxes and surface change on a grid of nodes."""

@@ -1,0 +1,74 @@
+"""A north-up grid of square pixels in a metric CRS."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyproj
+from affine import Affine
+from numpy.typing import NDArray
+
+from gis_io.errors import input_error
+
+
+class Grid(NamedTuple):
+    crs: pyproj.CRS
+    west_m: float
+    north_m: float
+    pixel_m: float
+    shape: tuple[int, int]
+
+    @property
+    def transform(self) -> Affine:
+        return Affine(self.pixel_m, 0, self.west_m, 0, -self.pixel_m, self.north_m)
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east, north."""
+        rows, columns = self.shape
+        return self.west_m, self.north_m - rows * self.pixel_m, self.west_m + columns * self.pixel_m, self.north_m
+
+    @property
+    def pixel_ha(self) -> float:
+        return self.pixel_m**2 / 1e4
+
+    def window(self, row: int, column: int, shape: tuple[int, int]) -> "Grid":
+        """The grid of a part, which may reach beyond this one."""
+        west_m, north_m = self.west_m + column * self.pixel_m, self.north_m - row * self.pixel_m
+        return self._replace(west_m=west_m, north_m=north_m, shape=shape)
+
+    def position(self, x: float, y: float) -> tuple[float, float]:
+        """Fractional row and column; pixel centres are at halves."""
+        return (self.north_m - y) / self.pixel_m, (x - self.west_m) / self.pixel_m
+
+    def holds(self, x: float, y: float) -> bool:
+        west, south, east, north = self.bounds
+        return west <= x <= east and south <= y <= north
+
+    def centres(self, pixels: NDArray[Any]) -> NDArray[np.float64]:
+        """x and y, along the last axis, of pixels given by flat index."""
+        rows, columns = np.divmod(pixels, self.shape[1])
+        return np.stack([self.west_m + (columns + 0.5) * self.pixel_m, self.north_m - (rows + 0.5) * self.pixel_m], -1)
+
+    def latitude_deg(self) -> float:
+        """At the centre."""
+        west, south, east, north = self.bounds
+        return transformer(self.crs, "EPSG:4326").transform((west + east) / 2, (south + north) / 2)[1]
+
+
+def transformer(source: Any, target: Any) -> pyproj.Transformer:
+    """Between two CRSs, with x before y whatever their axis order."""
+    return pyproj.Transformer.from_crs(source, target, always_xy=True)
+
+
+def parse_crs(text: str, file: object, place: str) -> pyproj.CRS:
+    """A CRS that the user typed."""
+    try:
+        return pyproj.CRS.from_user_input(text)
+    except pyproj.exceptions.CRSError:
+        raise input_error(str(file), place, f"'{text}' is not a known CRS", "Give a code such as EPSG:32614.") from None
+
+
+def located_crs(declared: Any) -> pyproj.CRS | None:
+    """A file's CRS, or None if it has none that places it on the Earth."""
+    crs = pyproj.CRS.from_user_input(declared) if declared else None
+    return crs if crs is not None and (crs.is_projected or crs.is_geographic) else None

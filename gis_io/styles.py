@@ -1,0 +1,80 @@
+"""QGIS styles (QML)."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+_OUTLINE = "#606060"
+_FAR = 1e30
+
+
+class Classes(NamedTuple):
+    """Ranges of a value. There is one colour more than there are breaks."""
+
+    breaks: Sequence[float]
+    colours: Sequence[str]
+    unit: str
+
+    def ranges(self) -> list[tuple[float, float, str]]:
+        """Lower limit, upper limit and label of each class."""
+        limits = itertools.pairwise([-math.inf, *self.breaks, math.inf])
+        return [(low, high, f"{_span(low, high)} {self.unit}".strip()) for low, high in limits]
+
+
+def _span(low: float, high: float) -> str:
+    if math.isinf(low):
+        return f"up to {high:g}"
+    return f"over {low:g}" if math.isinf(high) else f"{low:g} to {high:g}"
+
+
+def raster_renderer(classes: Classes) -> Element:
+    """Colours a single band by class."""
+    pipe = Element("pipe")
+    limits = {"classificationMin": f"{classes.breaks[0]:g}", "classificationMax": f"{classes.breaks[-1]:g}"}
+    renderer = SubElement(pipe, "rasterrenderer", limits, type="singlebandpseudocolor", band="1", opacity="1", alphaBand="-1")
+    shader = SubElement(SubElement(renderer, "rastershader"), "colorrampshader", colorRampType="DISCRETE", clip="0")
+    for (_, high, label), colour in zip(classes.ranges(), classes.colours, strict=True):
+        SubElement(shader, "item", value=f"{high:g}", label=label, color=colour, alpha="255")
+    return pipe
+
+
+def plain_renderer(shape: str, colour: str, size_mm: float) -> Element:
+    """Draws every feature alike. `shape` is marker, line, fill or outline."""
+    renderer = Element("renderer-v2", type="singleSymbol")
+    SubElement(renderer, "symbols").append(_symbol("0", shape, colour, size_mm))
+    return renderer
+
+
+def graduated_renderer(shape: str, field: str, classes: Classes, sizes_mm: Sequence[float]) -> Element:
+    """Draws features by the class of an attribute."""
+    renderer = Element("renderer-v2", type="graduatedSymbol", attr=field, graduatedMethod="GraduatedColor")
+    ranges, symbols = SubElement(renderer, "ranges"), SubElement(renderer, "symbols")
+    for index, (low, high, label) in enumerate(classes.ranges()):
+        limits = {"lower": f"{max(low, -_FAR):g}", "upper": f"{min(high, _FAR):g}"}
+        SubElement(ranges, "range", limits, label=label, symbol=str(index), render="true")
+        symbols.append(_symbol(str(index), shape, classes.colours[index], sizes_mm[index]))
+    return renderer
+
+
+def qml(renderer: Element) -> str:
+    """A style document."""
+    root = Element("qgis", version="3.22.0", styleCategories="Symbology")
+    root.append(renderer)
+    return "<!DOCTYPE qgis>\n" + tostring(root, encoding="unicode") + "\n"
+
+
+def _symbol(name: str, shape: str, colour: str, size_mm: float) -> Element:
+    size = f"{size_mm:g}"
+    kind, layer_class, properties = {
+        "marker": ("marker", "SimpleMarker", {"name": "circle", "color": colour, "outline_color": "#ffffff", "size": size}),
+        "line": ("line", "SimpleLine", {"line_color": colour, "line_width": size, "capstyle": "round", "joinstyle": "round"}),
+        "fill": ("fill", "SimpleFill", {"color": colour, "outline_color": _OUTLINE, "outline_width": size}),
+        "outline": ("fill", "SimpleFill", {"style": "no", "outline_color": colour, "outline_width": size}),
+    }[shape]
+    symbol = Element("symbol", name=name, type=kind, alpha="1")
+    layer = SubElement(symbol, "layer", {"class": layer_class, "enabled": "1", "pass": "0"})
+    for key, value in properties.items():
+        SubElement(layer, "prop", k=key, v=value)
+    return symbol

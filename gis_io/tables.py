@@ -1,0 +1,185 @@
+"""The one reader of tables, which takes them as people save them."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from gis_io.dates import AmbiguousDates, parse_times
+from gis_io.errors import InputError, input_error, listed
+from gis_io.text import read_text
+
+_DELIMITERS = ",;\t|"
+_HEADER_WITHIN_LINES = 200
+_BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
+
+
+def column_key(header: str) -> str:
+    """A header as it is compared: "Precip (mm)" is precip_mm."""
+    text = unicodedata.normalize("NFKC", header).casefold().replace("%", " pct")
+    return re.sub(r"[\W_]+", "_", text).strip("_")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table's cells as trimmed text, with the line of the file that each row came from."""
+
+    path: Path
+    columns: Mapping[str, NDArray[np.str_]]
+    lines: NDArray[np.int64]
+    header_line: int
+    row_word: str = "line"
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.columns
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def rows(self, chosen: NDArray[Any]) -> "Sheet":
+        """Some of the rows."""
+        columns = {name: cells[chosen] for name, cells in self.columns.items()}
+        return replace(self, columns=columns, lines=self.lines[chosen])
+
+    def require(self, *names: str) -> None:
+        """Refuse a table that lacks any of these columns."""
+        if missing := [name for name in names if name not in self]:
+            problem = f"there is no column {listed(missing)} (the header has {listed(self.columns, 20)})"
+            place = f"line {self.header_line}" if self.header_line else ""
+            raise input_error(self.path, place, problem, "Add or rename the column.")
+
+    def text(self, name: str) -> NDArray[np.str_]:
+        """A column; empty cells if the table lacks it."""
+        return self.columns.get(name, np.full(len(self), ""))
+
+    def numbers(
+        self, name: str, low: float = -np.inf, high: float = np.inf, *, required: bool = False, missing: Collection[str | float] = ()
+    ) -> NDArray[np.float64]:
+        """A column within a range. Blank cells, and those equal to a marker in `missing`, are NaN."""
+        if required:
+            self.require(name)
+        cells = pd.Series(self.text(name), dtype=object).str.lower().str.replace("−", "-")
+        blank = cells.isin([*_BLANKS, *(marker for marker in missing if isinstance(marker, str))]).to_numpy()
+        values = pd.to_numeric(self._with_decimal_points(name, cells.mask(blank, "")), errors="coerce").to_numpy(float)
+        self.refuse(~np.isfinite(values) & ~blank, name, "is not a number", "Write a plain number, without a unit.")
+        values = np.where(np.isin(values, [m for m in missing if not isinstance(m, str)]), np.nan, values)
+        self.refuse((values < low) | (values > high), name, f"is outside {low:g} to {high:g}", "Check the value and its unit.")
+        if required:
+            self.refuse(np.isnan(values), name, "is not a number", "Every row needs a value here.")
+        return values
+
+    def times(self, name: str) -> NDArray[np.datetime64]:
+        """A column of dates, with or without a time of day."""
+        self.require(name)
+        remedy = "Write dates as YYYY-MM-DD."
+        try:
+            times = parse_times(self.text(name))
+        except AmbiguousDates as ambiguous:
+            raise self.error(ambiguous.args[0], name, "is ambiguous: it could start with the day or the month", remedy) from None
+        self.refuse(np.isnat(times), name, "is not a date with a four-digit year", remedy)
+        return times
+
+    def refuse(self, wrong: NDArray[np.bool_], name: str, problem: str, remedy: str) -> None:
+        """Raise for the first wrong row, if there is one, and count the others."""
+        if wrong.any():
+            others = f" (likewise {wrong.sum() - 1} more {self.row_word}s)" if wrong.sum() > 1 else ""
+            raise self.error(int(wrong.argmax()), name, problem + others, remedy)
+
+    def error(self, row: int, name: str, problem: str, remedy: str) -> InputError:
+        """The error for one cell, quoting it."""
+        place = f"{self.row_word} {self.lines[row]}, column {name}"
+        return input_error(self.path, place, f"'{self.text(name)[row][:60]}' {problem}", remedy)
+
+    def _with_decimal_points(self, name: str, cells: pd.Series) -> pd.Series:
+        commas = cells.str.contains(",", regex=False).to_numpy(bool)
+        if not commas.any():
+            return cells
+        grouped = cells.str.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?").to_numpy(bool)
+        if not grouped[commas].all() or self._has_cell(r"-?\d+,(\d{1,2}|\d{4,})|-?0,\d+"):
+            return cells.str.replace(r"\.(?=\d{3}(\.\d{3})*,)", "", regex=True).str.replace(",", ".")
+        if self._has_cell(r"-?[\d,]+\.\d+"):
+            return cells.str.replace(",", "")
+        problem = "is ambiguous: the comma could mark decimals or thousands"
+        raise self.error(int(commas.argmax()), name, problem, "Write it with a decimal point and no grouping.")
+
+    def _has_cell(self, pattern: str) -> bool:
+        return any(pd.Series(cells, dtype=object).str.fullmatch(pattern).any() for cells in self.columns.values())
+
+
+def read_table(path: Path, known: Collection[str], text: str | None = None) -> Sheet:
+    """Read a delimited table whose header is the line that names most of the `known` columns.
+
+    Lines above the header, empty rows and lines that start with # are passed over.
+    """
+    text = read_text(path) if text is None else text
+    found, header_index, delimiter = find_header(text, known)
+    if not found:
+        raise input_error(path, "line 1", "no header row was found", f"Name the columns: {listed(known, 12)}.")
+    reader = csv.reader(io.StringIO(text.split("\n", header_index)[-1]), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = [(header_index + reader.line_num, row) for row in reader]
+    except csv.Error as error:
+        place = f"line {header_index + reader.line_num}"
+        raise input_error(path, place, f"it is not valid CSV ({error})", "Look for an unclosed quote.") from None
+    return sheet_of(path, rows)
+
+
+def find_header(text: str, known: Collection[str]) -> tuple[set[str], int, str]:
+    """The known columns that the best header line names, that line's index, and its delimiter."""
+    best: tuple[set[str], int, str] = (set(), 0, ",")
+    for index, line in enumerate(text.split("\n", _HEADER_WITHIN_LINES)[:_HEADER_WITHIN_LINES]):
+        for delimiter in _DELIMITERS:
+            found = {column_key(cell) for cell in line[:20_000].split(delimiter)} & set(known)
+            if len(found) > len(best[0]):
+                best = (found, index, delimiter)
+    return best
+
+
+def sheet_of(path: Path, rows: Sequence[tuple[int, Sequence[str]]]) -> Sheet:
+    """A sheet from numbered rows of cells, the first of which is the header."""
+    (header_line, header), *body = rows
+    names = [column_key(cell) for cell in header]
+    if twice := sorted({name for name in names if name and names.count(name) > 1}):
+        raise input_error(path, f"line {header_line}", f"column {listed(twice)} appears twice", "Remove or rename one.")
+    trimmed = ((line, [cell.strip() for cell in row]) for line, row in body)
+    body = [(line, row) for line, row in trimmed if any(row) and not _is_comment(row[0]) and row != header]
+    if not body:
+        raise input_error(path, f"line {header_line}", "there are no rows below the header", "Add the data.")
+    for line, row in body:
+        if any(row[len(names) :]):
+            remedy = "Quote any value that holds the delimiter; decimal commas need semicolons between the columns."
+            raise input_error(path, f"line {line}", f"it has {len(row)} values for {len(names)} columns", remedy)
+    cells = {
+        name: np.array([row[index] if index < len(row) else "" for _, row in body], dtype=object)
+        for index, name in enumerate(names)
+        if name
+    }
+    return Sheet(path, cells, np.array([line for line, _ in body]), header_line)
+
+
+def _is_comment(first_cell: str) -> bool:
+    return first_cell.startswith("#") and first_cell.lower() not in _BLANKS
+
+
+def write_table(path: Path, table: pd.DataFrame) -> None:
+    """Write a CSV with ISO dates. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    path.write_text(table_text(table), encoding="utf-8")
+
+
+def table_text(table: pd.DataFrame) -> str:
+    """The text that `write_table` writes."""
+    safe = table.copy()
+    for name, column in table.items():
+        if pd.api.types.is_datetime64_any_dtype(column):
+            safe[name] = np.datetime_as_string(column.to_numpy(), unit="D")
+        elif not pd.api.types.is_numeric_dtype(column):
+            safe[name] = column.astype(str).str.replace(r"^(?=[=+\-@\t\r])", "'", regex=True)
+    return str(safe.to_csv(index=False, float_format="%.9g", lineterminator="\n"))

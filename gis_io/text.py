@@ -1,0 +1,55 @@
+"""Text files in whatever encoding an editor or a spreadsheet chose."""
+
+import codecs
+import gzip
+import re
+import unicodedata
+import zlib
+from pathlib import Path
+
+from gis_io.errors import input_error, require_file
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content, unpacked if it is gzipped."""
+    require_file(path)
+    try:
+        content = path.read_bytes()
+        return gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
+    except (OSError, EOFError, zlib.error) as error:
+        raise input_error(path, "", f"it cannot be read ({error})", "Name a complete, readable file.") from None
+
+
+def read_text(path: Path) -> str:
+    """A file's text, with \\n line ends."""
+    text = _decode(read_bytes(path))
+    if text is None or "\0" in text:
+        raise input_error(path, "", "it is not a text file", "Save it as plain text (CSV for a table), in UTF-8.")
+    return re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a")
+
+
+def _decode(content: bytes) -> str | None:
+    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
+    if not encodings and content[:200].count(0) > len(content[:200]) // 4:
+        encodings = ["utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"]
+    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
+        try:
+            return content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    return None
+
+
+def key_of(name: object) -> str:
+    """A name or class code as it is compared: case, spacing and a needless ".0" make no difference."""
+    text = unicodedata.normalize("NFKC", str(name)).strip().casefold()
+    whole_number = re.fullmatch(r"(-?)0*(\d+)(?:[.,]0*)?", text)
+    return "".join(whole_number.groups()) if whole_number else re.sub(r"[\s_-]+", " ", text)

@@ -1,0 +1,1 @@
+"""A synthetic sample project, shipped in the wheel. `python -m sample_dem.make` writes its data."""
