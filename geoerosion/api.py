@@ -1,10 +1,11 @@
 """The public functions."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from pydantic import ValidationError
 
 from geoerosion.engine.model import build_model
@@ -17,11 +18,15 @@ from geoerosion.project.file import fault_of, salvage_project
 from geoerosion.project.inputs import Inputs, load_inputs
 from geoerosion.project.places import Keys
 from geoerosion.project.schema import ChannelsSection, Project, TerrainSection
-from geoerosion.results.layers import basin_layers, run_layers
-from geoerosion.results.maps import run_maps
+from geoerosion.results.assembly import result_of
+from geoerosion.results.layers import basin_layers
 from geoerosion.results.result import Delineation, Result
-from geoerosion.results.summary import basin_summary, outlet_series, provenance, run_summary
-from gis_io.errors import InputError, Report, input_error
+from geoerosion.results.summary import basin_summary, provenance
+from geoerosion.project.wind_cases import read_cases
+from geoerosion.wind.editions import EDITIONS
+from geoerosion.wind.field import FieldLoss, FieldStorm, loss_on_own_grid, loss_on_usda_grid
+from geoerosion.wind.landscape import Options
+from gis_io.errors import InputError, Report, input_error, suggestion
 
 PathLike = str | os.PathLike[str]
 
@@ -44,10 +49,7 @@ def run(project: Project | PathLike, *, threads: int | None = None, progress: bo
             shown.bar(f"Simulating {years:.1f} years", len(inputs.weather.dates)) as advance,
         ):
             simulation.run(pool, advance)
-    maps = run_maps(simulation, years)
-    folder = inputs.project._file.parent if inputs.project._file else Path.cwd()
-    summary = run_summary(simulation, maps, years) | provenance(inputs.project, folder, inputs.warnings)
-    return Result(summary, run_layers(simulation, maps, years), outlet_series(simulation), maps, inputs.basin.grid)
+    return result_of(simulation)
 
 
 def check(project: Project | PathLike, *, progress: bool = True) -> str:
@@ -80,12 +82,19 @@ def delineate(
     **other_keys: Any,
 ) -> Delineation:
     """Cut a DEM into cells and reaches. The arguments are the keys of a project's [terrain] section."""
-    keys = {"outlet": outlet, "crs": crs, "streams": streams, "critical_source_area_ha": critical_source_area_ha}
+    keys = {
+        "outlet": outlet,
+        "crs": crs,
+        "streams": streams,
+        "critical_source_area_ha": critical_source_area_ha,
+    }
     try:
         terrain = TerrainSection.model_validate({"dem": dem, **keys, **other_keys})
     except ValidationError as invalid:
         errors = {error["loc"][:1]: error for error in invalid.errors()}
-        raise InputError(*(fault_of(TerrainSection, key, error, str(dem), str(key[0])) for key, error in errors.items())) from None
+        raise InputError(
+            *(fault_of(TerrainSection, key, error, str(dem), str(key[0])) for key, error in errors.items())
+        ) from None
 
     def blame(keys: Keys, problem: str, remedy: str) -> InputError:
         return input_error(terrain.dem, str(keys[-1]), problem, remedy)
@@ -95,6 +104,48 @@ def delineate(
         basin = load_basin(terrain, load_dem(terrain, report), [], blame, report, shown.say)
     summary = basin_summary(basin) | provenance(terrain, Path.cwd(), report.warnings)
     return Delineation(summary, basin_layers(basin, ChannelsSection()))
+
+
+def wind_event(
+    cases: PathLike | pd.DataFrame,
+    *,
+    frozen: bool = False,
+    grid: str = "default",
+    equations: str = "current",
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Run one wind storm on a rectangular field for each row of a table or CSV file (docs/wind.md).
+
+    `frozen` keeps the surface as it starts. `grid="weps"` uses the grid and time step of USDA's program, and
+    `equations="1995"` its 1995 description. Returns the columns case, total, salt_creep, suspension and pm10,
+    in kg/m² with loss positive. Raises InputError if the table cannot be used.
+    """
+    solvers: dict[str, Callable[[FieldStorm, Options], FieldLoss]] = {
+        "default": loss_on_own_grid,
+        "weps": loss_on_usda_grid,
+    }
+    for name, value, choices in (("grid", grid, solvers), ("equations", str(equations), EDITIONS)):
+        if value not in choices:
+            raise input_error("wind-event", name, f"there is no '{value}'", suggestion(value, choices))
+    options, report, shown = (
+        Options(EDITIONS[str(equations)], frozen=bool(frozen)),
+        Report(),
+        Progress(progress),
+    )
+    losses = []
+    with shown.announcing_compilation():
+        labels, storms = read_cases(cases if isinstance(cases, pd.DataFrame) else Path(cases), report)
+        for warning in report.warnings:
+            shown.say(f"Warning: {warning}")
+        with shown.bar(f"Running {len(storms)} storms", len(storms)) as advance:
+            for storm in storms:
+                losses.append(solvers[grid](storm, options))
+                advance(1)
+    results = pd.DataFrame(losses, columns=["salt_creep", "suspension", "pm10"])
+    results.insert(0, "total", results["salt_creep"] + results["suspension"])
+    results.insert(0, "case", labels)
+    results.attrs["warnings"] = report.warnings
+    return results
 
 
 def _load(project: Project | PathLike, report: Report, shown: Progress) -> Inputs:

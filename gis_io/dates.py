@@ -24,7 +24,9 @@ class AmbiguousDates(ValueError):
 
 def dates_from(year: Any, month: Any, day: Any) -> NDArray[np.datetime64]:
     """Dates from arrays of numbers; NaT where they name no day."""
-    year, month, day = np.broadcast_arrays(*(np.nan_to_num(np.asarray(part, float), nan=-1) for part in (year, month, day)))
+    year, month, day = np.broadcast_arrays(
+        *(np.nan_to_num(np.asarray(part, float), nan=-1) for part in (year, month, day))
+    )
     valid = (year >= 1) & (year <= 9999) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
     valid &= (year % 1 == 0) & (month % 1 == 0) & (day % 1 == 0)
     months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(np.int64).astype("datetime64[M]")

@@ -81,5 +81,9 @@ def require_file(path: Path) -> None:
         return
     neighbours = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
     nearest = difflib.get_close_matches(path.name, neighbours, n=1, cutoff=0.75)
-    remedy = f"Did you mean '{nearest[0]}'?" if nearest else "Check the path; in a project file it is relative to that file."
+    remedy = (
+        f"Did you mean '{nearest[0]}'?"
+        if nearest
+        else "Check the path; in a project file it is relative to that file."
+    )
     raise input_error(path, "", "there is no such file", remedy)

@@ -29,7 +29,9 @@ def open_raster(path: Path) -> Iterator[rasterio.DatasetReader]:
             source = rasterio.open(path)
         with source:
             if not source.count:
-                raise input_error(path, "", "it holds no band of its own", "Export the layer you want as a GeoTIFF.")
+                raise input_error(
+                    path, "", "it holds no band of its own", "Export the layer you want as a GeoTIFF."
+                )
             yield source
     except rasterio.errors.RasterioError as error:
         remedy = "Use a complete raster that QGIS can open, such as a GeoTIFF."
@@ -45,8 +47,15 @@ def is_raster(path: Path) -> bool:
         return False
 
 
-def read_onto(path: Path, grid: Grid, assumed_crs: pyproj.CRS, report: Report, *, smooth: bool = False) -> NDArray[Any]:
-    """A raster's first band on our grid, NaN where it has no data. Only the part that is needed is read."""
+def band_count(path: Path) -> int:
+    with open_raster(path) as source:
+        return int(source.count)
+
+
+def read_onto(
+    path: Path, grid: Grid, assumed_crs: pyproj.CRS, report: Report, *, band: int = 1, smooth: bool = False
+) -> NDArray[Any]:
+    """A band of a raster on our grid, NaN where it has no data. Only the part that is needed is read."""
     with open_raster(path) as source:
         crs = located_crs(source.crs)
         if crs is None:
@@ -63,7 +72,7 @@ def read_onto(path: Path, grid: Grid, assumed_crs: pyproj.CRS, report: Report, *
             nodata=np.nan,
             tolerance=0.01,
         ) as warped:
-            return warped.read(1)
+            return warped.read(band)
 
 
 def write_map(path: Path, values: NDArray[Any], grid: Grid, unit: str, description: str) -> None:

@@ -16,11 +16,15 @@ class Classes(NamedTuple):
     breaks: Sequence[float]
     colours: Sequence[str]
     unit: str
+    names: Sequence[str] = ()  # of categories, to show in place of the ranges
 
     def ranges(self) -> list[tuple[float, float, str]]:
         """Lower limit, upper limit and label of each class."""
         limits = itertools.pairwise([-math.inf, *self.breaks, math.inf])
-        return [(low, high, f"{_span(low, high)} {self.unit}".strip()) for low, high in limits]
+        return [
+            (low, high, self.names[index] if self.names else f"{_span(low, high)} {self.unit}".strip())
+            for index, (low, high) in enumerate(limits)
+        ]
 
 
 def _span(low: float, high: float) -> str:
@@ -33,8 +37,12 @@ def raster_renderer(classes: Classes) -> Element:
     """Colours a single band by class."""
     pipe = Element("pipe")
     limits = {"classificationMin": f"{classes.breaks[0]:g}", "classificationMax": f"{classes.breaks[-1]:g}"}
-    renderer = SubElement(pipe, "rasterrenderer", limits, type="singlebandpseudocolor", band="1", opacity="1", alphaBand="-1")
-    shader = SubElement(SubElement(renderer, "rastershader"), "colorrampshader", colorRampType="DISCRETE", clip="0")
+    renderer = SubElement(
+        pipe, "rasterrenderer", limits, type="singlebandpseudocolor", band="1", opacity="1", alphaBand="-1"
+    )
+    shader = SubElement(
+        SubElement(renderer, "rastershader"), "colorrampshader", colorRampType="DISCRETE", clip="0"
+    )
     for (_, high, label), colour in zip(classes.ranges(), classes.colours, strict=True):
         SubElement(shader, "item", value=f"{high:g}", label=label, color=colour, alpha="255")
     return pipe
@@ -68,8 +76,16 @@ def qml(renderer: Element) -> str:
 def _symbol(name: str, shape: str, colour: str, size_mm: float) -> Element:
     size = f"{size_mm:g}"
     kind, layer_class, properties = {
-        "marker": ("marker", "SimpleMarker", {"name": "circle", "color": colour, "outline_color": "#ffffff", "size": size}),
-        "line": ("line", "SimpleLine", {"line_color": colour, "line_width": size, "capstyle": "round", "joinstyle": "round"}),
+        "marker": (
+            "marker",
+            "SimpleMarker",
+            {"name": "circle", "color": colour, "outline_color": "#ffffff", "size": size},
+        ),
+        "line": (
+            "line",
+            "SimpleLine",
+            {"line_color": colour, "line_width": size, "capstyle": "round", "joinstyle": "round"},
+        ),
         "fill": ("fill", "SimpleFill", {"color": colour, "outline_color": _OUTLINE, "outline_width": size}),
         "outline": ("fill", "SimpleFill", {"style": "no", "outline_color": colour, "outline_width": size}),
     }[shape]

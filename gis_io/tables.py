@@ -61,17 +61,32 @@ class Sheet:
         return self.columns.get(name, np.full(len(self), ""))
 
     def numbers(
-        self, name: str, low: float = -np.inf, high: float = np.inf, *, required: bool = False, missing: Collection[str | float] = ()
+        self,
+        name: str,
+        low: float = -np.inf,
+        high: float = np.inf,
+        *,
+        required: bool = False,
+        missing: Collection[str | float] = (),
     ) -> NDArray[np.float64]:
         """A column within a range. Blank cells, and those equal to a marker in `missing`, are NaN."""
         if required:
             self.require(name)
         cells = pd.Series(self.text(name), dtype=object).str.lower().str.replace("−", "-")
         blank = cells.isin([*_BLANKS, *(marker for marker in missing if isinstance(marker, str))]).to_numpy()
-        values = pd.to_numeric(self._with_decimal_points(name, cells.mask(blank, "")), errors="coerce").to_numpy(float)
-        self.refuse(~np.isfinite(values) & ~blank, name, "is not a number", "Write a plain number, without a unit.")
+        values = pd.to_numeric(
+            self._with_decimal_points(name, cells.mask(blank, "")), errors="coerce"
+        ).to_numpy(float)
+        self.refuse(
+            ~np.isfinite(values) & ~blank, name, "is not a number", "Write a plain number, without a unit."
+        )
         values = np.where(np.isin(values, [m for m in missing if not isinstance(m, str)]), np.nan, values)
-        self.refuse((values < low) | (values > high), name, f"is outside {low:g} to {high:g}", "Check the value and its unit.")
+        self.refuse(
+            (values < low) | (values > high),
+            name,
+            f"is outside {low:g} to {high:g}",
+            "Check the value and its unit.",
+        )
         if required:
             self.refuse(np.isnan(values), name, "is not a number", "Every row needs a value here.")
         return values
@@ -83,7 +98,9 @@ class Sheet:
         try:
             times = parse_times(self.text(name))
         except AmbiguousDates as ambiguous:
-            raise self.error(ambiguous.args[0], name, "is ambiguous: it could start with the day or the month", remedy) from None
+            raise self.error(
+                ambiguous.args[0], name, "is ambiguous: it could start with the day or the month", remedy
+            ) from None
         self.refuse(np.isnat(times), name, "is not a date with a four-digit year", remedy)
         return times
 
@@ -108,10 +125,14 @@ class Sheet:
         if self._has_cell(r"-?[\d,]+\.\d+"):
             return cells.str.replace(",", "")
         problem = "is ambiguous: the comma could mark decimals or thousands"
-        raise self.error(int(commas.argmax()), name, problem, "Write it with a decimal point and no grouping.")
+        raise self.error(
+            int(commas.argmax()), name, problem, "Write it with a decimal point and no grouping."
+        )
 
     def _has_cell(self, pattern: str) -> bool:
-        return any(pd.Series(cells, dtype=object).str.fullmatch(pattern).any() for cells in self.columns.values())
+        return any(
+            pd.Series(cells, dtype=object).str.fullmatch(pattern).any() for cells in self.columns.values()
+        )
 
 
 def read_table(path: Path, known: Collection[str], text: str | None = None) -> Sheet:
@@ -122,13 +143,19 @@ def read_table(path: Path, known: Collection[str], text: str | None = None) -> S
     text = read_text(path) if text is None else text
     found, header_index, delimiter = find_header(text, known)
     if not found:
-        raise input_error(path, "line 1", "no header row was found", f"Name the columns: {listed(known, 12)}.")
-    reader = csv.reader(io.StringIO(text.split("\n", header_index)[-1]), delimiter=delimiter, skipinitialspace=True)
+        raise input_error(
+            path, "line 1", "no header row was found", f"Name the columns: {listed(known, 12)}."
+        )
+    reader = csv.reader(
+        io.StringIO(text.split("\n", header_index)[-1]), delimiter=delimiter, skipinitialspace=True
+    )
     try:
         rows = [(header_index + reader.line_num, row) for row in reader]
     except csv.Error as error:
         place = f"line {header_index + reader.line_num}"
-        raise input_error(path, place, f"it is not valid CSV ({error})", "Look for an unclosed quote.") from None
+        raise input_error(
+            path, place, f"it is not valid CSV ({error})", "Look for an unclosed quote."
+        ) from None
     return sheet_of(path, rows)
 
 
@@ -148,7 +175,9 @@ def sheet_of(path: Path, rows: Sequence[tuple[int, Sequence[str]]]) -> Sheet:
     (header_line, header), *body = rows
     names = [column_key(cell) for cell in header]
     if twice := sorted({name for name in names if name and names.count(name) > 1}):
-        raise input_error(path, f"line {header_line}", f"column {listed(twice)} appears twice", "Remove or rename one.")
+        raise input_error(
+            path, f"line {header_line}", f"column {listed(twice)} appears twice", "Remove or rename one."
+        )
     trimmed = ((line, [cell.strip() for cell in row]) for line, row in body)
     body = [(line, row) for line, row in trimmed if any(row) and not _is_comment(row[0]) and row != header]
     if not body:
@@ -156,7 +185,9 @@ def sheet_of(path: Path, rows: Sequence[tuple[int, Sequence[str]]]) -> Sheet:
     for line, row in body:
         if any(row[len(names) :]):
             remedy = "Quote any value that holds the delimiter; decimal commas need semicolons between the columns."
-            raise input_error(path, f"line {line}", f"it has {len(row)} values for {len(names)} columns", remedy)
+            raise input_error(
+                path, f"line {line}", f"it has {len(row)} values for {len(names)} columns", remedy
+            )
     cells = {
         name: np.array([row[index] if index < len(row) else "" for _, row in body], dtype=object)
         for index, name in enumerate(names)

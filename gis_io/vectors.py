@@ -35,7 +35,12 @@ def read_layer(
                 report.warn(f"{path.name} has no CRS; the DEM's is assumed.")
             near = transformer(grid.crs, crs or assumed_crs).transform_bounds(*grid.bounds)
             frame = pyogrio.read_dataframe(
-                path, layer=layer, bbox=None if kind == "points" else near, force_2d=True, on_invalid="fix", fid_as_index=True
+                path,
+                layer=layer,
+                bbox=None if kind == "points" else near,
+                force_2d=True,
+                on_invalid="fix",
+                fid_as_index=True,
             )
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
         remedy = "Use a complete file that QGIS can open, such as a GeoTIFF or a GeoPackage."
@@ -43,7 +48,9 @@ def read_layer(
     frame = frame[~frame.geometry.isna() & ~frame.geometry.is_empty]
     if (shapely.get_dimensions(frame.geometry.array) != _DIMENSIONS[kind]).any():
         found = listed(frame.geom_type.unique())
-        raise input_error(path, f"layer {layer}", f"it holds {found}, not only {kind}", f"Use a layer of {kind}.")
+        raise input_error(
+            path, f"layer {layer}", f"it holds {found}, not only {kind}", f"Use a layer of {kind}."
+        )
     frame = frame.set_crs(crs or assumed_crs, allow_override=True).to_crs(grid.crs)
     return frame.set_geometry(frame.geometry.make_valid())
 
@@ -77,12 +84,16 @@ def rasterize(shapes: Any, values: Any, grid: Grid, *, all_touched: bool = False
     if not len(shapes):
         return np.full(grid.shape, -1, np.int32)
     pairs = zip(shapes, np.broadcast_to(values, len(shapes)).tolist(), strict=True)
-    return features.rasterize(pairs, grid.shape, fill=-1, transform=grid.transform, all_touched=all_touched, dtype="int32")
+    return features.rasterize(
+        pairs, grid.shape, fill=-1, transform=grid.transform, all_touched=all_touched, dtype="int32"
+    )
 
 
 def outlines(labels: NDArray[np.int32], grid: Grid) -> NDArray[Any]:
     """One MultiPolygon for each label from 0 up; negative labels are background."""
-    pieces = sorted(features.shapes(labels, labels >= 0, transform=grid.transform), key=lambda piece: piece[1])
+    pieces = sorted(
+        features.shapes(labels, labels >= 0, transform=grid.transform), key=lambda piece: piece[1]
+    )
     polygons = [shapely.geometry.shape(outline) for outline, _ in pieces]
     return shapely.multipolygons(polygons, indices=[int(label) for _, label in pieces])
 
@@ -91,8 +102,9 @@ def write_geopackage(path: Path, layers: Mapping[str, gpd.GeoDataFrame], styles:
     """Write layers, each with the QGIS style that it opens in."""
     options = {"VERSION": "1.3"}  # QGIS 3.22 warns of 1.4
     for name, frame in layers.items():
+        kind = None if len(frame) else "Point"
         pyogrio.write_dataframe(
-            frame, path, layer=name, driver="GPKG", dataset_options=options, geometry_type=None if len(frame) else "Point"
+            frame, path, layer=name, driver="GPKG", dataset_options=options, geometry_type=kind
         )
     # QGIS silently ignores a style unless the schema is empty and the geometry column has its real name.
     rows = {
@@ -109,4 +121,6 @@ def write_geopackage(path: Path, layers: Mapping[str, gpd.GeoDataFrame], styles:
         "ui": "",
         "update_time": "",
     }
-    pyogrio.write_dataframe(pd.DataFrame(rows), path, layer="layer_styles", driver="GPKG", layer_options={"FID": "id"})
+    pyogrio.write_dataframe(
+        pd.DataFrame(rows), path, layer="layer_styles", driver="GPKG", layer_options={"FID": "id"}
+    )

@@ -27,7 +27,7 @@ HERE = Path(__file__).parent
 GRID = Grid(pyproj.CRS.from_epsg(32614), 250_000.0, 3_725_000.0, 10.0, (440, 560))
 DATES = np.arange("2000-01-01", "2006-01-01", dtype="datetime64[D]")
 FIELD_M = 400
-CROPS = {"cotton": 0.3, "sorghum": 0.2, "wheat-fallow": 0.2, "wheat-fallow-no-till": 0.15, "fallow": 0.05, "pasture": 0.1}
+CROPS = {"cotton": 0.2, "sorghum": 0.25, "wheat-fallow": 0.25, "wheat-fallow-no-till": 0.2, "pasture": 0.1}
 
 
 def smooth_noise(random: np.random.Generator, width_m: float) -> Array:
@@ -39,14 +39,17 @@ def smooth_noise(random: np.random.Generator, width_m: float) -> Array:
 def dissected_plain(random: np.random.Generator) -> tuple[Array, Array]:
     """Heights of a plain that tilts east, and the depth to which its streams have cut it."""
     south, east = np.meshgrid(*(np.linspace(-1, 1, count) for count in GRID.shape), indexing="ij")
-    radius = np.hypot(south / 0.8, (east - 0.02) / 0.88)
-    rim_m = 5 * np.exp(-(((radius - 1) / 0.45) ** 2)) * (1 - np.exp(-((south / 0.3) ** 2)) * (east > 0))
-    plain_m = 975 - 16 * east + 10 * np.hypot(np.minimum(np.abs(south), 0.8), 0.1) + rim_m
+    radius = np.hypot(south / 0.68, (east - 0.06) / 0.76)
+    gap = np.exp(-((south / 0.3) ** 2)) * np.clip(2 * east, 0, 1)
+    rim_m = 7 * np.exp(-(((radius - 1) / 0.4) ** 2)) * (1 - gap)
+    plain_m = 975 - 16 * np.maximum(east, -0.7) + 10 * np.hypot(np.minimum(np.abs(south), 0.68), 0.1) + rim_m
     plain_m += 0.9 * smooth_noise(random, 450) + 0.25 * smooth_noise(random, 120)
     cut_m = np.zeros(GRID.shape)
     for _ in range(8):
         _, direction = condition(plain_m - cut_m + 0.05 * smooth_noise(random, 30))
-        drained_ha = flow_of(direction, np.ones(GRID.shape, bool)).upslope_pixels.reshape(GRID.shape) * GRID.pixel_ha
+        drained_ha = (
+            flow_of(direction, np.ones(GRID.shape, bool)).upslope_pixels.reshape(GRID.shape) * GRID.pixel_ha
+        )
         bed_m = 2.3 * np.maximum(drained_ha**0.27 - 1.2, 0)
         # Valley sides rise from each bed at 6 %.
         side_m = np.hypot(*np.mgrid[-3:4, -3:4]) * GRID.pixel_m * 0.06
@@ -58,7 +61,7 @@ def dissected_plain(random: np.random.Generator) -> tuple[Array, Array]:
 
 def soil_codes(random: np.random.Generator, cut_m: Array) -> Array:
     """Sandy loam on the plain, sheets of loamy sand on it, and loam in the valleys."""
-    sandy = smooth_noise(random, 700) > 0.5
+    sandy = smooth_noise(random, 700) > 0.9
     return np.where(ndimage.gaussian_filter(cut_m, 4) > 2.5, 3, np.where(sandy, 1, 2)).astype(np.uint8)
 
 
@@ -77,9 +80,23 @@ def fields(random: np.random.Generator, cut_m: Array) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame({"management": management}, geometry=boxes, crs=GRID.crs)
 
 
+def windbreaks(land: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Rows of trees along the west and south sides of every third cotton field."""
+    bounds = land[land["management"] == "cotton"].bounds.to_numpy()[::3]
+    lines = [
+        shapely.LineString([(west, north), (west, south), (east, south)])
+        for west, south, east, north in bounds
+    ]
+    return gpd.GeoDataFrame(
+        {"height_m": 8.0, "porosity": 0.4, "width_m": [6.0] * len(lines)}, geometry=lines, crs=GRID.crs
+    )
+
+
 def write_raster(path: Path, values: Array) -> None:
     profile = {"crs": GRID.crs.to_wkt(), "transform": GRID.transform, "compress": "deflate", "predictor": 2}
-    with rasterio.open(path, "w", "GTiff", GRID.shape[1], GRID.shape[0], 1, dtype=values.dtype, **profile) as target:
+    with rasterio.open(
+        path, "w", "GTiff", GRID.shape[1], GRID.shape[0], 1, dtype=values.dtype, **profile
+    ) as target:
         target.write(values, 1)
         target.update_tags(source="synthetic")
 
@@ -89,7 +106,10 @@ def write_weather(folder: Path) -> None:
     assert files.climate and files.wind_table
     daily = generate_daily(table(Month, 12, **files.climate.columns), DATES, GRID.latitude_deg(), SEED)
     names = ("precip_mm", "tmax_c", "tmin_c", "dewpoint_c", "solar_mj_m2")
-    write_table(folder / "weather.csv", pd.DataFrame({"date": DATES, **{name: daily[name].round(1) for name in names}}))
+    write_table(
+        folder / "weather.csv",
+        pd.DataFrame({"date": DATES, **{name: daily[name].round(1) for name in names}}),
+    )
 
     wind = generate_wind(statistics_of(files.wind_table, Report()), DATES, SEED)
     calendar = pd.DatetimeIndex(DATES)
@@ -103,8 +123,10 @@ def make_sample(folder: Path) -> None:
     elevation_m, cut_m = dissected_plain(random)
     write_raster(folder / "dem.tif", elevation_m.round(2).astype(np.float32))
     write_raster(folder / "soils.tif", soil_codes(random, cut_m))
-    (folder / "fields.gpkg").unlink(missing_ok=True)
-    fields(random, cut_m).to_file(folder / "fields.gpkg", dataset_options={"VERSION": "1.3"})
+    land = fields(random, cut_m)
+    for name, layer in (("fields.gpkg", land), ("windbreaks.gpkg", windbreaks(land))):
+        (folder / name).unlink(missing_ok=True)
+        layer.to_file(folder / name, dataset_options={"VERSION": "1.3"})
     write_weather(folder)
 
 

@@ -31,7 +31,9 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
 ) -> None:
     pass
 
@@ -70,10 +72,14 @@ def check(project: ProjectFile) -> None:
 def delineate(
     dem: DemFile,
     out: OutFolder,
-    outlet: Annotated[tuple[float, float] | None, typer.Option(metavar="X Y", help="Default: the largest basin.")] = None,
+    outlet: Annotated[
+        tuple[float, float] | None, typer.Option(metavar="X Y", help="Default: the largest basin.")
+    ] = None,
     crs: Crs = None,
     streams: Annotated[Path | None, typer.Option(metavar="FILE", help="Lines to burn into the DEM.")] = None,
-    critical_source_area_ha: Annotated[float | None, typer.Option(help="The area that starts a channel. Default: 10.")] = None,
+    critical_source_area_ha: Annotated[
+        float | None, typer.Option(help="The area that starts a channel. Default: 10.")
+    ] = None,
     z_unit: Annotated[str | None, typer.Option(metavar="m|ft", help="The unit of the heights.")] = None,
 ) -> None:
     """Cut a DEM into cells and reaches."""
@@ -81,7 +87,12 @@ def delineate(
 
     claim_folder(out, for_run=False)
     delineation = geoerosion.delineate(
-        dem, outlet=outlet, crs=crs, streams=streams, critical_source_area_ha=critical_source_area_ha, z_unit=z_unit
+        dem,
+        outlet=outlet,
+        crs=crs,
+        streams=streams,
+        critical_source_area_ha=critical_source_area_ha,
+        z_unit=z_unit,
     )
     _deliver(delineation, out)
 
@@ -93,6 +104,31 @@ def run(project: ProjectFile, out: OutFolder, threads: ThreadCount = None) -> No
 
     claim_folder(out, for_run=True)
     _deliver(geoerosion.run(project, threads=threads), out)
+
+
+@app.command("wind-event")
+def wind_event(
+    cases: Annotated[Path, typer.Argument(metavar="CASES.csv", help="One storm and field per row.")],
+    out: Annotated[Path | None, typer.Option(metavar="RESULTS.csv", help="Default: standard output.")] = None,
+    frozen: Annotated[bool, typer.Option("--frozen", help="Keep the surface as it starts.")] = False,
+    grid: Annotated[
+        str, typer.Option(metavar="default|weps", help="weps: USDA's grid and time step.")
+    ] = "default",
+    equations: Annotated[
+        str, typer.Option(metavar="current|1995", help="Today's USDA program, or its 1995 description.")
+    ] = "current",
+) -> None:
+    """Run single wind storms on rectangular fields. Losses are in kg/m2."""
+    from gis_io.folders import require_replaceable, write_text
+    from gis_io.tables import table_text
+
+    if out:
+        require_replaceable(out, [cases])
+    text = table_text(geoerosion.wind_event(cases, frozen=frozen, grid=grid, equations=equations))
+    if out:
+        write_text(out, text)
+    else:
+        typer.echo(text, nl=False)
 
 
 def _deliver(result: "geoerosion.Delineation", folder: Path) -> None:

@@ -22,13 +22,19 @@ class Budgets:
     def __init__(self) -> None:
         self.errors: dict[str, float] = {}
 
-    def check(self, name: str, where: Callable[[int], str], inflows: Terms, outflows: Terms, stored: Terms) -> None:
+    def check(
+        self, name: str, where: Callable[[int], str], inflows: Terms, outflows: Terms, stored: Terms
+    ) -> None:
         """Check one place, or arrays of places. `stored` holds gains in storage; `where` names a place by index."""
         signed = {**inflows, **{term: -value for term, value in {**outflows, **stored}.items()}}
         values = np.array(np.broadcast_arrays(*map(np.atleast_1d, signed.values())))
         relative = np.abs(values.sum(axis=0)) / np.maximum(np.abs(values).sum(axis=0) / 2, _NEGLIGIBLE)
         worst = int(np.nan_to_num(relative, nan=np.inf).argmax())
         if not relative[worst] <= TOLERANCE:
-            terms = ", ".join(f"{term} {value:+.9g}" for term, value in zip(signed, values[:, worst], strict=True))
-            raise BudgetError(f"The {name} budget leaks {relative[worst]:.2g} of its throughput in {where(worst)}: {terms}")
+            terms = ", ".join(
+                f"{term} {value:+.9g}" for term, value in zip(signed, values[:, worst], strict=True)
+            )
+            raise BudgetError(
+                f"The {name} budget leaks {relative[worst]:.2g} of its throughput in {where(worst)}: {terms}"
+            )
         self.errors[name] = max(self.errors.get(name, 0.0), float(relative[worst]))

@@ -57,7 +57,9 @@ def build_model(inputs: Inputs) -> Model:
     links, channels = _links(inputs), channel_table(settings, reaches)
     for kind, name in enumerate(("clay", "silt", "sand")):
         links["drift_shares"][:, kind] = cell_mean(inputs.soils[name])[links["end_cell"] - 1]
-    travel_h = peak_flow.channel_flow_h(settings.roughness_n, reaches["length_m"], reaches["slope"], channels["depth_m"])
+    travel_h = peak_flow.channel_flow_h(
+        settings.roughness_n, reaches["length_m"], reaches["slope"], channels["depth_m"]
+    )
     inlet_h, outlet_h = np.zeros(len(reaches)), np.zeros(len(reaches))
     concentration_times(links, cell_h, travel_h, inlet_h, outlet_h)
 
@@ -65,7 +67,9 @@ def build_model(inputs: Inputs) -> Model:
     return Model(
         land=_land(inputs),
         erodibility=Erodibility(inputs.soils, _setting(inputs, "support_practice_factor"), storm_type),
-        hillslopes=Hillslopes(first_patch, patches, detached_from(inputs.soils), curves(np.append(cell_h, 0.0))),
+        hillslopes=Hillslopes(
+            first_patch, patches, detached_from(inputs.soils), curves(np.append(cell_h, 0.0))
+        ),
         network=Network(links, channels, pond_table(inputs.basin.dams), curves(inlet_h), curves(outlet_h)),
         unit_area_ha=np.bincount(patches["unit"], patches["area_ha"], len(inputs.soils)),
         cell_concentration_h=cell_h,
@@ -108,7 +112,9 @@ def _patches(inputs: Inputs) -> tuple[Table[Patch], Array]:
     patch, pairs = pd.factorize(pairs, sort=True)
     pixels = np.bincount(patch)
     ls_factor = np.bincount(patch, basin.watershed.ls_factor[inside]) / pixels
-    return table(Patch, len(pairs), unit=pairs % units, area_ha=pixels * basin.grid.pixel_ha, ls_factor=ls_factor), pairs // units
+    return table(
+        Patch, len(pairs), unit=pairs % units, area_ha=pixels * basin.grid.pixel_ha, ls_factor=ls_factor
+    ), pairs // units
 
 
 def _links(inputs: Inputs) -> Table[Link]:
@@ -132,7 +138,9 @@ def _land(inputs: Inputs) -> Land:
     rotations = [inputs.managements[unit] for unit in first_unit]
     days = np.array([len(management.cover) for management in rotations])
     southern = inputs.basin.grid.latitude_deg() < 0
-    season_shift = np.array([southern and management.northern_calendar for management in rotations]) * (DAYS_IN_YEAR // 2)
+    season_shift = np.array([southern and management.northern_calendar for management in rotations]) * (
+        DAYS_IN_YEAR // 2
+    )
     open_water = _setting(inputs, "open_water")
     units = table(
         Unit,

@@ -38,16 +38,24 @@ class Simulation:
     def __init__(self, inputs: Inputs, model: Model) -> None:
         self.inputs, self.model = inputs, model
         weather, nodes = inputs.weather, inputs.landscape.wind
-        units, reaches, days = len(model.land.units), len(model.network.links), len(weather.dates) - weather.warmup_days
+        units, reaches, days = (
+            len(model.land.units),
+            len(model.network.links),
+            len(weather.dates) - weather.warmup_days,
+        )
         calendar_day = (year_of(weather.dates) - 1) * DAYS_IN_YEAR + common_day_index(weather.dates)
-        self._days = Days(weather.forcing, calendar_day, np.diff(calendar_day, prepend=calendar_day[0] - 1) == 0)
+        self._days = Days(
+            weather.forcing, calendar_day, np.diff(calendar_day, prepend=calendar_day[0] - 1) == 0
+        )
         self._columns = first_columns(model.land, int(calendar_day[0]))
 
         self.budgets = Budgets()
         self.basin_days, self.outlet = table(BasinDay, days), table(Flow, days)
         self.units, self.unit_runoff_mm = table(UnitTotals, units), np.zeros(units)
         self.cells = table(CellTotals, len(model.cell_concentration_h))
-        self.routed = Routed(table(ReachState, reaches), table(PondState, len(model.network.ponds)), table(Flow, reaches))
+        self.routed = Routed(
+            table(ReachState, reaches), table(PondState, len(model.network.ponds)), table(Flow, reaches)
+        )
         self.wind = WindStage(inputs, nodes, weather.wind) if nodes and weather.wind else None
         self.drifted_t = 0.0
 
@@ -69,7 +77,10 @@ class Simulation:
             self._check_water(first_day, first_day + len(surface))
 
     def _blocks(self, start: int, stop: int) -> Iterator[slice]:
-        day_bytes = np.asarray(table(Surface, len(self.units))).nbytes + np.asarray(table(Load, len(self.cells))).nbytes
+        day_bytes = (
+            np.asarray(table(Surface, len(self.units))).nbytes
+            + np.asarray(table(Load, len(self.cells))).nbytes
+        )
         days = int(np.clip(_BLOCK_BYTES // day_bytes, 1, _LONGEST_BLOCK_DAYS))
         return (slice(first, min(first + days, stop)) for first in range(start, stop, days))
 
@@ -81,7 +92,9 @@ class Simulation:
         outflows = ("evapotranspiration_mm", "runoff_mm", "baseflow_mm", "deep_loss_mm")
         self.budgets.check(
             "water",
-            lambda unit: f"{self.inputs.managements[unit].name} on {self.inputs.soil_names[unit]}, {dates[0]} to {dates[-1]}",
+            lambda unit: (
+                f"{self.inputs.managements[unit].name} on {self.inputs.soil_names[unit]}, {dates[0]} to {dates[-1]}"
+            ),
             inflows={"precipitation_mm": surface["precipitation_mm"].sum(axis=0)},
             outflows={name: surface[name].sum(axis=0) for name in outflows},
             stored={"stored_mm": stored_water_mm(self._columns) - before_mm},
@@ -106,11 +119,18 @@ class Simulation:
 
     def _check_water(self, first_day: int, end_day: int) -> None:
         dates = self.inputs.weather.dates[self.inputs.weather.warmup_days :]
-        block, model, reaches, ponds = slice(first_day, end_day), self.model, self.routed.reaches, self.routed.ponds
+        block, model, reaches, ponds = (
+            slice(first_day, end_day),
+            self.model,
+            self.routed.reaches,
+            self.routed.ponds,
+        )
         self.budgets.check(
             "water",
             lambda day: f"the channels on {dates[first_day + day]}",
-            inflows={"runoff_m3": self.basin_days["runoff_mm"][block] * model.unit_area_ha.sum() * M3_PER_MM_HA},
+            inflows={
+                "runoff_m3": self.basin_days["runoff_mm"][block] * model.unit_area_ha.sum() * M3_PER_MM_HA
+            },
             outflows={"outlet_m3": self.outlet["runoff_m3"][block]},
             stored={},
         )
@@ -122,12 +142,21 @@ class Simulation:
             stored={"deposited_t": self.cells["deposited_t"]},
         )
         patches = model.hillslopes.patches
-        eroded_t = (self.units["erosion_t_ha"][patches["unit"]] * patches["ls_factor"] * patches["area_ha"]).sum()
+        eroded_t = (
+            self.units["erosion_t_ha"][patches["unit"]] * patches["ls_factor"] * patches["area_ha"]
+        ).sum()
         self.budgets.check(
             "sediment",
             lambda _: f"the basin by {dates[end_day - 1]}",
-            inflows={"eroded_t": eroded_t, "scoured_t": reaches["scoured_t"].sum(), "drifted_t": self.drifted_t},
-            outflows={"outlet_t": self.outlet["sediment_t"][:end_day].sum(), "cleaned_out_t": ponds["removed_t"].sum()},
+            inflows={
+                "eroded_t": eroded_t,
+                "scoured_t": reaches["scoured_t"].sum(),
+                "drifted_t": self.drifted_t,
+            },
+            outflows={
+                "outlet_t": self.outlet["sediment_t"][:end_day].sum(),
+                "cleaned_out_t": ponds["removed_t"].sum(),
+            },
             stored={
                 "fields_t": self.cells["deposited_t"].sum(),
                 "channels_t": reaches["deposited_t"].sum(),

@@ -3,46 +3,77 @@
 from collections.abc import Callable
 
 import numpy as np
-import shapely
 
 from geoerosion.engine.budget import Budgets
+from geoerosion.engine.wind_terrain import wind_terrain
 from geoerosion.land.surface import Surface
-from geoerosion.numerics.records import Array, Table
+from geoerosion.numerics.records import Array, Table, table
 from geoerosion.numerics.threads import Threads
-from geoerosion.numerics.units import DAYS_PER_YEAR, M2_PER_HA
+from geoerosion.numerics.units import DAYS_PER_YEAR
 from geoerosion.project.inputs import Inputs
 from geoerosion.project.landscape import WindGrid
 from geoerosion.weather.windgen import HourlyWind
-from geoerosion.wind.landscape import WindLandscape
-from gis_io.vectors import rasterize
+from geoerosion.wind.editions import EDITIONS
+from geoerosion.wind.exposure import Exposure, exposure_rasters, tally_exposure
+from geoerosion.wind.landscape import Hours, Options, WindLandscape
+from geoerosion.wind.regions import Account
 
 
 class WindStage:
     """The wind grid of a run, and the soil that has left it."""
 
     def __init__(self, inputs: Inputs, nodes: WindGrid, wind: HourlyWind) -> None:
-        self.nodes, self._wind = nodes, wind
+        self.nodes, self._wind, self._soils = nodes, wind, inputs.soils
         self._reaches = len(inputs.basin.watershed.reaches)
-        annual_mm = inputs.weather.forcing["precipitation_mm"].mean() * DAYS_PER_YEAR
-        node_m = nodes.grid.pixel_m
-        self.landscape = WindLandscape(nodes.unit, _sinks(inputs, nodes), (node_m, node_m), inputs.soils, annual_mm)
+        self._edition = EDITIONS[inputs.project.wind.equations]
+        annual_mm = float(
+            inputs.weather.forcing["precipitation_mm"][inputs.weather.warmup_days :].mean() * DAYS_PER_YEAR
+        )
+        self.terrain = wind_terrain(inputs, nodes, self._edition)
+        options = Options(self._edition, annual_mm, False, inputs.project.wind.step_refinement)
+        self.landscape = WindLandscape(self.terrain, inputs.soils, options)
+        self.storm_accounts: dict[int, Table[Account]] = {}  # by day of the period
+        self._exposure = table(Exposure, len(inputs.soils))
         self._off_grid_kg = self._to_reaches_kg = 0.0
 
-    def blow(self, first_day: int, surface: Table[Surface], threads: Threads, advance: Callable[[int], None]) -> Array:
+    def blow(
+        self, first_day: int, surface: Table[Surface], threads: Threads, advance: Callable[[int], None]
+    ) -> Array:
         """Run the days of `surface[day, unit]`. Returns the soil dropped in channels and ponds, t by [day, reach]."""
+        wind = HourlyWind(
+            *(np.array(hours[first_day : first_day + len(surface)], order="C") for hours in self._wind)
+        )
+        threads.run(
+            tally_exposure,
+            self._edition,
+            self._soils,
+            surface,
+            wind,
+            table(Surface, threads.count),
+            self._exposure,
+        )
         drift_t = np.zeros((len(surface), self._reaches))
-        for day, today in enumerate(np.asarray(surface), first_day):
-            blown = self.landscape.blow_day(today, self._wind.speed_m_s[day], self._wind.from_deg[day], threads)
-            drift_t[day - first_day, : len(blown.to_reach_kg)] = blown.to_reach_kg / 1000
+        for day, today in enumerate(np.asarray(surface)):
+            blown = self.landscape.blow_day(today, Hours(wind.speed_m_s[day], wind.from_deg[day]), threads)
+            drift_t[day, : len(blown.to_reach_kg)] = blown.to_reach_kg / 1000
             self._off_grid_kg += blown.off_grid_kg
             self._to_reaches_kg += blown.to_reach_kg.sum()
+            if blown.accounts is not None:
+                self.storm_accounts[first_day + day] = blown.accounts
             advance(1)
         return drift_t
+
+    def exposure(self) -> dict[str, Array]:
+        """See `exposure_rasters`."""
+        return exposure_rasters(
+            self._exposure, self.nodes.unit, self.terrain.speed_factor, self._wind.speed_m_s.size
+        )
 
     def check_budget(self, budgets: Budgets, when: str) -> None:
         node_m2 = self.nodes.grid.pixel_m**2
         saltation, suspension, deposited = (
-            self.landscape.total_kg_m2(name).sum() * node_m2 for name in ("saltation", "suspension", "deposition")
+            self.landscape.total_kg_m2(name).sum() * node_m2
+            for name in ("saltation", "suspension", "deposition")
         )
         budgets.check(
             "wind",
@@ -51,14 +82,3 @@ class WindStage:
             outflows={"off_grid_kg": self._off_grid_kg, "into_channels_kg": self._to_reaches_kg},
             stored={"deposited_kg": deposited},
         )
-
-
-def _sinks(inputs: Inputs, nodes: WindGrid) -> Array:
-    """The reach that catches saltation at each node. A wet pond is taken as a disc around its dam."""
-    basin = inputs.basin
-    wet = np.array([dam.settings.kind == "wet" for dam in basin.dams], bool)
-    radii_m = np.sqrt(np.array([dam.area_ha for dam in basin.dams]) * M2_PER_HA / np.pi)
-    pools = shapely.buffer(shapely.points(basin.grid.centres(basin.dam_pixels)), radii_m)[wet]
-    reaches = np.append(np.arange(len(basin.watershed.reaches)), basin.dam_reach_ids[wet] - 1)
-    # Every node that a line touches, or a tube could slip diagonally between two of them.
-    return rasterize(np.append(basin.reach_lines(), pools), reaches, nodes.grid, all_touched=True)

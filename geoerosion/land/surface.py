@@ -25,7 +25,8 @@ class Surface(Record):
     crust_mm: float
     loose_cover: float  # share of the crust under loose soil
     loose_kg_m2: float
-    f10: float  # mass finer than 0.1 mm
+    f1: float  # mass finer than 0.01 mm
+    f10: float  # finer than 0.1 mm
     f84: float  # finer than 0.84 mm
     f200: float  # finer than 2 mm
     aggregate_stability: float  # ln(J/kg)

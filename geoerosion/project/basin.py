@@ -53,7 +53,9 @@ class Basin:
     def dam_reach_ids(self) -> Array:
         pixels = self.watershed.channel_pixels
         by_pixel = np.argsort(pixels)
-        return self.watershed.channel_reach_ids[by_pixel[np.searchsorted(pixels, self.dam_pixels, sorter=by_pixel)]]
+        return self.watershed.channel_reach_ids[
+            by_pixel[np.searchsorted(pixels, self.dam_pixels, sorter=by_pixel)]
+        ]
 
     def reach_lines(self) -> Array:
         """A line for each reach, running downstream to the first pixel of the next."""
@@ -63,14 +65,20 @@ class Basin:
         last = np.flatnonzero(np.diff(reach, append=-1))
         points = self.grid.centres(watershed.channel_pixels[by_reach])
         feet = self.grid.centres(watershed.channel_receivers[by_reach][last])
-        feet[0] = self.outlet_xy + self.grid.pixel_m / 100  # the outlet has no receiver, but a line needs two points
-        return shapely.linestrings(np.insert(points, last + 1, feet, axis=0), indices=np.insert(reach, last + 1, reach[last]))
+        feet[0] = (
+            self.outlet_xy + self.grid.pixel_m / 100
+        )  # the outlet has no receiver, but a line needs two points
+        return shapely.linestrings(
+            np.insert(points, last + 1, feet, axis=0), indices=np.insert(reach, last + 1, reach[last])
+        )
 
     def elevation_on(self, grid: Grid) -> Array:
         """The DEM's nearest height for each pixel of a grid in its CRS; NaN where it has none."""
         top, left = self.dem.grid.position(grid.west_m, grid.north_m)
         rows, columns = (
-            np.clip(start + (np.arange(count) + 0.5) * grid.pixel_m / self.grid.pixel_m, 0, limit - 1).astype(np.int64)
+            np.clip(start + (np.arange(count) + 0.5) * grid.pixel_m / self.grid.pixel_m, 0, limit - 1).astype(
+                np.int64
+            )
             for start, count, limit in zip((top, left), grid.shape, self.dem.grid.shape, strict=True)
         )
         return self.dem.elevation_m[np.ix_(rows, columns)]
@@ -81,7 +89,9 @@ def load_dem(terrain: TerrainSection, report: Report) -> Dem:
     return read_dem(terrain.dem, crs, terrain.z_unit, report)
 
 
-def load_basin(terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame, report: Report, say: Say) -> Basin:
+def load_basin(
+    terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame, report: Report, say: Say
+) -> Basin:
     """Delineate, and report whatever makes the basin doubtful."""
     outlet, streams = outlet_point(terrain, dem, blame, report), None
     if terrain.streams:
@@ -106,14 +116,19 @@ def load_basin(terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame,
     grid = dem.grid.window(int(watershed.corner[0]), int(watershed.corner[1]), watershed.cell_index.shape)
     used = _usable_dams(dams, watershed.dam_pixels, report)
     snap_distance_m = math.dist(outlet, grid.centres(watershed.channel_pixels[-1])) if outlet else None
-    basin = Basin(dem, grid, watershed, [dams[index] for index in used], watershed.dam_pixels[used], snap_distance_m)
+    basin = Basin(
+        dem, grid, watershed, [dams[index] for index in used], watershed.dam_pixels[used], snap_distance_m
+    )
     _describe(basin, terrain, outlet, report)
     return basin
 
 
 def _usable_dams(dams: list[Dam], pixels: Array, report: Report) -> list[int]:
     used = sorted(int(index) for index in np.unique(pixels, return_index=True)[1] if pixels[index] >= 0)
-    for left_out, reason in ((pixels < 0, "outside the basin"), (pixels >= 0, "on the same pixel as another")):
+    for left_out, reason in (
+        (pixels < 0, "outside the basin"),
+        (pixels >= 0, "on the same pixel as another"),
+    ):
         if names := [dams[index].name for index in np.flatnonzero(left_out) if index not in used]:
             report.warn(f"Impoundments {reason} are left out: {listed(names)}.")
     return used
@@ -121,15 +136,21 @@ def _usable_dams(dams: list[Dam], pixels: Array, report: Report) -> list[int]:
 
 def _describe(basin: Basin, terrain: TerrainSection, outlet: Point | None, report: Report) -> None:
     watershed, (x, y) = basin.watershed, basin.outlet_xy
-    report.facts.append(f"Basin: {basin.area_ha:.1f} ha in {len(watershed.cells)} cells and {len(watershed.reaches)} reaches")
+    report.facts.append(
+        f"Basin: {basin.area_ha:.1f} ha in {len(watershed.cells)} cells and {len(watershed.reaches)} reaches"
+    )
     moved = f"{basin.snap_distance_m:.0f} m from the point given" if outlet else "of the largest basin"
     report.facts.append(f"Outlet: x {x:.1f}, y {y:.1f}, {moved}")
     if outlet is None:
         report.warn(f"No outlet was given, so the largest basin is used; it ends at x {x:.1f}, y {y:.1f}.")
     elif (basin.snap_distance_m or 0) > 1.5 * basin.grid.pixel_m:
-        report.warn(f"The outlet was moved {basin.snap_distance_m:.0f} m onto a stream that drains {basin.area_ha:.1f} ha.")
+        report.warn(
+            f"The outlet was moved {basin.snap_distance_m:.0f} m onto a stream that drains {basin.area_ha:.1f} ha."
+        )
     if not math.isclose(watershed.source_area_ha, terrain.critical_source_area_ha or DEFAULT_SOURCE_AREA_HA):
-        report.warn(f"The critical source area is {watershed.source_area_ha:.3g} ha, to suit this basin and its pixels.")
+        report.warn(
+            f"The critical source area is {watershed.source_area_ha:.3g} ha, to suit this basin and its pixels."
+        )
 
     # A basin may well end at the edge; elsewhere, touching the edge suggests that it goes on beyond.
     edge = basin.grid.centres(watershed.edge_pixels)

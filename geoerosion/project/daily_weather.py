@@ -36,7 +36,9 @@ class DailyWeather(NamedTuple):
     generated: bool
 
 
-def load_daily(project: Project, files: WeatherFiles, latitude_deg: float, blame: Blame, report: Report) -> DailyWeather:
+def load_daily(
+    project: Project, files: WeatherFiles, latitude_deg: float, blame: Blame, report: Report
+) -> DailyWeather:
     """The weather of the warm-up and the period."""
     if files.climate is None and not project.weather.generate:
         return _from_record(project, files, blame, report)
@@ -48,7 +50,11 @@ def load_daily(project: Project, files: WeatherFiles, latitude_deg: float, blame
     else:
         record, span = _usable(files, blame)
         if len(np.unique(month_index(span))) < 12:
-            raise blame(("weather", "generate"), "the record does not cover all twelve months", "Give a longer record.")
+            raise blame(
+                ("weather", "generate"),
+                "the record does not cover all twelve months",
+                "Give a longer record.",
+            )
         months = fit_daily(span, _without_gaps(record, span, blame, report))
 
     first, last = _period(project, np.datetime64("0001-01-01"), None, blame)
@@ -59,7 +65,9 @@ def load_daily(project: Project, files: WeatherFiles, latitude_deg: float, blame
     generated = generate_daily(months, span, latitude_deg, seed)
     report.warn(f"The daily weather is generated from monthly statistics, with seed {seed}.")
     rain_mm = _two_year_rain_mm(project, generated["precip_mm"], report)
-    return DailyWeather(dates, warmup_days, generated[_rows_for(dates, span)], np.full(len(dates), np.nan), rain_mm, True)
+    return DailyWeather(
+        dates, warmup_days, generated[_rows_for(dates, span)], np.full(len(dates), np.nan), rain_mm, True
+    )
 
 
 def _from_record(project: Project, files: WeatherFiles, blame: Blame, report: Report) -> DailyWeather:
@@ -68,7 +76,11 @@ def _from_record(project: Project, files: WeatherFiles, blame: Blame, report: Re
     for name, date in (("start", first), ("end", last)):
         if not span[0] <= date <= span[-1]:
             problem = f"{date} is outside the weather in {listed(files.names)} ({span[0]} to {span[-1]})"
-            raise blame(("period", name), problem, "Choose a period within the record, or set [weather] generate = true.")
+            raise blame(
+                ("period", name),
+                problem,
+                "Choose a period within the record, or set [weather] generate = true.",
+            )
     dates, warmup_days = _with_warmup(project, first, last)
     if dates[0] < span[0]:
         report.warn("The record does not reach back over the warm-up, which repeats its first years instead.")
@@ -76,7 +88,9 @@ def _from_record(project: Project, files: WeatherFiles, blame: Blame, report: Re
     used = span[rows.min() : rows.max() + 1]
     observed = _without_gaps(record, used, blame, report)[rows - rows.min()]
     rain_mm = _two_year_rain_mm(project, record.columns["precip_mm"], report)
-    return DailyWeather(dates, warmup_days, observed, on_dates(record, "wind_dir_deg", span[rows]), rain_mm, False)
+    return DailyWeather(
+        dates, warmup_days, observed, on_dates(record, "wind_dir_deg", span[rows]), rain_mm, False
+    )
 
 
 def _usable(files: WeatherFiles, blame: Blame) -> tuple[DailyRecord, Array]:
@@ -84,14 +98,24 @@ def _usable(files: WeatherFiles, blame: Blame) -> tuple[DailyRecord, Array]:
     record = files.daily
     if record is None or not set(_REQUIRED) <= record.columns.keys():
         missing = [name for name in _REQUIRED if record is None or name not in record.columns]
-        raise blame(_KEYS, f"there is no {listed(missing)} in {listed(files.names)}", "Add the column, or a file that has it.")
+        raise blame(
+            _KEYS,
+            f"there is no {listed(missing)} in {listed(files.names)}",
+            "Add the column, or a file that has it.",
+        )
     complete = record.dates[np.isfinite([record.columns[name] for name in _REQUIRED]).all(axis=0)]
     if not len(complete):
-        raise blame(_KEYS, f"no day of {listed(files.names)} has {listed(_REQUIRED)} together", "Use files that overlap in time.")
+        raise blame(
+            _KEYS,
+            f"no day of {listed(files.names)} has {listed(_REQUIRED)} together",
+            "Use files that overlap in time.",
+        )
     return record, np.arange(complete[0], complete[-1] + 1)
 
 
-def _period(project: Project, first: np.datetime64, last: np.datetime64 | None, blame: Blame) -> tuple[np.datetime64, np.datetime64]:
+def _period(
+    project: Project, first: np.datetime64, last: np.datetime64 | None, blame: Blame
+) -> tuple[np.datetime64, np.datetime64]:
     """The project's period, with `first` and `last` (or 30 years) for what it leaves open."""
     start, end = project.period.start, project.period.end
     if start and end and end < start:
@@ -130,8 +154,12 @@ def _without_gaps(record: DailyRecord, dates: Array, blame: Blame, report: Repor
         gaps = f"{name} is missing on {missing.sum()} of {len(dates)} days, first on {dates[missing][0]}"
         if missing.mean() > _MOST_MISSING_SHARE:
             raise blame(_KEYS, gaps, "Add a file that fills the gaps, or choose a period without them.")
-        report.warn(f"{gaps}; {'those days are taken as dry' if name == 'precip_mm' else 'it is interpolated'}.")
-        observed[name] = np.nan_to_num(observed[name]) if name == "precip_mm" else bridged(dates, observed[name])
+        report.warn(
+            f"{gaps}; {'those days are taken as dry' if name == 'precip_mm' else 'it is interpolated'}."
+        )
+        observed[name] = (
+            np.nan_to_num(observed[name]) if name == "precip_mm" else bridged(dates, observed[name])
+        )
     tmax_c, tmin_c = observed["tmax_c"].copy(), observed["tmin_c"].copy()
     if (swapped := tmin_c > tmax_c).any():
         problem = f"tmin_c is above tmax_c on {swapped.sum()} days, first on {dates[swapped][0]}"

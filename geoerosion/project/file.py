@@ -32,7 +32,10 @@ def salvage_project(path: Path, report: Report) -> Project:
         project = Project.model_validate(content, context=context)
     except ValidationError as invalid:
         faulty = {tuple(_keys_of(error, content)): error for error in reversed(invalid.errors())}
-        report.faults += [fault_of(Project, keys, error, path, place_of(keys, path)) for keys, error in reversed(faulty.items())]
+        report.faults += [
+            fault_of(Project, keys, error, path, place_of(keys, path))
+            for keys, error in reversed(faulty.items())
+        ]
         for keys in faulty:
             _remove(content, keys)
         try:
@@ -91,8 +94,17 @@ def fault_of(root: type[BaseModel], keys: Keys, error: Any, file: Path | str, pl
     fields = (_model_at(root, keys[:-1]) or root).model_fields
     name = str(keys[-1])
     if error["type"] == "extra_forbidden":
-        homes = [section for section in root.model_fields if name in getattr(_model_at(root, [section]), "model_fields", ())]
-        return Fault(file, place, "there is no such key", f"It belongs under [{homes[0]}]." if homes else suggestion(name, fields))
+        homes = [
+            section
+            for section in root.model_fields
+            if name in getattr(_model_at(root, [section]), "model_fields", ())
+        ]
+        return Fault(
+            file,
+            place,
+            "there is no such key",
+            f"It belongs under [{homes[0]}]." if homes else suggestion(name, fields),
+        )
     remedy = f"Give {fields[name].description}." if name in fields else "Give a section of keys."
     if error["type"] == "missing" and error["loc"][-1] == name:
         return Fault(file, place, "it is missing", remedy)

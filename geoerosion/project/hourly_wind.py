@@ -35,8 +35,12 @@ def load_wind(
         wind = _resampled(known, *means, dates, settings.seed, blame, report)
     elif np.isfinite(mean_m_s := daily.observed["wind_m_s"][daily.warmup_days :]).any():
         if missing := int(np.isnan(mean_m_s).sum()):
-            report.warn(f"wind_m_s is missing on {missing} days; it is interpolated, which misses any storm on them.")
-        wind = _from_daily_means(bridged(dates, mean_m_s), daily.wind_from_deg[daily.warmup_days :], settings.seed, report)
+            report.warn(
+                f"wind_m_s is missing on {missing} days; it is interpolated, which misses any storm on them."
+            )
+        wind = _from_daily_means(
+            bridged(dates, mean_m_s), daily.wind_from_deg[daily.warmup_days :], settings.seed, report
+        )
     else:
         return None
     return wind._replace(speed_m_s=windgen.wind_at_height(wind.speed_m_s, settings.anemometer_height_m, 10.0))
@@ -66,9 +70,15 @@ def _rows_by_season(dates: Array, recorded: Array, blame: Blame) -> Array:
 
 def _fitted(record: HourlyRecord, dates: Array, seed: int, blame: Blame, report: Report) -> HourlyWind:
     if len(np.unique(month_index(record.dates))) < 12:
-        raise blame(_KEYS, "the wind record does not cover all twelve months", "Give a longer record to generate from.")
+        raise blame(
+            _KEYS,
+            "the wind record does not cover all twelve months",
+            "Give a longer record to generate from.",
+        )
     report.warn(f"The wind is generated from the statistics of the hourly record, with seed {seed}.")
-    return windgen.generate_wind(windgen.fit_wind(record.dates, HourlyWind(record.speed_m_s, record.from_deg)), dates, seed)
+    return windgen.generate_wind(
+        windgen.fit_wind(record.dates, HourlyWind(record.speed_m_s, record.from_deg)), dates, seed
+    )
 
 
 def _resampled(
@@ -88,7 +98,9 @@ def statistics_of(wind: WindTable, report: Report) -> WindStatistics:
             report.warn(f"The wind table has no {name}; {typical:g} is used.")
             return np.full(12, typical)
         if len(known) < 12:
-            report.warn(f"The wind table has no {name} for {12 - len(known)} months; it is interpolated between the others.")
+            report.warn(
+                f"The wind table has no {name} for {12 - len(known)} months; it is interpolated between the others."
+            )
         return np.interp(np.arange(12), known, values[known], period=12)
 
     ratio = completed(wind.max_min_ratio, "max_min_ratio", windgen.TYPICAL_MAX_MIN_RATIO)
@@ -104,6 +116,14 @@ def _from_daily_means(mean_m_s: Array, from_deg: Array, seed: int, report: Repor
     )
     if missing := int(np.isnan(from_deg).sum()):
         report.warn(f"The wind direction is missing on {missing} days and is drawn at random there.")
-    drawn_deg = np.floor(np.random.default_rng([seed, 2]).random(len(mean_m_s)) * windgen.DIRECTIONS) * windgen.SECTOR_DEG
-    speed_m_s = windgen.spread_over_day(mean_m_s, np.full(len(mean_m_s), ratio), np.full(len(mean_m_s), peak_hour))
-    return HourlyWind(speed_m_s, np.broadcast_to(np.where(np.isnan(from_deg), drawn_deg, from_deg)[:, None], speed_m_s.shape))
+    drawn_deg = (
+        np.floor(np.random.default_rng([seed, 2]).random(len(mean_m_s)) * windgen.DIRECTIONS)
+        * windgen.SECTOR_DEG
+    )
+    speed_m_s = windgen.spread_over_day(
+        mean_m_s, np.full(len(mean_m_s), ratio), np.full(len(mean_m_s), peak_hour)
+    )
+    return HourlyWind(
+        speed_m_s,
+        np.broadcast_to(np.where(np.isnan(from_deg), drawn_deg, from_deg)[:, None], speed_m_s.shape),
+    )

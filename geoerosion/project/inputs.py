@@ -55,7 +55,9 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
     basin = soils = land = daily = wind = landscape = None
     with report.collecting():
         dem = load_dem(project.terrain, report)
-        basin = load_basin(project.terrain, dem, load_dams(project.impoundments, dem, blame, report), blame, report, say)
+        basin = load_basin(
+            project.terrain, dem, load_dams(project.impoundments, dem, blame, report), blame, report, say
+        )
     with report.collecting():
         profiles, soils = _load_soils(project, blame, report)
     with report.collecting():
@@ -64,7 +66,9 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
     with report.collecting():
         daily, wind = _load_weather(project, basin.grid.latitude_deg() if basin else 0.0, blame, report)
     if basin and soils and land:
-        landscape = load_landscape(project, basin, (soils, land), project.wind.enabled and wind is not None, blame, report)
+        landscape = load_landscape(
+            project, basin, (soils, land), project.wind.enabled and wind is not None, blame, report
+        )
     elif basin and (sound_layer := soils or land):
         with report.collecting():
             sound_layer.over_basin(basin, report)
@@ -90,36 +94,58 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
 def _load_soils(project: Project, blame: Blame, report: Report) -> tuple[list[Profile], Layer]:
     own = read_soil_table(project.soil.table, report) if project.soil.table else {}
     profiles = texture_profiles() | own
-    layer = soil_layer(project.soil, {name: profile.name for name, profile in profiles.items()}, list(own), blame)
+    layer = soil_layer(
+        project.soil, {name: profile.name for name, profile in profiles.items()}, list(own), blame
+    )
     return list(profiles.values()), layer
 
 
-def _load_weather(project: Project, latitude_deg: float, blame: Blame, report: Report) -> tuple[DailyWeather, HourlyWind | None]:
+def _load_weather(
+    project: Project, latitude_deg: float, blame: Blame, report: Report
+) -> tuple[DailyWeather, HourlyWind | None]:
     settings = project.weather
     if settings.precipitation_by_elevation and settings.station_elevation_m is None:
         problem = "precipitation_by_elevation needs it"
-        report.faults += blame(("weather", "station_elevation_m"), problem, "Give the elevation of the rain gauge.").faults
+        report.faults += blame(
+            ("weather", "station_elevation_m"), problem, "Give the elevation of the rain gauge."
+        ).faults
     files = read_weather_files(as_list(settings.daily) + as_list(settings.wind), report)
     daily = load_daily(project, files, latitude_deg, blame, report)
     wind = load_wind(settings, files, daily, blame, report if project.wind.enabled else Report())
     if wind is None and settings.wind:
-        raise blame(("weather", "wind"), "it holds no wind for the period", "Give a .win file, hourly wind or a WINDGEN table.")
+        raise blame(
+            ("weather", "wind"),
+            "it holds no wind for the period",
+            "Give a .win file, hourly wind or a WINDGEN table.",
+        )
     if wind is None and project.wind.enabled:
         report.warn("There are no wind data, so wind erosion is not computed.")
     if "storm_type" not in settings.model_fields_set:
         report.warn("No storm_type was given; SCS type II is used.")
-    report.facts.append(f"Weather: {daily.dates[daily.warmup_days]} to {daily.dates[-1]}, {'with' if wind else 'no'} wind")
+    report.facts.append(
+        f"Weather: {daily.dates[daily.warmup_days]} to {daily.dates[-1]}, {'with' if wind else 'no'} wind"
+    )
     return daily, wind
 
 
-def _weather_over(basin: Basin, project: Project, daily: DailyWeather, wind: HourlyWind | None, report: Report) -> Weather:
+def _weather_over(
+    basin: Basin, project: Project, daily: DailyWeather, wind: HourlyWind | None, report: Report
+) -> Weather:
     observed = daily.observed.copy()
     observed["wind_m_s"] = wind_at_height(observed["wind_m_s"], project.weather.anemometer_height_m, 10.0)
     if wind:
         mean_m_s = wind.speed_m_s.mean(axis=1)
         mean_m_s = np.append(np.full(daily.warmup_days, mean_m_s.mean()), mean_m_s)
         observed["wind_m_s"] = np.where(np.isnan(observed["wind_m_s"]), mean_m_s, observed["wind_m_s"])
-    forcing, estimates = forcing_from(daily.dates, observed, basin.grid.latitude_deg(), basin.mean_elevation_m)
+    forcing, estimates = forcing_from(
+        daily.dates, observed, basin.grid.latitude_deg(), basin.mean_elevation_m
+    )
     for estimate, days in estimates.items():
         report.warn(f"Weather: {estimate} on {'all' if days == len(forcing) else days} days.")
-    return Weather(daily.dates, daily.warmup_days, forcing, wind if project.wind.enabled else None, daily.two_year_rain_mm)
+    return Weather(
+        daily.dates,
+        daily.warmup_days,
+        forcing,
+        wind if project.wind.enabled else None,
+        daily.two_year_rain_mm,
+    )

@@ -8,12 +8,14 @@ import pandas as pd
 from scipy import ndimage, sparse
 
 from geoerosion.numerics.records import Array
+from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.project.basin import Basin
 from geoerosion.project.layers import UNMAPPED, Layer
 from geoerosion.project.places import Blame
 from geoerosion.project.schema import Project
+from geoerosion.project.wind_layers import WindLayers, load_wind_layers, nodes_within
 from geoerosion.weather.precipitation import elevation_factor
-from gis_io.errors import Report
+from gis_io.errors import Report, listed
 from gis_io.grid import Grid
 
 _ZONE_WIDTH = 0.02  # in precipitation factor
@@ -27,6 +29,7 @@ class WindGrid(NamedTuple):
     unit: Array  # -1 beyond the margin
     row_overlap: sparse.csr_array  # [pixel row, node row] share of the pixel's height
     column_overlap: sparse.csr_array
+    layers: WindLayers
 
     def onto_pixels(self, node_values: Array) -> Array:
         """Area-weighted means over the pixels of the basin's grid."""
@@ -59,11 +62,17 @@ def load_landscape(
     factor = _precipitation_factor(project, basin.elevation_on(basin.grid)[basin.inside], basin)
     if factor.min() < 0:
         keys = ("weather", "precipitation_by_elevation")
-        raise blame(keys, "it gives part of the basin negative precipitation", "Add a pair nearer the basin's elevation.")
+        raise blame(
+            keys,
+            "it gives part of the basin negative precipitation",
+            "Add a pair nearer the basin's elevation.",
+        )
     pixels, wind = len(factor), None
     if with_wind:
         wind, simulated, node_themes = _wind_grid(project, basin, layers, blame, report)
-        themes = [np.append(theme, on_nodes[simulated]) for theme, on_nodes in zip(themes, node_themes, strict=True)]
+        themes = [
+            np.append(theme, on_nodes[simulated]) for theme, on_nodes in zip(themes, node_themes, strict=True)
+        ]
         node_factor = _precipitation_factor(project, basin.elevation_on(wind.grid)[simulated], basin)
         factor = np.append(factor, np.clip(node_factor, factor.min(), factor.max()))
 
@@ -92,20 +101,22 @@ def _wind_grid(
     project: Project, basin: Basin, layers: tuple[Layer, Layer], blame: Blame, report: Report
 ) -> tuple[WindGrid, Array, list[Array]]:
     node_m, pixel_m = project.wind.node_spacing_m, basin.grid.pixel_m
-    margin = math.ceil(project.wind.margin_m / node_m)
+    margin = math.ceil(project.wind.margin_m / node_m) + 1  # the outermost nodes are never simulated
     rows, columns = (math.ceil(count * pixel_m / node_m) + 2 * margin for count in basin.grid.shape)
     if rows * columns > _MOST_NODES:
         problem = f"the wind grid would have {rows * columns:,} nodes, and the limit is {_MOST_NODES:,}"
         raise blame(("wind", "node_spacing_m"), problem, "Use a wider spacing.")
     west_m, north_m = basin.grid.west_m - margin * node_m, basin.grid.north_m + margin * node_m
+    grid = Grid(basin.grid.crs, west_m, north_m, node_m, (rows, columns))
     wind = WindGrid(
-        Grid(basin.grid.crs, west_m, north_m, node_m, (rows, columns)),
+        grid,
         np.full((rows, columns), -1, np.int32),
         _overlap(basin.grid.shape[0], rows, node_m / pixel_m, margin),
         _overlap(basin.grid.shape[1], columns, node_m / pixel_m, margin),
+        load_wind_layers(project.wind, basin, grid, report),
     )
     touching = wind.pixels_covered(basin.inside) > 1e-9
-    near = ndimage.distance_transform_edt(~touching) <= margin
+    near = ndimage.distance_transform_edt(~touching) <= margin - 1
     themes = [layer.around_basin(wind.grid, touching, basin, report) for layer in layers]
     simulated = near & (themes[0] != UNMAPPED) & (themes[1] != UNMAPPED)
     if (unmapped := (near & ~simulated).sum()) > 0:
@@ -113,7 +124,21 @@ def _wind_grid(
             f"{unmapped / max(1, (near & ~touching).sum()):.0%} of the wind margin around the basin has no soil or "
             "management; no soil blows in from there."
         )
+    _warn_of_cut_regions(wind, simulated, report)
     return wind, simulated, themes
+
+
+def _warn_of_cut_regions(wind: WindGrid, simulated: Array, report: Report) -> None:
+    regions = wind.layers.regions
+    simulated_ha = [
+        simulated.ravel()[nodes_within(polygon, wind.grid)].sum() * wind.grid.pixel_ha
+        for polygon in regions.geometry
+    ]
+    if len(cut := regions["name"][np.array(simulated_ha) < 0.8 * regions.area / M2_PER_HA]):
+        report.warn(
+            f"Only part of wind region {listed(cut)} has nodes, and its accounts are of that part; "
+            "widen [wind] margin_m, or for a small region lower node_spacing_m."
+        )
 
 
 def _overlap(pixels: int, nodes: int, node_size: float, margin: int) -> sparse.csr_array:
@@ -121,5 +146,8 @@ def _overlap(pixels: int, nodes: int, node_size: float, margin: int) -> sparse.c
     node_edges = (np.arange(nodes + 1) - margin) * node_size
     edges = np.union1d(np.arange(pixels + 1), np.clip(node_edges, 0, pixels))
     middles = (edges[:-1] + edges[1:]) / 2
-    where = (np.minimum(middles.astype(np.int64), pixels - 1), np.minimum(np.searchsorted(node_edges, middles) - 1, nodes - 1))
+    where = (
+        np.minimum(middles.astype(np.int64), pixels - 1),
+        np.minimum(np.searchsorted(node_edges, middles) - 1, nodes - 1),
+    )
     return sparse.csr_array((np.diff(edges), where), shape=(pixels, nodes))

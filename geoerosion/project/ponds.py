@@ -53,12 +53,16 @@ def load_dams(sections: list[ImpoundmentSection], dem: Dem, blame: Blame, report
         for number, (point, settings) in enumerate(placed, 1)
     ]
     for name in ("area_ha", "depth_m", "discharge_at_1_m_m3_s"):
-        if lacking := [f"{dam.name} ({getattr(dam, name):g})" for dam in dams if getattr(dam.settings, name) is None]:
+        if lacking := [
+            f"{dam.name} ({getattr(dam, name):g})" for dam in dams if getattr(dam.settings, name) is None
+        ]:
             report.warn(f"A default {name} stands in for {listed(lacking)}.")
     return dams
 
 
-def _from_layer(path: Path, section: ImpoundmentSection, dem: Dem, report: Report) -> list[tuple[Point, ImpoundmentSection]]:
+def _from_layer(
+    path: Path, section: ImpoundmentSection, dem: Dem, report: Report
+) -> list[tuple[Point, ImpoundmentSection]]:
     frame = read_layer(path, "points", dem.grid, dem.source_crs, report).explode()
     if frame.empty:
         report.warn(f"{path.name} has no impoundments.")

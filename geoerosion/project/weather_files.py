@@ -57,7 +57,9 @@ def _join_daily(first: DailyRecord, second: DailyRecord, path: Path, report: Rep
         earlier, later = on_dates(first, name, dates), on_dates(second, name, dates)
         columns[name] = np.where(np.isnan(earlier), later, earlier)
         if differing := int((np.abs(earlier - later) > 1e-9).sum()):
-            report.warn(f"{path.name} differs from an earlier file in {name} on {differing} days; the earlier file is used.")
+            report.warn(
+                f"{path.name} differs from an earlier file in {name} on {differing} days; the earlier file is used."
+            )
     return DailyRecord(dates, columns)
 
 
@@ -73,5 +75,7 @@ def _join_hourly(first: HourlyRecord | None, second: HourlyRecord) -> HourlyReco
         return second
     dates, rows = np.unique(np.append(first.dates, second.dates), return_index=True)
     return HourlyRecord(
-        dates, np.vstack([first.speed_m_s, second.speed_m_s])[rows], np.vstack([first.from_deg, second.from_deg])[rows]
+        dates,
+        np.vstack([first.speed_m_s, second.speed_m_s])[rows],
+        np.vstack([first.from_deg, second.from_deg])[rows],
     )

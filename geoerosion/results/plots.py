@@ -4,12 +4,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from geoerosion.numerics.records import Array
 from geoerosion.results.layers import Layers
 from geoerosion.results.registry import MapOutput
-from geoerosion.results.styling import WATER_COLOUR
+from geoerosion.results.styling import BARRIER_COLOUR, WATER_COLOUR
 from gis_io.grid import Grid
 
 
@@ -20,15 +21,44 @@ def draw_map(values: Array, output: MapOutput, grid: Grid, layers: Layers, axes:
     west, south, east, north = grid.bounds
     colours = ListedColormap(list(output.colours))
     norm = BoundaryNorm(list(output.breaks), colours.N, extend="both")
-    image = axes.imshow(values, cmap=colours, norm=norm, extent=(west, east, south, north), interpolation="nearest")
-    axes.figure.colorbar(image, ax=axes, label=output.classes.unit, ticks=output.breaks, format="%g", shrink=0.75)
+    image = axes.imshow(
+        values, cmap=colours, norm=norm, extent=(west, east, south, north), interpolation="nearest"
+    )
+    if output.categories:
+        patches = [
+            Patch(color=colour, label=name)
+            for name, colour in zip(output.categories, output.colours, strict=True)
+        ]
+        axes.legend(handles=patches, loc="center left", bbox_to_anchor=(1.01, 0.5), frameon=False)
+    else:
+        axes.figure.colorbar(
+            image, ax=axes, label=output.classes.unit, ticks=output.breaks, format="%g", shrink=0.75
+        )
 
+    border_m = 0.02 * max(east - west, north - south)
     drained = layers["reaches"]["drainage_area_ha"].to_numpy()
     layers["boundary"].boundary.plot(ax=axes, color="#333333", linewidth=0.8)
-    layers["reaches"].plot(ax=axes, color=WATER_COLOUR, linewidth=0.2 + 1.6 * np.sqrt(drained / drained.max()))
+    layers["reaches"].plot(
+        ax=axes, color=WATER_COLOUR, linewidth=0.2 + 1.6 * np.sqrt(drained / drained.max())
+    )
+    if "barriers" in layers:
+        layers["barriers"].plot(ax=axes, color=BARRIER_COLOUR, linewidth=2)
     for name, marker, colour in (("impoundments", "o", WATER_COLOUR), ("outlet", "v", "black")):
-        axes.plot(layers[name].geometry.x, layers[name].geometry.y, marker, color=colour, markeredgecolor="white", markersize=8)
-    axes.set(title=output.description, xlabel="Easting (m)", ylabel="Northing (m)")
+        axes.plot(
+            layers[name].geometry.x,
+            layers[name].geometry.y,
+            marker,
+            color=colour,
+            markeredgecolor="white",
+            markersize=8,
+        )
+    axes.set(
+        xlim=(west - border_m, east + border_m),
+        ylim=(south - border_m, north + border_m),
+        title=output.description,
+        xlabel="Easting (m)",
+        ylabel="Northing (m)",
+    )
     axes.ticklabel_format(style="plain", useOffset=False)
     axes.xaxis.set_major_locator(MaxNLocator(4))
     axes.yaxis.set_major_locator(MaxNLocator(5))

@@ -3,12 +3,24 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from geoerosion.wind.exposure import PROTECTORS
 from gis_io.styles import Classes
 
 _LOSS_BREAKS = (0.5, 2, 5, 11, 25, 50)  # 11 t/ha/yr is the usual soil-loss tolerance of deep soils
 _WARM = ("#fffbe0", "#fee9a0", "#fec966", "#fd9a3c", "#ee5f26", "#c5231e", "#7a0b25")
 _COOL = ("#f2f8fb", "#cfe4f0", "#9ecae1", "#6aaed6", "#3d8cc3", "#1b63a8", "#0a3a78")
-_GAIN = ("#2b6cab", "#74add1", "#c9e1ee")
+_GREEN = ("#f7fcf5", "#d9f0d3", "#b2dfab", "#7fc47f", "#4aa860", "#218542", "#005a28")
+_GAIN = ("#3a72b0", "#7fb0d6", "#b9d7e9", "#e2eff5")
+_PROTECTION = {
+    "weak wind": "#d9d9d9",
+    "cover": "#4aa860",
+    "wetness": "#3d8cc3",
+    "crust": "#b08850",
+    "snow": "#c6f0f5",
+    "roughness": "#fec966",
+    "shelter": "#8856a7",
+    "unprotected": "#c5231e",
+}
 
 
 class Output(NamedTuple):
@@ -21,29 +33,58 @@ class MapOutput(NamedTuple):
     description: str
     breaks: Sequence[float] = _LOSS_BREAKS
     colours: Sequence[str] = _WARM
+    categories: Sequence[str] = ()  # the meaning of the values 0, 1, ...
 
     @property
     def classes(self) -> Classes:
-        return Classes(self.breaks, self.colours, "" if self.unit == "1" else self.unit)
+        return Classes(self.breaks, self.colours, "" if self.unit == "1" else self.unit, self.categories)
 
 
 def _net_loss(description: str) -> MapOutput:
-    return MapOutput("t/ha/yr", description, (-11, -2, -0.5, *_LOSS_BREAKS), (*_GAIN, *_WARM))
+    return MapOutput(
+        "t/ha/yr", description, (-100, -25, -5, -0.5, *_LOSS_BREAKS, 100), (*_GAIN, *_WARM, "#3d0518")
+    )
+
+
+def _protection(protector: str) -> MapOutput:
+    description = f"Share of the wind's erosive power that {protector} alone removes"
+    return MapOutput("1", description, (0.05, 0.2, 0.4, 0.6, 0.8, 0.95), _GREEN)
 
 
 MAPS = {
     "water_erosion": MapOutput("t/ha/yr", "Gross sheet and rill erosion"),
     "wind_erosion": _net_loss("Net soil loss by wind"),
     "total_erosion": _net_loss("Soil loss by water and wind"),
-    "wind_deposition": MapOutput("t/ha/yr", "Soil deposited by wind", colours=_COOL),
+    "wind_gross_erosion": MapOutput(
+        "t/ha/yr", "Soil removed by wind, before deposition", (0.5, 2, 11, 25, 50, 100)
+    ),
+    "wind_deposition": MapOutput("t/ha/yr", "Soil deposited by wind", (0.5, 2, 11, 25, 50, 100), _COOL),
     "wind_suspension": _net_loss("Net soil loss as suspended dust"),
     "pm10": MapOutput("t/ha/yr", "PM10 emitted", (0.01, 0.05, 0.1, 0.25, 0.5, 1)),
+    "wind_threshold": MapOutput(
+        "m/s", "Station wind at 10 m that starts erosion", (8, 11, 14, 18, 25, 50), _WARM[::-1]
+    ),
+    "wind_hours": MapOutput("h/yr", "Hours with the wind above the threshold", (1, 10, 50, 100, 250, 500)),
+    "wind_protection": MapOutput(
+        "1",
+        "What protects the soil most from wind",
+        [0.5 + code for code in range(7)],
+        [*_PROTECTION.values()],
+        [*_PROTECTION],
+    ),
+    **{f"wind_protection_{protector}": _protection(protector) for protector in PROTECTORS},
     "runoff": MapOutput("mm/yr", "Direct runoff", (5, 15, 40, 100, 250, 600), _COOL),
     "ls_factor": MapOutput("1", "RUSLE slope length and steepness factor", (0.1, 0.25, 0.5, 1, 2.5, 8)),
-    "k_factor": MapOutput("t·ha·h/(ha·MJ·mm)", "RUSLE soil erodibility", (0.01, 0.02, 0.03, 0.04, 0.05, 0.06)),
-    "c_factor": MapOutput("1", "RUSLE cover factor, weighted by erosivity", (0.003, 0.01, 0.05, 0.1, 0.25, 0.5)),
+    "k_factor": MapOutput(
+        "t·ha·h/(ha·MJ·mm)", "RUSLE soil erodibility", (0.01, 0.02, 0.03, 0.04, 0.05, 0.06)
+    ),
+    "c_factor": MapOutput(
+        "1", "RUSLE cover factor, weighted by erosivity", (0.003, 0.01, 0.05, 0.1, 0.25, 0.5)
+    ),
     "p_factor": MapOutput("1", "RUSLE support practice factor", (0.2, 0.4, 0.5, 0.6, 0.8, 0.9)),
-    "fill_depth": MapOutput("m", "Depth to which depressions were filled", (0.01, 0.1, 0.25, 0.5, 1, 3), _COOL),
+    "fill_depth": MapOutput(
+        "m", "Depth to which depressions were filled", (0.01, 0.1, 0.25, 0.5, 1, 3), _COOL
+    ),
 }
 
 _RUNOFF = {"runoff_mm_yr": Output("mm/yr", "Direct runoff")}
@@ -73,6 +114,9 @@ SUMMARY = {
     **_RUNOFF,
     "streamflow_mm_yr": Output("mm/yr", "Direct runoff and baseflow"),
     **_EROSION,
+    "wind_gross_erosion_t_ha_yr": Output(
+        "t/ha/yr", "Soil removed by wind, before deposition; empty if not computed"
+    ),
     "pm10_t_ha_yr": Output("t/ha/yr", "PM10 emitted; empty if not computed"),
     "sediment_yield_t_ha_yr": Output("t/ha/yr", "Sediment leaving the outlet"),
     "sediment_budget_t_yr": Output("t/yr", "Every source and sink of waterborne sediment"),
@@ -154,4 +198,27 @@ IMPOUNDMENTS = {
     "trap_efficiency": Output("1", "Trapped / entering"),
     "sediment_m3": Output("m³", "Storage taken up by sediment at the end"),
     "cleaned_out_t": Output("t", "Sediment removed over the period"),
+}
+
+WIND_REGIONS = {
+    "name": Output("", "Name"),
+    "simulated_ha": Output("ha", "Area of its nodes"),
+    "wind_erosion_t_ha_yr": Output("t/ha/yr", "Net soil loss by wind"),
+    "loss_t_ha_yr": Output("t/ha/yr", "Loss of saltation and suspension"),
+    "deposition_t_ha_yr": Output("t/ha/yr", "Deposition of saltation and suspension"),
+}
+
+# CLASS is saltation, suspension or pm10; SIDE is north, east, south or west.
+WIND_ACCOUNTS = {
+    "region": Output("", "The basin, or one of the project's regions"),
+    "date": Output("", "First day of the storm, month or year"),
+    "days": Output("", "Its days within the period"),
+    "net_loss_t_ha": Output("t/ha", "Net loss over the region's nodes"),
+    "exceedance_probability": Output("1", "Chance in any year of at least this net loss"),
+    "net_loss_t": Output("t", "Loss less deposition, of saltation and suspension"),
+    "CLASS_loss_t": Output("t", "From the nodes that lost that class in a storm"),
+    "CLASS_deposition_t": Output("t", "On the nodes that gained it"),
+    "into_channels_t": Output("t", "Saltation caught by channels and ponds"),
+    "CLASS_out_SIDE_t": Output("t", "Carried out across the edges that face that side"),
+    "CLASS_in_SIDE_t": Output("t", "Carried in across them"),
 }

@@ -9,10 +9,11 @@ import geopandas as gpd
 import pandas as pd
 
 from geoerosion.numerics.records import Array
-from geoerosion.results.folder import LAYERS_FILE, OUTLET_FILE, SUMMARY_FILE, claim_folder
+from geoerosion.results.folder import LAYERS_FILE, OUTLET_FILE, SUMMARY_FILE, claim_folder, wind_file
 from geoerosion.results.layers import Layers
 from geoerosion.results.registry import MAPS, MapOutput
 from geoerosion.results.styling import layer_renderers
+from geoerosion.results.wind_accounts import PERIODS
 from gis_io.errors import suggestion
 from gis_io.folders import files_in, publishing
 from gis_io.grid import Grid
@@ -52,7 +53,9 @@ class Delineation:
         with publishing(folder, claim_folder(folder, isinstance(self, Result))) as draft:
             self._write(draft)
             summary = {**self.summary, "files": sorted([*files_in(draft), SUMMARY_FILE])}
-            (draft / SUMMARY_FILE).write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
+            (draft / SUMMARY_FILE).write_text(
+                json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8"
+            )
 
     def _write(self, folder: Path) -> None:
         styles = {name: qml(renderer) for name, renderer in layer_renderers(self._layers).items()}
@@ -65,19 +68,34 @@ class Delineation:
 class Result(Delineation):
     """The result of a run. It comes from `run`; docs/outputs.md lists every field and map."""
 
-    def __init__(self, summary: dict[str, Any], layers: Layers, outlet: pd.DataFrame, maps: dict[str, Array], grid: Grid) -> None:
+    def __init__(
+        self,
+        summary: dict[str, Any],
+        layers: Layers,
+        tables: dict[str, pd.DataFrame],
+        maps: dict[str, Array],
+        grid: Grid,
+    ) -> None:
         super().__init__(summary, layers)
-        self._outlet, self._maps, self._grid = outlet, maps, grid
+        self._tables, self._maps, self._grid = tables, maps, grid
 
     @property
     def outlet(self) -> pd.DataFrame:
         """One row per day at the outlet."""
-        return self._outlet
+        return self._tables[OUTLET_FILE]
 
     @property
     def impoundments(self) -> gpd.GeoDataFrame:
         """One row per impoundment."""
         return self._layers["impoundments"]
+
+    def wind_accounts(self, period: str = "year") -> pd.DataFrame:
+        """Each region's wind-blown soil by "storm", "month" or "year"."""
+        if period not in PERIODS:
+            raise ValueError(f"There is no period '{period}'. {suggestion(period, PERIODS)}")
+        if wind_file(period) not in self._tables:
+            raise ValueError("There are no wind accounts, because wind erosion was not computed.")
+        return self._tables[wind_file(period)]
 
     def map(self, name: str) -> Array:
         """A map as a north-up array, NaN outside the basin."""
@@ -100,12 +118,15 @@ class Result(Delineation):
 
     def _write(self, folder: Path) -> None:
         super()._write(folder)
-        write_table(folder / OUTLET_FILE, self.outlet)
+        for name, rows in self._tables.items():
+            write_table(folder / name, rows)
         (folder / "maps").mkdir()
         for name, values in self._maps.items():
             output = self._output(name)
             write_map(folder / "maps" / f"{name}.tif", values, self._grid, output.unit, output.description)
-            (folder / "maps" / f"{name}.qml").write_text(qml(raster_renderer(output.classes)), encoding="utf-8")
+            (folder / "maps" / f"{name}.qml").write_text(
+                qml(raster_renderer(output.classes)), encoding="utf-8"
+            )
 
     def __repr__(self) -> str:
         figures = {

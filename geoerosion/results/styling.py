@@ -8,7 +8,7 @@ from geoerosion.results.layers import Layers
 from geoerosion.results.registry import MAPS
 from gis_io.styles import Classes, graduated_renderer, plain_renderer
 
-WATER_COLOUR = "#14508c"
+WATER_COLOUR, BARRIER_COLOUR = "#14508c", "#00803c"
 
 
 def layer_renderers(layers: Layers) -> dict[str, Element]:
@@ -18,7 +18,7 @@ def layer_renderers(layers: Layers) -> dict[str, Element]:
     field, unit = ("sediment_t_yr", "t/yr") if has_results else ("drainage_area_ha", "ha")
     top = np.floor(np.log10(max(layers["reaches"][field].max(), 1e-3)))
     loads = Classes((10.0 ** (top + np.arange(-2, 1))).tolist(), [WATER_COLOUR] * 4, unit)
-    return {
+    renderers = {
         "boundary": plain_renderer("outline", "#222222", 0.5),
         "outlet": plain_renderer("marker", "#000000", 3.5),
         "cells": graduated_renderer("fill", "total_erosion_t_ha_yr", erosion, [0.1] * len(erosion.colours))
@@ -26,4 +26,7 @@ def layer_renderers(layers: Layers) -> dict[str, Element]:
         else plain_renderer("fill", "#e9e4d0", 0.1),
         "reaches": graduated_renderer("line", field, loads, (0.2, 0.4, 0.8, 1.3)),
         "impoundments": plain_renderer("marker", WATER_COLOUR, 3.5),
+        "barriers": plain_renderer("line", BARRIER_COLOUR, 0.9),
+        "wind_regions": plain_renderer("outline", "#6a3d9a", 0.4),
     }
+    return {name: renderers[name] for name in layers}

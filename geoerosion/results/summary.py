@@ -59,6 +59,7 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], years: float) ->
         "streamflow_mm_yr": float((days["runoff_mm"] + days["baseflow_mm"]).sum() / years),
         "water_erosion_t_ha_yr": basin_mean("water_erosion"),
         "wind_erosion_t_ha_yr": basin_mean("wind_erosion"),
+        "wind_gross_erosion_t_ha_yr": basin_mean("wind_gross_erosion"),
         "pm10_t_ha_yr": basin_mean("pm10"),
         "sediment_yield_t_ha_yr": float(simulation.outlet["sediment_t"].sum() / inputs.basin.area_ha / years),
         "sediment_budget_t_yr": _sediment_budget(simulation, years),
@@ -90,7 +91,10 @@ def _parts_of(path: Path) -> Iterator[Path]:
     if path.is_dir():
         parts = sorted(path.iterdir())
     else:
-        parts = [path, *(path.with_suffix(suffix) for suffix in (".dbf", ".prj") if path.suffix.lower() == ".shp")]
+        parts = [
+            path,
+            *(path.with_suffix(suffix) for suffix in (".dbf", ".prj") if path.suffix.lower() == ".shp"),
+        ]
     return (part for part in parts if part.is_file())
 
 
@@ -114,7 +118,11 @@ def _sediment_budget(simulation: Simulation, years: float) -> dict[str, float | 
 
 
 def _by_management(simulation: Simulation, years: float) -> dict[str, dict[str, float | None]]:
-    inputs, area_ha, patches = simulation.inputs, simulation.model.unit_area_ha, simulation.model.hillslopes.patches
+    inputs, area_ha, patches = (
+        simulation.inputs,
+        simulation.model.unit_area_ha,
+        simulation.model.hillslopes.patches,
+    )
     ls_ha = np.bincount(patches["unit"], patches["ls_factor"] * patches["area_ha"], len(area_ha))
     sums = pd.DataFrame(
         {
@@ -123,6 +131,7 @@ def _by_management(simulation: Simulation, years: float) -> dict[str, dict[str, 
             "water": simulation.units["erosion_t_ha"] * ls_ha,
             "cover": cover_factor(simulation) * area_ha,
             "wind": 0.0,
+            "wind_deposition": 0.0,
             "wind_weight": 0.0,
         }
     )
@@ -131,15 +140,25 @@ def _by_management(simulation: Simulation, years: float) -> dict[str, dict[str, 
         weight = wind.nodes.pixels_covered(inputs.basin.inside)
         loss = wind.landscape.total_kg_m2("saltation") + wind.landscape.total_kg_m2("suspension")
         nodes = wind.nodes.unit >= 0
-        sums["wind"] = np.bincount(wind.nodes.unit[nodes], (loss * weight)[nodes], len(area_ha)) * T_HA_PER_KG_M2
+        for name, kg_m2 in (("wind", loss), ("wind_deposition", wind.landscape.total_kg_m2("deposition"))):
+            sums[name] = (
+                np.bincount(wind.nodes.unit[nodes], (kg_m2 * weight)[nodes], len(area_ha)) * T_HA_PER_KG_M2
+            )
         sums["wind_weight"] = np.bincount(wind.nodes.unit[nodes], weight[nodes], len(area_ha))
-    sums = sums.groupby(np.array([management.name for management in inputs.managements])).sum().query("area_ha > 0")
+    sums = (
+        sums.groupby(np.array([management.name for management in inputs.managements]))
+        .sum()
+        .query("area_ha > 0")
+    )
     return {
         str(row.Index): {
             "area_ha": row.area_ha,
             "runoff_mm_yr": row.runoff / row.area_ha / years,
             "water_erosion_t_ha_yr": row.water / row.area_ha / years,
             "wind_erosion_t_ha_yr": row.wind / row.wind_weight / years if row.wind_weight else None,
+            "wind_gross_erosion_t_ha_yr": max(0.0, row.wind + row.wind_deposition) / row.wind_weight / years
+            if row.wind_weight
+            else None,
             "c_factor": row.cover / row.area_ha,
         }
         for row in sums.itertuples()
@@ -154,7 +173,10 @@ def outlet_series(simulation: Simulation) -> pd.DataFrame:
     """Runoff reaches the outlet on the day that it falls, as in AnnAGNPS."""
     weather, days, outlet = simulation.inputs.weather, simulation.basin_days, simulation.outlet
     m3_per_mm, sediment_t = simulation.inputs.basin.area_ha * M3_PER_MM_HA, outlet["sediment_t"]
-    baseflow_m3_s, runoff_m3_s = days["baseflow_mm"] * m3_per_mm / SECONDS_PER_DAY, outlet["runoff_m3"] / SECONDS_PER_DAY
+    baseflow_m3_s, runoff_m3_s = (
+        days["baseflow_mm"] * m3_per_mm / SECONDS_PER_DAY,
+        outlet["runoff_m3"] / SECONDS_PER_DAY,
+    )
     series = {
         "date": weather.dates[weather.warmup_days :].astype("datetime64[s]"),
         "precip_mm": days["precipitation_mm"],

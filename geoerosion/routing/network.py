@@ -72,7 +72,13 @@ class Routed(NamedTuple):
 
 @kernel
 def route_days(
-    network: Network, first_day: int, event_of_day: Array, loads: Table[Load], drift_t: Array, state: Routed, outlet: Table[Flow]
+    network: Network,
+    first_day: int,
+    event_of_day: Array,
+    loads: Table[Load],
+    drift_t: Array,
+    state: Routed,
+    outlet: Table[Flow],
 ) -> None:
     """Fill `outlet[day]` from `loads[event, cell]` and the wind's `drift_t[day, reach]`, which may have no columns."""
     for day, event in enumerate(event_of_day):

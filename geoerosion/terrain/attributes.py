@@ -43,7 +43,12 @@ class Reach(Record):
 
 
 def cell_table(
-    ids: Array, cell_index: Array, pixel_m: float, elevation_m: Array, gradient: tuple[Array, Array], ls: Array
+    ids: Array,
+    cell_index: Array,
+    pixel_m: float,
+    elevation_m: Array,
+    gradient: tuple[Array, Array],
+    ls: Array,
 ) -> Table[Cell]:
     """Means over each cell, from values at the basin's pixels. Flow paths are left for `trace_flow_paths`."""
     pixels = np.bincount(cell_index)
@@ -79,7 +84,9 @@ def trace_flow_paths(
     traced = np.searchsorted(cells["id"], cell_id[banks])
 
     ends_m = np.zeros((len(cells), 4))
-    ends_m[traced] = np.minimum((length_m + step_m)[banks, None], [0, SHEET_FLOW_M, SHEET_FLOW_M + SHALLOW_FLOW_M, np.inf])
+    ends_m[traced] = np.minimum(
+        (length_m + step_m)[banks, None], [0, SHEET_FLOW_M, SHEET_FLOW_M + SHALLOW_FLOW_M, np.inf]
+    )
     heights_m = np.zeros((len(banks), 4))
     _heights_along(banks, flow.receiver, donor, length_m, filled_m, ends_m[traced], heights_m)
     drops_m = np.zeros((len(cells), 3))
@@ -92,7 +99,13 @@ def trace_flow_paths(
 
 @kernel
 def _heights_along(
-    banks: Array, receiver: Array, donor: Array, length_m: Array, filled_m: Array, at_m: Array, heights_m: Array
+    banks: Array,
+    receiver: Array,
+    donor: Array,
+    length_m: Array,
+    filled_m: Array,
+    at_m: Array,
+    heights_m: Array,
 ) -> None:
     for path, pixel in enumerate(banks):
         low_m, low_at_m = filled_m[receiver[pixel]], at_m[path, 3]
@@ -105,7 +118,9 @@ def _heights_along(
             pixel = donor[pixel]
 
 
-def reach_table(flow: Flow, channels: Channels, step_m: Array, filled_m: Array, pixel_m: float) -> Table[Reach]:
+def reach_table(
+    flow: Flow, channels: Channels, step_m: Array, filled_m: Array, pixel_m: float
+) -> Table[Reach]:
     """Each reach runs from its first pixel to the first of the reach below."""
     pixels = channels.pixels
     index, below = channels.reach[pixels] - 1, flow.receiver[pixels]

@@ -34,7 +34,9 @@ def same_season_in(dates: Array, record: Array) -> Array:
     """
     season, record_season = common_day_index(dates), common_day_index(record)
     # Leap days would count as extra years of 28 February and put that day out of step.
-    ordinary = np.flatnonzero(np.append(True, np.diff(record_season) != 0) | np.append(True, np.diff(year_of(record)) != 0))
+    ordinary = np.flatnonzero(
+        np.append(True, np.diff(record_season) != 0) | np.append(True, np.diff(year_of(record)) != 0)
+    )
     by_season = ordinary[np.argsort(record_season[ordinary], kind="stable")]
     years = np.bincount(record_season[ordinary], minlength=365)
     first = np.minimum(np.cumsum(years) - years, len(by_season) - 1)[season]

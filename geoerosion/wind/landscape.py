@@ -1,7 +1,8 @@
 """Wind erosion over a grid of land units, day after day."""
 
 import itertools
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -12,46 +13,64 @@ from geoerosion.numerics.lanes import store
 from geoerosion.numerics.records import Array, Table, table
 from geoerosion.numerics.threads import Threads
 from geoerosion.numerics.units import SECONDS_PER_HOUR
+from geoerosion.wind.batch import LANES
+from geoerosion.wind.common import LEAST_ERODING_WIND_M_S, fresh_node
 from geoerosion.wind.course import course_of
-from geoerosion.wind.ground import fresh_node, ground_of
-from geoerosion.wind.node import LANES
+from geoerosion.wind.editions import Current, Edition, ground_of, wet_threshold_m_s
+from geoerosion.wind.node import onset_wind_m_s
+from geoerosion.wind.regions import Account, regions_of
 from geoerosion.wind.state import GROUND_FIELDS, NODE_FIELDS, Node
 from geoerosion.wind.sweep import OUTSIDE, Exports, Grid, NodeTotals, Storm, Units, sweep
-from geoerosion.wind.threshold import LEAST_ERODING_WIND_M_S, onset_wind_m_s
 
 _ONE_STEP_AN_HOUR_M_S = 8.0
 _MOST_STEPS_AN_HOUR = 360
 
 
+class Options(NamedTuple):
+    edition: Edition = Current()
+    annual_precipitation_mm: float = 300.0  # affects PM10 only
+    frozen: bool = False
+    step_refinement: int = 1  # divides every time step
+
+
+class Terrain(NamedTuple):
+    """North-up rasters of the nodes, whose rim must be OUTSIDE in `unit`."""
+
+    unit: Array
+    sink: Array  # see `Grid`
+    node_m: tuple[float, float]  # height and width
+    speed_factor: Callable[[float], Array]  # for a wind direction; contiguous float32
+    greatest_factor: float = 1.0
+    regions: Sequence[Array] = ()  # the flat indices of each one's nodes
+
+
+class Hours(NamedTuple):
+    """Up to 24 hours of wind at 10 m."""
+
+    wind_m_s: Array
+    from_deg: Array
+    duration_s: Array = np.full(24, SECONDS_PER_HOUR)
+
+
 class Blown(NamedTuple):
-    """Soil that the wind took off the land, kg."""
+    """Where a day's soil went, kg."""
 
     off_grid_kg: float
     to_reach_kg: Array
+    accounts: Table[Account] | None  # per region; None if no storm blew
 
 
 class WindLandscape:
-    """The wind grid, with what storms have done to each node.
+    """The wind grid, with what storms have done to each node."""
 
-    `unit` and `sink` are north-up rasters as described in `Grid`; the rim of OUTSIDE nodes is added here.
-    """
-
-    def __init__(
-        self,
-        unit: Array,
-        sink: Array,
-        node_m: tuple[float, float],
-        soils: Table[Soil],
-        annual_precipitation_mm: float,
-    ) -> None:
-        self._shape = (unit.shape[0] + 2, unit.shape[1] + 2)
-        self._node_m, self._soils = node_m, soils
-        self._annual_precipitation_mm = float(annual_precipitation_mm)
-        self._reaches = int(sink.max(initial=OUTSIDE)) + 1
-        nodes, units = self._shape[0] * self._shape[1], len(soils)
+    def __init__(self, terrain: Terrain, soils: Table[Soil], options: Options) -> None:
+        self._terrain, self._soils, self._options = terrain, soils, options
+        self._reaches = int(terrain.sink.max()) + 1
+        nodes, units = terrain.unit.size, len(soils)
         self._grid = Grid(
-            unit=np.pad(unit, 1, constant_values=OUTSIDE).astype(np.int32).ravel(),
-            sink=np.pad(sink, 1, constant_values=OUTSIDE).astype(np.int32).ravel(),
+            unit=terrain.unit.astype(np.int32).ravel(),
+            sink=terrain.sink.astype(np.int32).ravel(),
+            regions=regions_of(terrain.regions, nodes),
             stormed_at=np.zeros(nodes, np.int32),
             surface=np.zeros((nodes, NODE_FIELDS)),
             totals=table(NodeTotals, nodes),
@@ -59,38 +78,47 @@ class WindLandscape:
         self._units = Units(
             ground=np.zeros((units, GROUND_FIELDS)),
             fresh=np.zeros((units, NODE_FIELDS)),
+            wet_threshold_m_s=np.zeros((units, 24)),
+            driest_m_s=np.zeros(units),
             onset_m_s=np.zeros(units),
             least_onset_m_s=np.zeros(units),
             stamp=np.zeros(units, np.int32),
             stormed_at=np.zeros(units, np.int32),
         )
-        self._speed_factor = np.ones(nodes, np.float32)
 
     def total_kg_m2(self, name: str) -> Array:
         """One field of `NodeTotals` as a raster."""
-        return self._grid.totals[name].reshape(self._shape)[1:-1, 1:-1]
+        return self._grid.totals[name].reshape(self._terrain.unit.shape)
 
-    def blow_day(self, surface: Table[Surface], wind_m_s: Array, wind_from_deg: Array, threads: Threads) -> Blown:
-        """Run a day's hours of wind at 10 m over the units' surfaces."""
-        off_grid_kg, to_reach_kg = 0.0, np.zeros(self._reaches)
-        windy_hours = np.flatnonzero(wind_m_s >= LEAST_ERODING_WIND_M_S)
-        for direction_deg, hours in itertools.groupby(windy_hours, lambda hour: float(wind_from_deg[hour])):
-            least_m_s = _meet_storm(self._units, self._soils, surface, direction_deg, self._annual_precipitation_mm)
-            hourly_m_s = wind_m_s[list(hours)]
-            if hourly_m_s.max() > least_m_s:
-                exports = self._blow_storm(hourly_m_s[hourly_m_s > least_m_s], direction_deg, threads)
-                off_grid_kg += exports.off_grid.sum()
-                to_reach_kg += exports.to_reach.sum(axis=0)
-        return Blown(off_grid_kg, to_reach_kg)
+    def blow_day(self, surface: Table[Surface], hours: Hours, threads: Threads) -> Blown:
+        """Run a day's wind over the units' surfaces."""
+        storms = []
+        strongest_m_s = hours.wind_m_s * self._terrain.greatest_factor
+        windy = np.flatnonzero(strongest_m_s >= LEAST_ERODING_WIND_M_S)
+        for from_deg, run in itertools.groupby(windy, lambda hour: float(hours.from_deg[hour])):
+            steady = np.array(list(run))
+            least_m_s = _meet_storm(self._options, self._units, self._soils, surface, from_deg, steady)
+            if len(eroding := steady[strongest_m_s[steady] > least_m_s]):
+                storms.append(self._blow_storm(hours, eroding, from_deg, threads))
+        to_reach_kg = sum((storm.to_reach.sum(axis=0) for storm in storms), np.zeros(self._reaches))
+        accounts = _summed([storm.accounts for storm in storms]) if storms else None
+        return Blown(sum(storm.off_grid.sum() for storm in storms), to_reach_kg, accounts)
 
-    def _blow_storm(self, hourly_m_s: Array, wind_from_deg: float, threads: Threads) -> Exports:
-        course = course_of(wind_from_deg, self._shape, *self._node_m)
-        steps = steps_per_hour(hourly_m_s)
-        storm = Storm(
-            course, np.repeat(hourly_m_s, steps), np.repeat(SECONDS_PER_HOUR / steps, steps), self._speed_factor
+    def _blow_storm(self, hours: Hours, eroding: Array, from_deg: float, threads: Threads) -> Exports:
+        options, terrain = self._options, self._terrain
+        course = course_of(from_deg, terrain.unit.shape, *terrain.node_m)
+        steps = (
+            np.ones_like(eroding)
+            if options.frozen
+            else steps_per_hour(hours.wind_m_s[eroding]) * options.step_refinement
         )
+        hour, duration_s = np.repeat(eroding, steps), np.repeat(hours.duration_s[eroding] / steps, steps)
+        factor = terrain.speed_factor(from_deg).ravel()
+        storm = Storm(options.edition, options.frozen, course, hour, hours.wind_m_s[hour], duration_s, factor)
         bands = -(-course.tubes // LANES)
-        exports = Exports(np.zeros(bands), np.zeros((bands, self._reaches)))
+        exports = Exports(
+            np.zeros(bands), np.zeros((bands, self._reaches)), table(Account, bands, self._grid.regions.total)
+        )
         threads.run(sweep, storm, self._units, self._grid, exports)
         return exports
 
@@ -100,21 +128,33 @@ def steps_per_hour(wind_m_s: Array) -> Array:
     return np.clip(np.ceil((wind_m_s / _ONE_STEP_AN_HOUR_M_S) ** 3), 1, _MOST_STEPS_AN_HOUR).astype(np.int64)
 
 
+def _summed(storms: list[Table[Account]]) -> Table[Account]:
+    """The accounts of all bands of all storms, added up by region."""
+    total = table(Account, storms[0].shape[1])
+    for accounts in storms:
+        cast(Array, total).view(np.float64)[:] += cast(Array, accounts).view(np.float64).sum(axis=0)
+    return total
+
+
 @kernel
 def _meet_storm(
-    units: Units, soils: Table[Soil], surface: Table[Surface], wind_from_deg: float, annual_precipitation_mm: float
+    options: Options, units: Units, soils: Table[Soil], surface: Table[Surface], from_deg: float, hours: Array
 ) -> float:
-    """Fill in `units` for a wind direction. Returns the least wind that can move soil anywhere."""
-    least_m_s = np.inf
-    smooth_sand = Node(0.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.5, 0.0)
+    """Fill in `units` for some hours of wind from one direction. Returns the least wind that can move soil anywhere."""
+    least_m_s, edition = np.inf, options.edition
+    smooth_sand = Node(0.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     for unit in range(len(soils)):
-        ground = ground_of(soils[unit], surface[unit], wind_from_deg, annual_precipitation_mm)
-        fresh = fresh_node(soils[unit], surface[unit])
+        ground = ground_of(edition, soils[unit], surface[unit], from_deg, options.annual_precipitation_mm)
+        fresh, driest_m_s = fresh_node(soils[unit], surface[unit]), np.inf
         store(ground, units.ground, unit * GROUND_FIELDS, 1)
         store(fresh, units.fresh, unit * NODE_FIELDS, 1)
-        units.stamp[unit] = surface[unit].renewals + 1
-        units.onset_m_s[unit] = units.least_onset_m_s[unit] = onset_wind_m_s(ground, fresh)
+        for hour in hours:
+            units.wet_threshold_m_s[unit, hour] = wet_threshold_m_s(edition, surface[unit].wetness)
+            driest_m_s = min(driest_m_s, units.wet_threshold_m_s[unit, hour])
+        units.driest_m_s[unit], units.stamp[unit] = driest_m_s, surface[unit].renewals + 1
+        onset_m_s = units.onset_m_s[unit] = onset_wind_m_s(edition, ground, fresh, driest_m_s)
         if units.stormed_at[unit] == units.stamp[unit]:
-            units.least_onset_m_s[unit] = min(units.onset_m_s[unit], onset_wind_m_s(ground, smooth_sand))
-        least_m_s = min(least_m_s, units.least_onset_m_s[unit])
+            onset_m_s = min(onset_m_s, onset_wind_m_s(edition, ground, smooth_sand, driest_m_s))
+        units.least_onset_m_s[unit] = onset_m_s
+        least_m_s = min(least_m_s, onset_m_s)
     return least_m_s

@@ -6,7 +6,7 @@ from geoerosion.numerics.jit import equation
 
 
 class Ground(NamedTuple):
-    """What a storm cannot change: a land unit's soil, plants and wetness, as this wind direction sees them."""
+    """What a storm cannot change: a land unit's soil and plants, as this wind direction sees them."""
 
     ridge_path_mm: float = 0.0  # ridge spacing along the wind
     canopy_keeps_roughness: float = 0.0  # canopy roughness = this × the soil's + canopy_roughness_mm
@@ -15,7 +15,6 @@ class Ground(NamedTuple):
     flat_cover: float = 0.0
     cover_threshold_m_s: float = 0.0
     cover_emission: float = 0.0  # share of emission that flat cover lets through
-    added_threshold_m_s: float = 0.0  # from wetness and aggregate density
     aggregate_abrasion_1_m: float = 0.0
     crust_abrasion_1_m: float = 0.0
     breakage_1_m: float = 0.0
@@ -26,8 +25,8 @@ class Ground(NamedTuple):
     abraded_pm10: float = 0.0
     broken_pm10: float = 0.0
     fresh_f10: float = 0.0  # the surface before any storm
-    fresh_rock: float = 0.0
     fresh_f84: float = 0.0
+    fresh_rock: float = 0.0
     reservoir_kg_m2: float = 0.0  # loose soil that the strongest wind can remove
     mixing_layer_kg_m2: float = 0.0
     smooth_threshold_m_s: float = 0.0
@@ -49,24 +48,66 @@ class Node(NamedTuple):
     ridge_height_mm: float = 0.0
 
 
-class Flux(NamedTuple):
-    """Discharge in kg/(m·s). PM10 is part of suspension; saltation includes creep."""
+class Relief(NamedTuple):
+    """What follows from a node's roughness and ridges alone. It is costly, and changes slowly."""
 
-    saltation: float = 0.0
-    suspension: float = 0.0
+    roughness_mm: float = 0.0  # the values that it was computed for
+    ridge_height_mm: float = 0.0
+    friction_per_wind: float = 0.0  # friction velocity at the soil / wind at 10 m
+    threshold_offset: float = 0.0  # the two terms in the exponent of the bare threshold
+    threshold_slope: float = 0.0
+    trapping_threshold_m_s: float = 0.0
+    sheltered: float = 0.0  # share of the surface with a shelter angle above 12°
+
+
+class Rates(NamedTuple):
+    """The coefficients of one node in one step."""
+
+    friction_ratio: float  # friction velocity / static threshold
+    capacity: float  # for saltation, kg/(m·s)
+    trapping_capacity: float
+    supply_kg_m2: float  # loose soil within reach of this wind
+    exhausted: bool  # the aggregates hold no more of it
+    emission_1_m: float
+    emitted_suspension: float  # share of emitted soil
+    abrasion_1_m: float
+    exposure: float  # share of saltation that strikes soil, not residue or rock
+    trapping: float  # coefficient, in the edition's own unit
+
+
+class Flux(NamedTuple):
+    """Discharge in kg/(m·s), in classes that do not overlap. Suspension is the last three together."""
+
+    saltation: float = 0.0  # with creep
+    dust: float = 0.0  # settles where no soil saltates
+    haze: float = 0.0  # never settles
     pm10: float = 0.0
 
 
 class Step(NamedTuple):
     """One time step at one node."""
 
-    wind_m_s: float = 0.0  # at 10 m, times any shelter or hill factor
-    path_m: float = 0.0
-    duration_s: float = 0.0
+    wind_m_s: float  # at 10 m, times any shelter or hill factor
+    wet_threshold_m_s: float  # what the hour's wetness adds to the threshold
+    path_m: float
+    duration_s: float
 
 
-GROUND, NODE, FLUX = Ground(), Node(), Flux()
-GROUND_FIELDS, NODE_FIELDS, FLUX_FIELDS = len(GROUND), len(NODE), len(FLUX)
+class Scheme(NamedTuple):
+    """How a step changes the surface."""
+
+    frozen: bool  # not at all
+    usda: bool  # as in USDA's program; see `transported`
+    abraded_by_inflow: bool = False  # rather than by the mean saltation across the node
+
+
+GROUND, NODE, RELIEF, FLUX = Ground(), Node(), Relief(), Flux()
+GROUND_FIELDS, NODE_FIELDS, RELIEF_FIELDS, FLUX_FIELDS = len(GROUND), len(NODE), len(RELIEF), len(FLUX)
+
+
+@equation
+def suspension(flux: Flux) -> float:
+    return flux.dust + flux.haze + flux.pm10
 
 
 @equation
@@ -74,12 +115,18 @@ def plus(total: Flux, other: Flux, factor: float) -> Flux:
     """total + factor × other."""
     return Flux(
         total.saltation + factor * other.saltation,
-        total.suspension + factor * other.suspension,
+        total.dust + factor * other.dust,
+        total.haze + factor * other.haze,
         total.pm10 + factor * other.pm10,
     )
 
 
 @equation
 def times(flux: Flux, shares: Flux) -> Flux:
-    """Each size class times its own share."""
-    return Flux(flux.saltation * shares.saltation, flux.suspension * shares.suspension, flux.pm10 * shares.pm10)
+    """Each class times its own share."""
+    return Flux(
+        flux.saltation * shares.saltation,
+        flux.dust * shares.dust,
+        flux.haze * shares.haze,
+        flux.pm10 * shares.pm10,
+    )

@@ -12,8 +12,7 @@ import numpy as np
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.lanes import load, store
 from geoerosion.numerics.records import Array, Record, Table
-from geoerosion.wind.course import Course
-from geoerosion.wind.node import (
+from geoerosion.wind.batch import (
     BATCH_SIZE,
     FLUX_AT,
     GROUND_AT,
@@ -21,11 +20,17 @@ from geoerosion.wind.node import (
     NODE_AT,
     PASSED_AT,
     PM10_EMITTED_AT,
+    RELIEF_AT,
     SPEED_FACTOR_AT,
+    WET_THRESHOLD_AT,
+    refresh_relief,
     settle_batch,
-    starting_wind_m_s,
     step_batch,
 )
+from geoerosion.wind.course import Course
+from geoerosion.wind.editions import Edition, calm_shares
+from geoerosion.wind.node import rates_at, starts_moving
+from geoerosion.wind.regions import Account, Regions, book_change, book_crossing, book_drift
 from geoerosion.wind.state import (
     FLUX,
     FLUX_FIELDS,
@@ -34,10 +39,11 @@ from geoerosion.wind.state import (
     NODE,
     NODE_FIELDS,
     Flux,
+    Step,
     plus,
+    suspension,
     times,
 )
-from geoerosion.wind.transport import settled
 
 OUTSIDE = -1
 
@@ -46,7 +52,8 @@ class NodeTotals(Record):
     """What a node has lost since the run began, kg/m²."""
 
     saltation: float  # net
-    suspension: float  # net
+    suspension: float  # net, with PM10
+    pm10: float  # net
     pm10_emitted: float
     deposition: float  # gross, storm by storm
 
@@ -56,7 +63,8 @@ class Grid(NamedTuple):
 
     unit: Array  # land unit, or OUTSIDE
     sink: Array  # the reach whose channel or pond catches saltation here, or OUTSIDE
-    stormed_at: Array  # the unit's renewal count + 1 when a storm last changed the node
+    regions: Regions
+    stormed_at: Array  # the unit's stamp when a storm last changed the node
     surface: Array  # [node, Node field]; valid while stormed_at is current
     totals: Table[NodeTotals]
 
@@ -66,154 +74,242 @@ class Units(NamedTuple):
 
     ground: Array  # [unit, Ground field]
     fresh: Array  # [unit, Node field]
-    onset_m_s: Array  # of a fresh node
+    wet_threshold_m_s: Array  # [unit, hour]
+    driest_m_s: Array  # the least of those in this storm
+    onset_m_s: Array  # of a fresh node, in the driest hour
     least_onset_m_s: Array  # of any node, whatever storms have done to it
-    stamp: Array  # renewal count + 1
+    stamp: Array  # changes when rain or tillage renews the surface; never 0
     stormed_at: Array  # as in Grid, for any node of the unit
 
 
 class Storm(NamedTuple):
     """Consecutive steps with the wind from one direction."""
 
+    edition: Edition
+    frozen: bool
     course: Course
+    hour: Array
     wind_m_s: Array
     duration_s: Array
     speed_factor: Array  # per node, from shelter and hills
 
 
 class Exports(NamedTuple):
-    """Soil that left the land in this storm, kg, kept per band so that sums have one order."""
+    """Where this storm's soil went, kg. It is kept per band, so that sums have one order."""
 
     off_grid: Array  # [band]
     to_reach: Array  # [band, reach]
+    accounts: Table[Account]  # [band, region]
 
 
-class _Air(NamedTuple):
-    """The soil aloft in a band's tubes."""
+class _Band(NamedTuple):
+    """The soil aloft in a band's tubes, and the nodes of the line in hand."""
 
     discharge: Array  # [step, class, tube], as it left the tube's last batch
     remaining: Array  # [class, tube] share of that discharge still aloft
     passing: Array  # [class, tube] kg/m over the whole storm
+    batch: Array
+    tubes: Array  # per lane of the batch
+    nodes: Array
 
 
 @kernel
 def sweep(part: int, parts: int, storm: Storm, units: Units, grid: Grid, exports: Exports) -> None:
     """Run a storm over every `parts`-th band of tubes, starting at band `part`."""
-    course, peak_m_s = storm.course, storm.wind_m_s.max()
-    air = _Air(
-        np.zeros((len(storm.wind_m_s), FLUX_FIELDS, LANES)),
-        np.zeros((FLUX_FIELDS, LANES)),
-        np.zeros((FLUX_FIELDS, LANES)),
+    shape = (FLUX_FIELDS, LANES)
+    lanes = np.zeros(LANES, np.int64)
+    air = _Band(
+        np.zeros((len(storm.hour), *shape)),
+        np.zeros(shape),
+        np.zeros(shape),
+        np.zeros(BATCH_SIZE),
+        lanes,
+        lanes.copy(),
     )
-    batch, tubes, nodes = np.zeros(BATCH_SIZE), np.zeros(LANES, np.int64), np.zeros(LANES, np.int64)
-    calm_shares = settled(Flux(1.0, 1.0, 1.0), course.path_m)
+    calm, peak_m_s = calm_shares(storm.edition, storm.course.path_m), storm.wind_m_s.max()
     for band in range(part, len(exports.off_grid), parts):
-        for line in range(len(course.shifts)):
-            first = course.first_tube + band * LANES + course.shifts[line]
-            count, quiet_m_s = 0, math.inf
-            for tube in range(max(0, -first), min(LANES, course.line_nodes - first)):
-                node = course.origin + line * course.along + (first + tube) * course.across
-                aloft = air.passing[0, tube] + air.passing[1, tube] > 0.0
-                if aloft:
-                    _export(air, tube, grid, node, exports, band, course.width_m)
-                if grid.unit[node] == OUTSIDE:
-                    continue
-                onset_m_s = _onset_m_s(units, grid, node, peak_m_s * storm.speed_factor[node])
-                if onset_m_s < math.inf or air.passing[0, tube] > 0.0:
-                    quiet_m_s = min(quiet_m_s, onset_m_s / max(storm.speed_factor[node], 1e-9))
-                    tubes[count], nodes[count] = tube, node
-                    count += 1
-                elif aloft:
-                    inflow = load(FLUX, air.passing, tube, LANES)
-                    _thin(air, tube, calm_shares)
-                    _book(grid.totals[node], inflow, times(inflow, calm_shares), course.path_m)
+        for line in range(len(storm.course.shifts)):
+            count, quiet_m_s = _enter_line(band, line, air, storm, peak_m_s, calm, units, grid, exports)
             if count:
-                _fill(batch, nodes[:count], units, grid, storm.speed_factor)
-                _blow(batch, tubes[:count], air, storm, quiet_m_s)
-                _empty(batch, tubes[:count], nodes, air, units, grid, course.path_m)
+                _fill(air, count, units, grid, storm.speed_factor)
+                _blow(air, count, storm, calm, quiet_m_s, units, grid.unit)
+                _empty(air, count, band, storm.course, units, grid, exports.accounts)
+
+
+@kernel
+def _enter_line(
+    band: int,
+    line: int,
+    air: _Band,
+    storm: Storm,
+    peak_m_s: float,
+    calm: Flux,
+    units: Units,
+    grid: Grid,
+    exports: Exports,
+) -> tuple[int, float]:
+    """List the line's nodes where soil may saltate, and let dust settle on the others.
+
+    Returns their number, and the wind up to which none of them lifts soil.
+    """
+    course, count, quiet_m_s = storm.course, 0, math.inf
+    first = course.first_tube + band * LANES + course.shifts[line]
+    sidestep = (course.shifts[line] - course.shifts[max(line - 1, 0)]) * course.across
+    for tube in range(max(0, -first), min(LANES, course.line_nodes - first)):
+        node = course.origin + line * course.along + (first + tube) * course.across
+        unit, passing = grid.unit[node], load(FLUX, air.passing, tube, LANES)
+        aloft = passing.saltation + suspension(passing) > 0.0
+        if aloft:
+            zones = (
+                grid.regions.zone[node - course.along - sidestep],
+                grid.regions.zone[node - sidestep],
+                grid.regions.zone[node],
+            )
+            caught = passing.saltation > 0.0 and grid.sink[node] != OUTSIDE
+            if unit == OUTSIDE or caught or zones[0] != zones[1] or zones[1] != zones[2]:
+                passing = _arrive(air, tube, node, zones, band, course, grid, exports)
+        if unit == OUTSIDE:
+            continue
+        factor = storm.speed_factor[node]
+        onset_m_s = math.inf
+        if peak_m_s * factor > units.least_onset_m_s[unit]:
+            onset_m_s = _onset_m_s(storm.edition, units, grid, node, peak_m_s * factor) / factor
+        if onset_m_s < math.inf or passing.saltation > 0.0:
+            quiet_m_s = min(quiet_m_s, onset_m_s)
+            air.tubes[count], air.nodes[count] = tube, node
+            count += 1
+        elif aloft:
+            _thin(air, tube, calm)
+            _book(grid, node, exports.accounts, band, plus(times(passing, calm), passing, -1.0), course)
+    return count, quiet_m_s
 
 
 @equation
-def _onset_m_s(units: Units, grid: Grid, node: int, peak_m_s: float) -> float:
+def _onset_m_s(edition: Edition, units: Units, grid: Grid, node: int, peak_m_s: float) -> float:
+    """Wind below which a node lifts no soil; infinite if even the storm's peak lifts none."""
     unit = grid.unit[node]
-    if peak_m_s <= units.least_onset_m_s[unit]:
-        return math.inf
     if grid.stormed_at[node] != units.stamp[unit]:
         return units.onset_m_s[unit] if peak_m_s > units.onset_m_s[unit] else math.inf
-    ground = load(GROUND, units.ground, unit * GROUND_FIELDS, 1)
-    return starting_wind_m_s(ground, load(NODE, grid.surface, node * NODE_FIELDS, 1), peak_m_s)
+    ground, surface = (
+        load(GROUND, units.ground, unit * GROUND_FIELDS, 1),
+        load(NODE, grid.surface, node * NODE_FIELDS, 1),
+    )
+    rates = rates_at(edition, ground, surface, peak_m_s, units.driest_m_s[unit])
+    return peak_m_s / rates.friction_ratio if starts_moving(rates, peak_m_s) else math.inf
 
 
 @equation
-def _thin(air: _Air, tube: int, shares: Flux) -> None:
+def _thin(air: _Band, tube: int, shares: Flux) -> None:
     store(times(load(FLUX, air.passing, tube, LANES), shares), air.passing, tube, LANES)
     store(times(load(FLUX, air.remaining, tube, LANES), shares), air.remaining, tube, LANES)
 
 
-@equation
-def _export(air: _Air, tube: int, grid: Grid, node: int, exports: Exports, band: int, width_m: float) -> None:
+@kernel
+def _arrive(
+    air: _Band,
+    tube: int,
+    node: int,
+    zones: tuple[int, int, int],
+    band: int,
+    course: Course,
+    grid: Grid,
+    exports: Exports,
+) -> Flux:
+    """Book a tube's move ahead and aside through three zones, and what leaves the land at its new node."""
+    mass_kg, members = plus(FLUX, load(FLUX, air.passing, tube, LANES), course.width_m), grid.regions.members
+    if zones[0] != zones[1]:
+        book_crossing(members, (zones[0], zones[1]), course.ahead, exports.accounts, band, mass_kg)
+    if zones[1] != zones[2]:
+        book_crossing(members, (zones[1], zones[2]), course.aside, exports.accounts, band, mass_kg)
     if grid.unit[node] == OUTSIDE:
-        exports.off_grid[band] += (air.passing[0, tube] + air.passing[1, tube]) * width_m
-        _thin(air, tube, Flux(0.0, 0.0, 0.0))
+        exports.off_grid[band] += mass_kg.saltation + suspension(mass_kg)
+        _thin(air, tube, FLUX)
     elif grid.sink[node] != OUTSIDE:
-        exports.to_reach[band, grid.sink[node]] += air.passing[0, tube] * width_m
-        _thin(air, tube, Flux(0.0, 1.0, 1.0))
+        exports.to_reach[band, grid.sink[node]] += mass_kg.saltation
+        book_drift(members, zones[2], exports.accounts, band, mass_kg.saltation)
+        _thin(air, tube, Flux(0.0, 1.0, 1.0, 1.0))
+    return load(FLUX, air.passing, tube, LANES)
 
 
 @equation
-def _book(totals: NodeTotals, inflow: Flux, outflow: Flux, path_m: float) -> None:
-    loss = plus(FLUX, plus(outflow, inflow, -1.0), 1.0 / path_m)
+def _book(
+    grid: Grid, node: int, accounts: Table[Account], band: int, loss_kg_m: Flux, course: Course
+) -> None:
+    totals, loss = grid.totals[node], plus(FLUX, loss_kg_m, 1.0 / course.path_m)
     totals.saltation += loss.saltation
-    totals.suspension += loss.suspension
-    totals.deposition += max(0.0, -loss.saltation - loss.suspension)
+    totals.suspension += suspension(loss)
+    totals.pm10 += loss.pm10
+    totals.deposition += max(0.0, -loss.saltation - suspension(loss))
+    book_change(
+        grid.regions.members, grid.regions.zone[node], accounts, band, plus(FLUX, loss_kg_m, course.width_m)
+    )
 
 
 @kernel
-def _fill(batch: Array, nodes: Array, units: Units, grid: Grid, speed_factor: Array) -> None:
-    batch[PASSED_AT:SPEED_FACTOR_AT] = 0.0
-    for lane, node in enumerate(nodes):
+def _fill(air: _Band, count: int, units: Units, grid: Grid, speed_factor: Array) -> None:
+    for at in range(RELIEF_AT, BATCH_SIZE):
+        air.batch[at] = 0.0
+    for lane in range(count):
+        node = air.nodes[lane]
         unit = grid.unit[node]
-        store(load(GROUND, units.ground, unit * GROUND_FIELDS, 1), batch, GROUND_AT + lane, LANES)
+        store(load(GROUND, units.ground, unit * GROUND_FIELDS, 1), air.batch, GROUND_AT + lane, LANES)
         if grid.stormed_at[node] == units.stamp[unit]:
-            store(load(NODE, grid.surface, node * NODE_FIELDS, 1), batch, NODE_AT + lane, LANES)
+            store(load(NODE, grid.surface, node * NODE_FIELDS, 1), air.batch, NODE_AT + lane, LANES)
         else:
-            store(load(NODE, units.fresh, unit * NODE_FIELDS, 1), batch, NODE_AT + lane, LANES)
-        batch[SPEED_FACTOR_AT + lane] = speed_factor[node]
+            store(load(NODE, units.fresh, unit * NODE_FIELDS, 1), air.batch, NODE_AT + lane, LANES)
+        air.batch[SPEED_FACTOR_AT + lane] = speed_factor[node]
 
 
 @kernel
-def _blow(batch: Array, tubes: Array, air: _Air, storm: Storm, quiet_m_s: float) -> None:
-    """Take a batch through the storm. No node of it lifts soil at `quiet_m_s` or less."""
-    for step, wind_m_s in enumerate(storm.wind_m_s):
-        discharge_at = step * FLUX_FIELDS * LANES
-        arriving = leaving = 0.0
-        for lane, tube in enumerate(tubes):
-            inflow = load(FLUX, air.discharge, discharge_at + tube, LANES)
-            inflow = times(inflow, load(FLUX, air.remaining, tube, LANES))
+def _blow(
+    air: _Band, count: int, storm: Storm, calm: Flux, quiet_m_s: float, units: Units, unit_at: Array
+) -> None:
+    """Take a batch through the storm. None of its nodes lifts soil at `quiet_m_s` or less, until one changes."""
+    batch, hour, idle_m_s = air.batch, -1, 0.0
+    for step in range(len(storm.hour)):
+        wind_m_s, discharge_at = storm.wind_m_s[step], step * FLUX_FIELDS * LANES
+        if storm.hour[step] != hour:
+            hour, wetness_changed = storm.hour[step], False
+            for lane in range(count):
+                wet_m_s = units.wet_threshold_m_s[unit_at[air.nodes[lane]], hour]
+                wetness_changed |= wet_m_s != batch[WET_THRESHOLD_AT + lane]
+                batch[WET_THRESHOLD_AT + lane] = wet_m_s
+            idle_m_s = 0.0 if wetness_changed else idle_m_s
+        saltating = 0.0
+        for lane in range(count):
+            tube = air.tubes[lane]
+            inflow = times(
+                load(FLUX, air.discharge, discharge_at + tube, LANES), load(FLUX, air.remaining, tube, LANES)
+            )
             store(inflow, batch, FLUX_AT + lane, LANES)
-            arriving += inflow.saltation
-        quiet = arriving == 0.0 and wind_m_s <= quiet_m_s
+            saltating += inflow.saltation
+        quiet = saltating == 0.0 and wind_m_s <= max(quiet_m_s, idle_m_s)
         if quiet:
-            settle_batch(batch, len(tubes), storm.course.path_m, storm.duration_s[step])
+            settle_batch(batch, count, calm, storm.duration_s[step])
         else:
-            step_batch(batch, len(tubes), wind_m_s, storm.course.path_m, storm.duration_s[step])
-        for lane, tube in enumerate(tubes):
+            refresh_relief(storm.edition, batch, count)
+            station = Step(wind_m_s, 0.0, storm.course.path_m, storm.duration_s[step])
+            step_batch(storm.edition, storm.frozen, batch, count, calm, station)
+        for lane in range(count):
             outflow = load(FLUX, batch, FLUX_AT + lane, LANES)
-            store(outflow, air.discharge, discharge_at + tube, LANES)
-            leaving += outflow.saltation
-        if not quiet:
-            quiet_m_s = wind_m_s if arriving + leaving == 0.0 else 0.0
+            store(outflow, air.discharge, discharge_at + air.tubes[lane], LANES)
+            saltating += outflow.saltation
+        if saltating > 0.0:
+            quiet_m_s = idle_m_s = 0.0
+        elif not quiet:
+            idle_m_s = wind_m_s  # nothing moved, so nothing will at this wind or less
 
 
 @kernel
-def _empty(batch: Array, tubes: Array, nodes: Array, air: _Air, units: Units, grid: Grid, path_m: float) -> None:
-    for lane, tube in enumerate(tubes):
-        node = nodes[lane]
-        unit = grid.unit[node]
-        outflow = load(FLUX, batch, PASSED_AT + lane, LANES)
-        _book(grid.totals[node], load(FLUX, air.passing, tube, LANES), outflow, path_m)
-        grid.totals[node].pm10_emitted += batch[PM10_EMITTED_AT + lane] / path_m
+def _empty(
+    air: _Band, count: int, band: int, course: Course, units: Units, grid: Grid, accounts: Table[Account]
+) -> None:
+    for lane in range(count):
+        node, tube = air.nodes[lane], air.tubes[lane]
+        unit, outflow = grid.unit[node], load(FLUX, air.batch, PASSED_AT + lane, LANES)
+        _book(grid, node, accounts, band, plus(outflow, load(FLUX, air.passing, tube, LANES), -1.0), course)
+        grid.totals[node].pm10_emitted += air.batch[PM10_EMITTED_AT + lane] / course.path_m
         store(outflow, air.passing, tube, LANES)
-        store(Flux(1.0, 1.0, 1.0), air.remaining, tube, LANES)
-        store(load(NODE, batch, NODE_AT + lane, LANES), grid.surface, node * NODE_FIELDS, 1)
+        store(Flux(1.0, 1.0, 1.0, 1.0), air.remaining, tube, LANES)
+        store(load(NODE, air.batch, NODE_AT + lane, LANES), grid.surface, node * NODE_FIELDS, 1)
         grid.stormed_at[node] = units.stormed_at[unit] = units.stamp[unit]

@@ -1,12 +1,11 @@
-"""How one step of erosion changes a node's surface, as in today's USDA program."""
+"""How one step of erosion changes a node's surface."""
 
 from geoerosion.land.soil_surface import loose_cover
 from geoerosion.numerics.jit import equation
 from geoerosion.numerics.vector_math import clip
-from geoerosion.wind.state import Ground, Node
-from geoerosion.wind.transport import Rates
+from geoerosion.wind.common import CRUST_DENSITY_T_M3, crust_left
+from geoerosion.wind.state import Ground, Node, Rates
 
-_CRUST_DENSITY_T_M3 = 1.4
 _LOOSE_DENSITY_T_M3 = 1.2
 
 
@@ -30,14 +29,17 @@ def rock_share(ground: Ground, rock: float, gain_kg_m2: float) -> float:
 def relief_change_mm(loose_gain_kg_m2: float, abraded_kg_m2: float, trapping: bool) -> float:
     """Lowering of ridges and clods as their tops wear and their hollows fill (today's E-71, E-72)."""
     weight = (2.0 if trapping else 1.0) * (1.0 if loose_gain_kg_m2 > 0.0 else 0.5)
-    return -weight * abs(loose_gain_kg_m2) / _LOOSE_DENSITY_T_M3 - 2.0 * abraded_kg_m2 / _CRUST_DENSITY_T_M3
+    return -weight * abs(loose_gain_kg_m2) / _LOOSE_DENSITY_T_M3 - 2.0 * abraded_kg_m2 / CRUST_DENSITY_T_M3
 
 
 @equation
 def rearranged(
-    ground: Ground, node: Node, rates: Rates, gain_kg_m2: float, abrader_kg_m: float, trapping: bool
+    ground: Ground, node: Node, rates: Rates, gain_kg_m2: float, abrader_kg_m: float, moving_s: float
 ) -> Node:
-    """The surface after a net gain of soil, under `abrader_kg_m` of saltation per metre of width."""
+    """The surface after a net gain of soil, under `abrader_kg_m` of saltation per metre of width.
+
+    `moving_s` is how long soil saltated: the step's length, or 0 in calm air, where all that arrives is trapped.
+    """
     abraded_kg_m2 = rates.abrasion_1_m * abrader_kg_m
     loose_gain = gain_kg_m2 + abraded_kg_m2
 
@@ -49,22 +51,21 @@ def rearranged(
     on_crust = max(on_crust, 0.0)
     covered = loose_cover(on_crust, node.roughness_mm, node.ridge_height_mm)
     bare_crust = 1.0 - (covered if loose_gain > 0.0 else node.loose_cover)
-    worn_mm = bare_crust * rates.crust_exposure * ground.crust_abrasion_1_m * abrader_kg_m / _CRUST_DENSITY_T_M3
-    crust_left = clip(1.0 - worn_mm / max(node.crust_mm, 1e-9), 0.0, 1.0) if crusted else 1.0  # E-69
+    left = crust_left(ground, node, bare_crust * rates.exposure * abrader_kg_m) if crusted else 1.0
 
-    open_aggregates = node.crust_cover * crust_left < 0.99
+    open_aggregates = node.crust_cover * left < 0.99
     aggregate_gain = node.aggregate_gain_kg_m2 + (loose_gain + deficit if open_aggregates else 0.0)
     f10, f84, f200 = fine_fractions(ground, aggregate_gain)
 
-    lowering_mm = relief_change_mm(loose_gain, abraded_kg_m2, trapping)
+    lowering_mm = relief_change_mm(loose_gain, abraded_kg_m2, (rates.trapping > 0.0) | (moving_s == 0.0))
     ridge_mm = node.ridge_height_mm
     return Node(
         f10=f10 if open_aggregates else node.f10,
         f84=f84 if open_aggregates else node.f84,
         f200=f200 if open_aggregates else node.f200,
         rock=rock_share(ground, node.rock, gain_kg_m2) if open_aggregates else node.rock,
-        crust_cover=node.crust_cover * crust_left,
-        crust_mm=node.crust_mm * crust_left,
+        crust_cover=node.crust_cover * left,
+        crust_mm=node.crust_mm * left,
         loose_cover=covered,
         loose_kg_m2=on_crust,
         aggregate_gain_kg_m2=aggregate_gain,

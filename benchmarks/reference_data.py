@@ -1,0 +1,87 @@
+"""Projects and reference results made from the public data sets in ../shared/data, which are read in place."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import geoerosion
+from geoerosion import data
+from geoerosion.water import peak_flow
+
+DATA = Path(__file__).parents[2] / "shared" / "data"
+GOODWIN, YOUWUZHEN, WILLOW = DATA / "annagnps_goodwin_run", DATA / "youwuzhen", DATA / "willow_river"
+KANSAS = DATA / "weps_files" / "weppweps_testcase"
+WIND_CASES = DATA / "wind_reference" / "wind_reference.csv"
+GOODWIN_AREA_HA, GOODWIN_TC_H = 219.52, 1.331
+
+
+def goodwin_basin():
+    """With the critical source area that gives TopAGNPS's three reaches."""
+    dem = GOODWIN / "topagnps/input/dem_utm.tif"
+    return geoerosion.delineate(dem, outlet=(242895, 3792085), critical_source_area_ha=30, progress=False)
+
+
+def goodwin_cells():
+    return pd.read_csv(GOODWIN / "topagnps/output/AnnAGNPS_Cell_Data_Section.csv")
+
+
+def goodwin_peaks():
+    """AnnAGNPS's peak discharge and ours from its runoff, for its events over 1 mm."""
+    lines = (GOODWIN / "AnnAGNPS_TBL_Gaging_Station_Data_Evt.csv").read_text().splitlines()
+    rows = [line.rstrip(",") for line in lines if line.startswith("Gregorian") or ",OUTLET," in line]
+    events = pd.read_csv(io.StringIO("\n".join(rows)))
+    m3_per_mm = GOODWIN_AREA_HA * 10
+    events = events[events["Direct Runoff [Mg]"] > m3_per_mm]
+    curves = peak_flow.unit_peak_curves(data.peak_coefficients(), 2, np.array([GOODWIN_TC_H]))
+    ours = [
+        peak_flow.peak_m3_s(curves, 0, rain_mm * m3_per_mm, (input_mm - rain_mm) * m3_per_mm, runoff_m3)
+        for rain_mm, input_mm, runoff_m3 in events[
+            ["Rainfall [mm]", "Effective Rainfall [mm]", "Direct Runoff [Mg]"]
+        ].to_numpy(float)
+    ]
+    return events["Event-Peak Discharge [cms]"].to_numpy(), np.array(ours)
+
+
+def youwuzhen_project(folder):
+    """Converts the set's weather and soil tables into `folder`. Paddy rice is taken as a row crop."""
+    rain = pd.read_csv(YOUWUZHEN / "climate/pcp_daily.csv", skiprows=1).set_axis(["date", "precip_mm"], axis=1)
+    rain.to_csv(folder / "rain.csv", index=False)
+    names = {"DATETIME": "date", "TMAX": "tmax_c", "TMIN": "tmin_c", "RM": "humidity_pct", "WS": "wind_m_s"}
+    air = pd.read_csv(YOUWUZHEN / "climate/meteo_daily.csv", skiprows=1)
+    air[list(names)].rename(columns=names).to_csv(folder / "air.csv", index=False)
+
+    names = {
+        "SOL_Z": "depth_mm",
+        "SOL_BD": "bulk_density_t_m3",
+        "SOL_OM": "organic_matter_pct",
+        "SOL_CLAY": "clay_pct",
+        "SOL_SILT": "silt_pct",
+        "SOL_SAND": "sand_pct",
+        "SOL_ROCK": "rock_pct",
+        "SOL_WP": "wilting_point",
+        "SOL_FC": "field_capacity",
+        "SOL_K": "conductivity_mm_h",
+    }
+    soils = pd.read_csv(YOUWUZHEN / "lookup/soil_properties_lookup.csv", comment="#")
+    layers = pd.DataFrame({"id": soils["SEQN"], **{new: soils[old].str.split("-") for old, new in names.items()}})
+    layers.explode(list(names.values())).to_csv(folder / "soils.csv", index=False)
+    legend = {4: "pasture", 6: "forest", 8: "forest", 18: "water", 33: "corn-soybean", 104: "urban", 106: "urban"}
+    return geoerosion.Project(
+        terrain={"dem": YOUWUZHEN / "spatial/ywzdem30m.tif", "outlet": YOUWUZHEN / "spatial/outlet_beijing1954.shp"},
+        soil={"map": YOUWUZHEN / "spatial/ywzsoil30m.tif", "table": folder / "soils.csv"},
+        land={"map": YOUWUZHEN / "spatial/ywzlanduse30m_upd.tif", "legend": legend},
+        weather={"daily": [folder / "rain.csv", folder / "air.csv"]},
+    )
+
+
+def willow_project():
+    """The basin above the gauge, on sandy loam, under the generated Kansas weather."""
+    return geoerosion.Project(
+        terrain={"dem": WILLOW / "dem.tif", "outlet": (548352.4, 5000795.2), "critical_source_area_ha": 50},
+        soil={"texture": "sandy loam"},
+        land={"map": WILLOW / "landuse/NLCD2011_wbd_utm15.tif", "legend": "nlcd"},
+        weather={"daily": KANSAS / "cli_gen.cli", "wind": KANSAS / "win_gen.win"},
+        impoundments=[{"location": WILLOW / "outlet&pond/outletPnd.shp"}],
+    )

@@ -1,0 +1,98 @@
+"""Lays the landscape out for the wind: what catches saltation, what slows the wind, and whose accounts a node is in."""
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from geoerosion.numerics.records import Array, table
+from geoerosion.numerics.units import M2_PER_HA
+from geoerosion.project.basin import Basin
+from geoerosion.project.inputs import Inputs
+from geoerosion.project.landscape import WindGrid
+from geoerosion.project.wind_layers import barrier_segments, nodes_within
+from geoerosion.weather.windgen import DIRECTIONS, SECTOR_DEG, sector_of
+from geoerosion.wind.course import course_of
+from geoerosion.wind.editions import Edition
+from geoerosion.wind.hills import hills_of
+from geoerosion.wind.landscape import Terrain
+from geoerosion.wind.shelter import Canopy, shelter_by_barriers, shelter_by_forest
+from gis_io.grid import Grid
+from gis_io.vectors import rasterize
+
+
+def wind_terrain(inputs: Inputs, nodes: WindGrid, edition: Edition) -> Terrain:
+    """The first region is the basin; the user's follow."""
+    grid, simulated = nodes.grid, nodes.unit.ravel() >= 0
+    factors = _speed_factors(inputs, nodes, edition)
+    in_basin = (
+        nodes.pixels_covered(inputs.basin.inside) * (inputs.basin.grid.pixel_m / grid.pixel_m) ** 2 >= 0.5
+    )
+    regions = [
+        np.flatnonzero(in_basin),
+        *(nodes_within(polygon, grid) for polygon in nodes.layers.regions.geometry),
+    ]
+    return Terrain(
+        unit=nodes.unit,
+        sink=_sinks(inputs.basin, grid),
+        node_m=(grid.pixel_m, grid.pixel_m),
+        speed_factor=lambda from_deg: factors[sector_of(from_deg)],
+        greatest_factor=max(float(factor.ravel()[simulated].max()) for factor in factors),
+        regions=[region[simulated[region]] for region in regions],
+    )
+
+
+def _sinks(basin: Basin, grid: Grid) -> Array:
+    """The reach that catches saltation at each node. A wet pond is taken as a disc around its dam."""
+    wet = np.array([dam.settings.kind == "wet" for dam in basin.dams], bool)
+    radii_m = np.sqrt(np.array([dam.area_ha for dam in basin.dams]) * M2_PER_HA / np.pi)
+    pools = shapely.buffer(shapely.points(basin.grid.centres(basin.dam_pixels)), radii_m)[wet]
+    reaches = np.append(np.arange(len(basin.watershed.reaches)), basin.dam_reach_ids[wet] - 1)
+    # Every node that a line touches, or a tube could slip diagonally between two of them.
+    return rasterize(np.append(basin.reach_lines(), pools), reaches, grid, all_touched=True)
+
+
+def _speed_factors(inputs: Inputs, nodes: WindGrid, edition: Edition) -> list[Array]:
+    """For each of the 16 directions, the hills' factor times that of the best shelter."""
+    settings, grid = inputs.project.wind, nodes.grid
+    node_m = (grid.pixel_m, grid.pixel_m)
+    hills = (
+        hills_of(_gapless(inputs.basin.elevation_on(grid)), grid.pixel_m, settings.hill_length_m)
+        if settings.hills is True
+        else None
+    )
+    segments = barrier_segments(nodes.layers.barriers, grid)
+    canopies = table(
+        Canopy,
+        len(inputs.managements),
+        height_m=[management.settings.shelter_height_m for management in inputs.managements],
+        porosity=[management.settings.shelter_porosity for management in inputs.managements],
+    )
+    factors = []
+    for sector in range(DIRECTIONS):
+        from_deg, factor = sector * SECTOR_DEG, np.ones(grid.shape, np.float32)
+        if len(segments):
+            shelter_by_barriers(edition, segments, from_deg, node_m, factor)
+        if canopies["height_m"].any():
+            shelter_by_forest(
+                edition,
+                course_of(from_deg, grid.shape, *node_m),
+                nodes.unit.ravel(),
+                canopies,
+                factor.ravel(),
+            )
+        if hills:
+            factor *= hills.speed_factor(from_deg)
+        elif nodes.layers.hill_factors:
+            factor *= nodes.layers.hill_factors[sector]
+        factors.append(factor)
+    return factors
+
+
+def _gapless(elevation_m: Array) -> Array:
+    if not np.isnan(elevation_m).any():
+        return elevation_m
+    return elevation_m[
+        tuple(
+            ndimage.distance_transform_edt(np.isnan(elevation_m), return_distances=False, return_indices=True)
+        )
+    ]

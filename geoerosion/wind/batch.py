@@ -1,0 +1,107 @@
+"""Steps a batch of nodes side by side, in loops that the compiler vectorises.
+
+A batch is one flat buffer in which each field holds LANES values. The groups of fields start at the
+offsets below.
+"""
+
+from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.lanes import load, store
+from geoerosion.numerics.records import Array
+from geoerosion.wind.editions import Edition, rates_of, relief_of
+from geoerosion.wind.node import changed, transported
+from geoerosion.wind.state import (
+    FLUX,
+    FLUX_FIELDS,
+    GROUND,
+    GROUND_FIELDS,
+    NODE,
+    NODE_FIELDS,
+    RELIEF,
+    RELIEF_FIELDS,
+    Flux,
+    Node,
+    Relief,
+    Scheme,
+    Step,
+    plus,
+    times,
+)
+
+LANES = 64
+GROUND_AT = 0
+NODE_AT = GROUND_AT + GROUND_FIELDS * LANES
+SPEED_FACTOR_AT = NODE_AT + NODE_FIELDS * LANES
+WET_THRESHOLD_AT = SPEED_FACTOR_AT + LANES
+FLUX_AT = WET_THRESHOLD_AT + LANES
+# From here on, zero at the start of a storm:
+RELIEF_AT = FLUX_AT + FLUX_FIELDS * LANES
+PASSED_AT = RELIEF_AT + RELIEF_FIELDS * LANES  # outflow summed over the steps, kg/m
+PM10_EMITTED_AT = PASSED_AT + FLUX_FIELDS * LANES  # kg/m
+BATCH_SIZE = PM10_EMITTED_AT + LANES
+
+_VECTOR = 8
+_RELIEF_TOLERANCE = 0.01
+
+
+@equation
+def _whole_vectors(count: int) -> int:
+    """The spare lanes hold stale nodes whose results nobody reads."""
+    return min(LANES, (count + _VECTOR - 1) // _VECTOR * _VECTOR)
+
+
+@equation
+def _is_stale(relief: Relief, node: Node) -> bool:
+    roughness = abs(node.roughness_mm - relief.roughness_mm) > _RELIEF_TOLERANCE * relief.roughness_mm
+    ridges = abs(node.ridge_height_mm - relief.ridge_height_mm) > _RELIEF_TOLERANCE * relief.ridge_height_mm
+    return roughness | ridges | (relief.threshold_slope == 0.0)
+
+
+@kernel
+def refresh_relief(edition: Edition, batch: Array, count: int) -> None:
+    """Recompute the relief of each node that has none yet, or whose roughness or ridges have changed by 1 %."""
+    stale = 0
+    for lane in range(min(count, LANES)):
+        stale += _is_stale(
+            load(RELIEF, batch, RELIEF_AT + lane, LANES), load(NODE, batch, NODE_AT + lane, LANES)
+        )
+    if not stale:
+        return
+    for lane in range(_whole_vectors(count)):
+        node, old = load(NODE, batch, NODE_AT + lane, LANES), load(RELIEF, batch, RELIEF_AT + lane, LANES)
+        new = relief_of(edition, load(GROUND, batch, GROUND_AT + lane, LANES), node)
+        store(new if _is_stale(old, node) else old, batch, RELIEF_AT + lane, LANES)
+
+
+@kernel
+def step_batch(edition: Edition, frozen: bool, batch: Array, count: int, calm: Flux, station: Step) -> None:
+    """Step the first `count` nodes, replacing each inflow by the outflow."""
+    scheme = Scheme(frozen, False, False)
+    for lane in range(_whole_vectors(count)):
+        ground, node = load(GROUND, batch, GROUND_AT + lane, LANES), load(NODE, batch, NODE_AT + lane, LANES)
+        relief, inflow = (
+            load(RELIEF, batch, RELIEF_AT + lane, LANES),
+            load(FLUX, batch, FLUX_AT + lane, LANES),
+        )
+        wind_m_s, wet_m_s = station.wind_m_s * batch[SPEED_FACTOR_AT + lane], batch[WET_THRESHOLD_AT + lane]
+        step = Step(wind_m_s, wet_m_s, station.path_m, station.duration_s)
+        rates = rates_of(edition, ground, relief, node, wind_m_s, wet_m_s)
+        outflow, abrader, moving = transported(edition, scheme, ground, rates, inflow, calm, step)
+        node = changed(edition, scheme, ground, node, rates, (inflow, outflow), abrader, moving, step)
+        store(node, batch, NODE_AT + lane, LANES)
+        _pass_on(batch, lane, outflow, station.duration_s)
+        batch[PM10_EMITTED_AT + lane] += max(0.0, outflow.pm10 - inflow.pm10) * station.duration_s
+
+
+@kernel
+def settle_batch(batch: Array, count: int, calm: Flux, duration_s: float) -> None:
+    """`step_batch` for a step in which no soil saltates."""
+    for lane in range(_whole_vectors(count)):
+        _pass_on(batch, lane, times(load(FLUX, batch, FLUX_AT + lane, LANES), calm), duration_s)
+
+
+@equation
+def _pass_on(batch: Array, lane: int, outflow: Flux, duration_s: float) -> None:
+    store(outflow, batch, FLUX_AT + lane, LANES)
+    store(
+        plus(load(FLUX, batch, PASSED_AT + lane, LANES), outflow, duration_s), batch, PASSED_AT + lane, LANES
+    )
