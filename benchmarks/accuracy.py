@@ -103,7 +103,8 @@ def convergence():
     print(totals.loc[list(SHOWN_STORMS)].round(2).to_string())
     for name, base in (*((name, "default") for name in list(variants)[1:]), ("SWEEP", "both / 8, / 32")):
         change = (totals[name] / totals[base] - 1).abs()
-        print(f"{name} against {base}: {change.quantile([0.5, 0.9, 1]).round(3).tolist()} ({change.idxmax()}) of {len(change)}")
+        quantiles = change.quantile([0.5, 0.9, 1]).round(3).tolist()
+        print(f"{name} against {base}: {quantiles} ({change.idxmax()}) of {len(change)}")
 
 
 def landscape_convergence():

@@ -14,17 +14,7 @@ if TYPE_CHECKING:
     from gis_io.errors import InputError
 
 __version__ = "0.1.0"
-__all__ = [
-    "Delineation",
-    "InputError",
-    "Project",
-    "Result",
-    "check",
-    "delineate",
-    "load_project",
-    "run",
-    "wind_event",
-]
+__all__ = ["Delineation", "InputError", "Project", "Result", "check", "delineate", "load_project", "run", "wind_event"]
 
 # Imported on first use, so that `geoerosion --help` does not wait for numba and GDAL.
 _HOMES = {

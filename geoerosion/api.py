@@ -18,11 +18,11 @@ from geoerosion.project.file import fault_of, salvage_project
 from geoerosion.project.inputs import Inputs, load_inputs
 from geoerosion.project.places import Keys
 from geoerosion.project.schema import ChannelsSection, Project, TerrainSection
+from geoerosion.project.wind_cases import read_cases
 from geoerosion.results.assembly import result_of
 from geoerosion.results.layers import basin_layers
 from geoerosion.results.result import Delineation, Result
 from geoerosion.results.summary import basin_summary, provenance
-from geoerosion.project.wind_cases import read_cases
 from geoerosion.wind.editions import EDITIONS
 from geoerosion.wind.field import FieldLoss, FieldStorm, loss_on_own_grid, loss_on_usda_grid
 from geoerosion.wind.landscape import Options
@@ -82,12 +82,7 @@ def delineate(
     **other_keys: Any,
 ) -> Delineation:
     """Cut a DEM into cells and reaches. The arguments are the keys of a project's [terrain] section."""
-    keys = {
-        "outlet": outlet,
-        "crs": crs,
-        "streams": streams,
-        "critical_source_area_ha": critical_source_area_ha,
-    }
+    keys = {"outlet": outlet, "crs": crs, "streams": streams, "critical_source_area_ha": critical_source_area_ha}
     try:
         terrain = TerrainSection.model_validate({"dem": dem, **keys, **other_keys})
     except ValidationError as invalid:
@@ -127,11 +122,7 @@ def wind_event(
     for name, value, choices in (("grid", grid, solvers), ("equations", str(equations), EDITIONS)):
         if value not in choices:
             raise input_error("wind-event", name, f"there is no '{value}'", suggestion(value, choices))
-    options, report, shown = (
-        Options(EDITIONS[str(equations)], frozen=bool(frozen)),
-        Report(),
-        Progress(progress),
-    )
+    options, report, shown = (Options(EDITIONS[str(equations)], frozen=bool(frozen)), Report(), Progress(progress))
     losses = []
     with shown.announcing_compilation():
         labels, storms = read_cases(cases if isinstance(cases, pd.DataFrame) else Path(cases), report)

@@ -25,7 +25,7 @@ class MapSource(NamedTuple):
 
 
 class ClassMap(NamedTuple):
-    index: NDArray[np.int32]  # into `codes`; -1 where the map has no data
+    pixels: NDArray[np.int32]  # indices into `codes`; -1 where the map has no data
     codes: list[str]  # as `key_of` gives them
 
 
@@ -45,9 +45,7 @@ def _class_field(source: MapSource, frame: gpd.GeoDataFrame) -> str:
     fields = {column_key(name): name for name in frame.columns if name != frame.geometry.name}
     if source.field is not None:
         if column_key(source.field) not in fields:
-            raise input_error(
-                source.path, "", f"it has no field '{source.field}'", suggestion(source.field, fields)
-            )
+            raise input_error(source.path, "", f"it has no field '{source.field}'", suggestion(source.field, fields))
         return fields[column_key(source.field)]
     hits = {name: frame[name].map(key_of).isin(source.known_codes).sum() for name in fields.values()}
     best = [name for name, count in hits.items() if count == max(hits.values())]

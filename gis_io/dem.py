@@ -31,10 +31,7 @@ def read_dem(path: Path, crs: pyproj.CRS | None, z_unit: str | None, report: Rep
     """Read a DEM. `crs` and `z_unit` overrule the file's own."""
     with open_raster(path) as source:
         declared, transform = located_crs(source.crs), source.transform
-        heights = (
-            source.read(1, masked=True).astype(np.float64).filled(np.nan) * source.scales[0]
-            + source.offsets[0]
-        )
+        heights = source.read(1, masked=True).astype(np.float64).filled(np.nan) * source.scales[0] + source.offsets[0]
         z_unit = z_unit or _declared_z_unit(source.units[0], declared)
     if crs is not None and declared is not None and not crs.equals(declared):
         report.warn(f"{path.name} declares the CRS {declared.name}; {crs.name} is used instead, as asked.")
@@ -47,10 +44,7 @@ def read_dem(path: Path, crs: pyproj.CRS | None, z_unit: str | None, report: Rep
     if z_unit is None and crs.is_projected and crs.axis_info[0].unit_conversion_factor != 1:
         remedy = 'Give --z-unit, or [terrain] z_unit = "ft" or "m".'
         raise input_error(
-            path,
-            "",
-            f"its CRS is in {crs.axis_info[0].unit_name} and its heights have no stated unit",
-            remedy,
+            path, "", f"its CRS is in {crs.axis_info[0].unit_name} and its heights have no stated unit", remedy
         )
 
     elevation_m = _without_fill_values(path, heights * METRES_PER_UNIT[z_unit or "m"], report)
@@ -81,9 +75,7 @@ def _without_fill_values(path: Path, elevation_m: NDArray[Any], report: Report) 
         )
         elevation_m[impossible] = np.nan
     if min(elevation_m.shape) < 3 or np.isfinite(elevation_m).sum() < 9:
-        raise input_error(
-            path, "", "it has fewer than 3 × 3 pixels with heights", "Use a DEM that covers the basin."
-        )
+        raise input_error(path, "", "it has fewer than 3 × 3 pixels with heights", "Use a DEM that covers the basin.")
     return elevation_m
 
 
@@ -95,13 +87,10 @@ def _on_metric_grid(
         elevation_m, transform = elevation_m[::-1], transform @ Affine(1, 0, 0, 0, -1, rows)
     # The true size of the central pixel shows degrees, feet and Web Mercator's false scale alike.
     centre = [transform @ (columns / 2 + right, rows / 2 + down) for right, down in ((0, 0), (1, 0), (0, 1))]
-    longitudes, latitudes = transformer(crs, "EPSG:4326").transform(*zip(*centre, strict=True))
+    longitudes, latitudes = transformer(crs, "EPSG:4326").transform([x for x, _ in centre], [y for _, y in centre])
     if not (np.isfinite(longitudes).all() and np.abs(latitudes).max() <= 90):
         raise input_error(
-            path,
-            "",
-            f"its coordinates are impossible in {crs.name}",
-            "Give its true CRS with --crs or [terrain] crs.",
+            path, "", f"its coordinates are impossible in {crs.name}", "Give its true CRS with --crs or [terrain] crs."
         )
     width_m, height_m = (
         pyproj.Geod(ellps="WGS84").inv(longitudes[0], latitudes[0], longitudes[side], latitudes[side])[2]
@@ -109,26 +98,16 @@ def _on_metric_grid(
     )
     sides = (math.hypot(transform.a, transform.d), math.hypot(transform.b, transform.e))
     true_metres = crs.is_projected and np.allclose(sides, (width_m, height_m), rtol=_SCALE_TOLERANCE, atol=0)
-    if (
-        true_metres
-        and transform.b == transform.d == 0
-        and math.isclose(transform.a, -transform.e, rel_tol=1e-4)
-    ):
+    if true_metres and transform.b == transform.d == 0 and math.isclose(transform.a, -transform.e, rel_tol=1e-4):
         return elevation_m, Grid(crs, transform.c, transform.f, transform.a, (rows, columns))
 
     zone = int((longitudes[0] + 180) % 360 // 6) + 1
     target_crs = crs if true_metres else pyproj.CRS.from_epsg((32600 if latitudes[0] >= 0 else 32700) + zone)
     pixel_m = float(f"{math.sqrt(width_m * height_m):.3g}")
     xs, ys = zip(*(transform @ (c, r) for c in (0, columns) for r in (0, rows)), strict=True)
-    west, south, east, north = transformer(crs, target_crs).transform_bounds(
-        min(xs), min(ys), max(xs), max(ys)
-    )
+    west, south, east, north = transformer(crs, target_crs).transform_bounds(min(xs), min(ys), max(xs), max(ys))
     grid = Grid(
-        target_crs,
-        west,
-        north,
-        pixel_m,
-        (math.ceil((north - south) / pixel_m), math.ceil((east - west) / pixel_m)),
+        target_crs, west, north, pixel_m, (math.ceil((north - south) / pixel_m), math.ceil((east - west) / pixel_m))
     )
     resampled = np.full(grid.shape, np.nan)
     reproject(
@@ -142,7 +121,5 @@ def _on_metric_grid(
         dst_nodata=np.nan,
         resampling=Resampling.bilinear,
     )
-    report.warn(
-        f"{path.name} was resampled from {crs.name} to square {pixel_m:g} m pixels in {target_crs.name}."
-    )
+    report.warn(f"{path.name} was resampled from {crs.name} to square {pixel_m:g} m pixels in {target_crs.name}.")
     return resampled, grid

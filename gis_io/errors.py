@@ -82,8 +82,6 @@ def require_file(path: Path) -> None:
     neighbours = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
     nearest = difflib.get_close_matches(path.name, neighbours, n=1, cutoff=0.75)
     remedy = (
-        f"Did you mean '{nearest[0]}'?"
-        if nearest
-        else "Check the path; in a project file it is relative to that file."
+        f"Did you mean '{nearest[0]}'?" if nearest else "Check the path; in a project file it is relative to that file."
     )
     raise input_error(path, "", "there is no such file", remedy)

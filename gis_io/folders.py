@@ -15,19 +15,13 @@ def require_writable(folder: Path) -> None:
     try:
         tempfile.TemporaryFile(dir=existing).close()
     except OSError as error:
-        raise input_error(
-            folder, "", f"it cannot be written to ({error.strerror})", "Choose another folder."
-        ) from None
+        raise input_error(folder, "", f"it cannot be written to ({error.strerror})", "Choose another folder.") from None
 
 
 def require_replaceable(path: Path, inputs: Collection[Path]) -> None:
     """Refuse an output file that is a folder or one of the inputs, or that cannot be written."""
-    if path.exists() and (
-        not path.is_file() or any(other.exists() and path.samefile(other) for other in inputs)
-    ):
-        raise input_error(
-            path, "", "it is an input, or not a plain file", "Name another file for the output."
-        )
+    if path.exists() and (not path.is_file() or any(other.exists() and path.samefile(other) for other in inputs)):
+        raise input_error(path, "", "it is an input, or not a plain file", "Name another file for the output.")
     require_writable(path.parent)
 
 
@@ -71,9 +65,7 @@ def publishing(folder: Path, earlier: Collection[str]) -> Iterator[Path]:
                 target.replace(source)
         shutil.rmtree(scratch)
         if isinstance(error, OSError):
-            remedy = (
-                "Close the files in other programs, or free some disk space; earlier results are unchanged."
-            )
+            remedy = "Close the files in other programs, or free some disk space; earlier results are unchanged."
             raise input_error(folder, "", f"the results could not be written ({error})", remedy) from None
         raise
     shutil.rmtree(scratch)

@@ -25,12 +25,7 @@ class Grid(NamedTuple):
     def bounds(self) -> tuple[float, float, float, float]:
         """West, south, east, north."""
         rows, columns = self.shape
-        return (
-            self.west_m,
-            self.north_m - rows * self.pixel_m,
-            self.west_m + columns * self.pixel_m,
-            self.north_m,
-        )
+        return (self.west_m, self.north_m - rows * self.pixel_m, self.west_m + columns * self.pixel_m, self.north_m)
 
     @property
     def pixel_ha(self) -> float:
@@ -52,9 +47,7 @@ class Grid(NamedTuple):
     def centres(self, pixels: NDArray[Any]) -> NDArray[np.float64]:
         """x and y, along the last axis, of pixels given by flat index."""
         rows, columns = np.divmod(pixels, self.shape[1])
-        return np.stack(
-            [self.west_m + (columns + 0.5) * self.pixel_m, self.north_m - (rows + 0.5) * self.pixel_m], -1
-        )
+        return np.stack([self.west_m + (columns + 0.5) * self.pixel_m, self.north_m - (rows + 0.5) * self.pixel_m], -1)
 
     def latitude_deg(self) -> float:
         """At the centre."""
@@ -72,9 +65,7 @@ def parse_crs(text: str, file: object, place: str) -> pyproj.CRS:
     try:
         return pyproj.CRS.from_user_input(text)
     except pyproj.exceptions.CRSError:
-        raise input_error(
-            str(file), place, f"'{text}' is not a known CRS", "Give a code such as EPSG:32614."
-        ) from None
+        raise input_error(str(file), place, f"'{text}' is not a known CRS", "Give a code such as EPSG:32614.") from None
 
 
 def located_crs(declared: Any) -> pyproj.CRS | None:

@@ -29,9 +29,7 @@ def open_raster(path: Path) -> Iterator[rasterio.DatasetReader]:
             source = rasterio.open(path)
         with source:
             if not source.count:
-                raise input_error(
-                    path, "", "it holds no band of its own", "Export the layer you want as a GeoTIFF."
-                )
+                raise input_error(path, "", "it holds no band of its own", "Export the layer you want as a GeoTIFF.")
             yield source
     except rasterio.errors.RasterioError as error:
         remedy = "Use a complete raster that QGIS can open, such as a GeoTIFF."

@@ -62,9 +62,7 @@ def read_soil_table(path: Path, report: Report) -> dict[str, Profile]:
     unknown_group = ~groups.str.fullmatch(r"([ABC]/D|[ABCD])?").to_numpy(bool)
     sheet.refuse(unknown_group, "hydrologic_group", "is not a hydrologic group", "Use A, B, C or D.")
     us_units = sheet.numbers("k_factor") > _RANGES["k_factor"][1]
-    sheet.refuse(
-        us_units, "k_factor", "is too large for t·ha·h/(ha·MJ·mm)", "Multiply a K in US units by 0.1317."
-    )
+    sheet.refuse(us_units, "k_factor", "is too large for t·ha·h/(ha·MJ·mm)", "Multiply a K in US units by 0.1317.")
     rows = pd.DataFrame(
         {
             **{name: sheet.numbers(name, *limits) for name, limits in _RANGES.items()},
@@ -76,14 +74,9 @@ def read_soil_table(path: Path, report: Report) -> dict[str, Profile]:
             "line": sheet.lines,
         }
     )
-    clashing = rows.duplicated("key", keep=False) & (
-        rows["depth_mm"].isna() | rows.duplicated(["key", "depth_mm"])
-    )
+    clashing = rows.duplicated("key", keep=False) & (rows["depth_mm"].isna() | rows.duplicated(["key", "depth_mm"]))
     sheet.refuse(
-        clashing.to_numpy(),
-        "id",
-        "has several rows without distinct depths",
-        "Give each layer its own depth_mm.",
+        clashing.to_numpy(), "id", "has several rows without distinct depths", "Give each layer its own depth_mm."
     )
     return {key: _profile(layers.sort_values("depth_mm")) for key, layers in rows.groupby("key", sort=False)}
 
@@ -92,11 +85,7 @@ def _profile(rows: pd.DataFrame) -> Profile:
     layers = [Layer(*row) for row in rows[list(Layer._fields)].itertuples(index=False)]
     k_factor = next(iter(rows["k_factor"].dropna()), np.nan)
     return Profile(
-        rows["name"].iloc[0],
-        layers,
-        next(filter(None, rows["group"]), ""),
-        k_factor,
-        f"line {rows['line'].iloc[0]}",
+        rows["name"].iloc[0], layers, next(filter(None, rows["group"]), ""), k_factor, f"line {rows['line'].iloc[0]}"
     )
 
 
@@ -118,9 +107,7 @@ def _shares(sheet: Sheet) -> dict[str, NDArray[Any]]:
     # Some surveys give shares of the whole soil, rock included.
     whole = (np.abs(total - 1) <= 0.03) | (np.abs(total + np.nan_to_num(shares["rock"]) - 1) <= 0.03)
     problem = "and the other shares of sand, silt and clay do not add up to 100 %"
-    sheet.refuse(
-        ((given == 3) & ~(whole & (total > 0))) | (total > 1.03), column, problem, "Correct the three values."
-    )
+    sheet.refuse(((given == 3) & ~(whole & (total > 0))) | (total > 1.03), column, problem, "Correct the three values.")
     texture = np.where(given == 2, np.where(np.isnan(texture), np.maximum(1 - total, 0), texture), texture)
     shares.update(zip(_TEXTURE, texture / texture.sum(axis=0), strict=True))
     return shares

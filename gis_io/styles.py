@@ -40,9 +40,7 @@ def raster_renderer(classes: Classes) -> Element:
     renderer = SubElement(
         pipe, "rasterrenderer", limits, type="singlebandpseudocolor", band="1", opacity="1", alphaBand="-1"
     )
-    shader = SubElement(
-        SubElement(renderer, "rastershader"), "colorrampshader", colorRampType="DISCRETE", clip="0"
-    )
+    shader = SubElement(SubElement(renderer, "rastershader"), "colorrampshader", colorRampType="DISCRETE", clip="0")
     for (_, high, label), colour in zip(classes.ranges(), classes.colours, strict=True):
         SubElement(shader, "item", value=f"{high:g}", label=label, color=colour, alpha="255")
     return pipe

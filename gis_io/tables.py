@@ -74,18 +74,11 @@ class Sheet:
             self.require(name)
         cells = pd.Series(self.text(name), dtype=object).str.lower().str.replace("−", "-")
         blank = cells.isin([*_BLANKS, *(marker for marker in missing if isinstance(marker, str))]).to_numpy()
-        values = pd.to_numeric(
-            self._with_decimal_points(name, cells.mask(blank, "")), errors="coerce"
-        ).to_numpy(float)
-        self.refuse(
-            ~np.isfinite(values) & ~blank, name, "is not a number", "Write a plain number, without a unit."
-        )
+        values = pd.to_numeric(self._with_decimal_points(name, cells.mask(blank, "")), errors="coerce").to_numpy(float)
+        self.refuse(~np.isfinite(values) & ~blank, name, "is not a number", "Write a plain number, without a unit.")
         values = np.where(np.isin(values, [m for m in missing if not isinstance(m, str)]), np.nan, values)
         self.refuse(
-            (values < low) | (values > high),
-            name,
-            f"is outside {low:g} to {high:g}",
-            "Check the value and its unit.",
+            (values < low) | (values > high), name, f"is outside {low:g} to {high:g}", "Check the value and its unit."
         )
         if required:
             self.refuse(np.isnan(values), name, "is not a number", "Every row needs a value here.")
@@ -125,14 +118,10 @@ class Sheet:
         if self._has_cell(r"-?[\d,]+\.\d+"):
             return cells.str.replace(",", "")
         problem = "is ambiguous: the comma could mark decimals or thousands"
-        raise self.error(
-            int(commas.argmax()), name, problem, "Write it with a decimal point and no grouping."
-        )
+        raise self.error(int(commas.argmax()), name, problem, "Write it with a decimal point and no grouping.")
 
     def _has_cell(self, pattern: str) -> bool:
-        return any(
-            pd.Series(cells, dtype=object).str.fullmatch(pattern).any() for cells in self.columns.values()
-        )
+        return any(pd.Series(cells, dtype=object).str.fullmatch(pattern).any() for cells in self.columns.values())
 
 
 def read_table(path: Path, known: Collection[str], text: str | None = None) -> Sheet:
@@ -143,19 +132,13 @@ def read_table(path: Path, known: Collection[str], text: str | None = None) -> S
     text = read_text(path) if text is None else text
     found, header_index, delimiter = find_header(text, known)
     if not found:
-        raise input_error(
-            path, "line 1", "no header row was found", f"Name the columns: {listed(known, 12)}."
-        )
-    reader = csv.reader(
-        io.StringIO(text.split("\n", header_index)[-1]), delimiter=delimiter, skipinitialspace=True
-    )
+        raise input_error(path, "line 1", "no header row was found", f"Name the columns: {listed(known, 12)}.")
+    reader = csv.reader(io.StringIO(text.split("\n", header_index)[-1]), delimiter=delimiter, skipinitialspace=True)
     try:
         rows = [(header_index + reader.line_num, row) for row in reader]
     except csv.Error as error:
         place = f"line {header_index + reader.line_num}"
-        raise input_error(
-            path, place, f"it is not valid CSV ({error})", "Look for an unclosed quote."
-        ) from None
+        raise input_error(path, place, f"it is not valid CSV ({error})", "Look for an unclosed quote.") from None
     return sheet_of(path, rows)
 
 
@@ -175,9 +158,7 @@ def sheet_of(path: Path, rows: Sequence[tuple[int, Sequence[str]]]) -> Sheet:
     (header_line, header), *body = rows
     names = [column_key(cell) for cell in header]
     if twice := sorted({name for name in names if name and names.count(name) > 1}):
-        raise input_error(
-            path, f"line {header_line}", f"column {listed(twice)} appears twice", "Remove or rename one."
-        )
+        raise input_error(path, f"line {header_line}", f"column {listed(twice)} appears twice", "Remove or rename one.")
     trimmed = ((line, [cell.strip() for cell in row]) for line, row in body)
     body = [(line, row) for line, row in trimmed if any(row) and not _is_comment(row[0]) and row != header]
     if not body:
@@ -185,9 +166,7 @@ def sheet_of(path: Path, rows: Sequence[tuple[int, Sequence[str]]]) -> Sheet:
     for line, row in body:
         if any(row[len(names) :]):
             remedy = "Quote any value that holds the delimiter; decimal commas need semicolons between the columns."
-            raise input_error(
-                path, f"line {line}", f"it has {len(row)} values for {len(names)} columns", remedy
-            )
+            raise input_error(path, f"line {line}", f"it has {len(row)} values for {len(names)} columns", remedy)
     cells = {
         name: np.array([row[index] if index < len(row) else "" for _, row in body], dtype=object)
         for index, name in enumerate(names)

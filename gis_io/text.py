@@ -25,18 +25,14 @@ def read_bytes(path: Path) -> bytes:
         content = path.read_bytes()
         return gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
     except (OSError, EOFError, zlib.error) as error:
-        raise input_error(
-            path, "", f"it cannot be read ({error})", "Name a complete, readable file."
-        ) from None
+        raise input_error(path, "", f"it cannot be read ({error})", "Name a complete, readable file.") from None
 
 
 def read_text(path: Path) -> str:
     """A file's text, with \\n line ends."""
     text = _decode(read_bytes(path))
     if text is None or "\0" in text:
-        raise input_error(
-            path, "", "it is not a text file", "Save it as plain text (CSV for a table), in UTF-8."
-        )
+        raise input_error(path, "", "it is not a text file", "Save it as plain text (CSV for a table), in UTF-8.")
     return re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a")
 
 

@@ -48,9 +48,7 @@ def read_layer(
     frame = frame[~frame.geometry.isna() & ~frame.geometry.is_empty]
     if (shapely.get_dimensions(frame.geometry.array) != _DIMENSIONS[kind]).any():
         found = listed(frame.geom_type.unique())
-        raise input_error(
-            path, f"layer {layer}", f"it holds {found}, not only {kind}", f"Use a layer of {kind}."
-        )
+        raise input_error(path, f"layer {layer}", f"it holds {found}, not only {kind}", f"Use a layer of {kind}.")
     frame = frame.set_crs(crs or assumed_crs, allow_override=True).to_crs(grid.crs)
     return frame.set_geometry(frame.geometry.make_valid())
 
@@ -91,9 +89,7 @@ def rasterize(shapes: Any, values: Any, grid: Grid, *, all_touched: bool = False
 
 def outlines(labels: NDArray[np.int32], grid: Grid) -> NDArray[Any]:
     """One MultiPolygon for each label from 0 up; negative labels are background."""
-    pieces = sorted(
-        features.shapes(labels, labels >= 0, transform=grid.transform), key=lambda piece: piece[1]
-    )
+    pieces = sorted(features.shapes(labels, labels >= 0, transform=grid.transform), key=lambda piece: piece[1])
     polygons = [shapely.geometry.shape(outline) for outline, _ in pieces]
     return shapely.multipolygons(polygons, indices=[int(label) for _, label in pieces])
 
@@ -103,9 +99,7 @@ def write_geopackage(path: Path, layers: Mapping[str, gpd.GeoDataFrame], styles:
     options = {"VERSION": "1.3"}  # QGIS 3.22 warns of 1.4
     for name, frame in layers.items():
         kind = None if len(frame) else "Point"
-        pyogrio.write_dataframe(
-            frame, path, layer=name, driver="GPKG", dataset_options=options, geometry_type=kind
-        )
+        pyogrio.write_dataframe(frame, path, layer=name, driver="GPKG", dataset_options=options, geometry_type=kind)
     # QGIS silently ignores a style unless the schema is empty and the geometry column has its real name.
     rows = {
         "f_table_catalog": "",
@@ -121,6 +115,4 @@ def write_geopackage(path: Path, layers: Mapping[str, gpd.GeoDataFrame], styles:
         "ui": "",
         "update_time": "",
     }
-    pyogrio.write_dataframe(
-        pd.DataFrame(rows), path, layer="layer_styles", driver="GPKG", layer_options={"FID": "id"}
-    )
+    pyogrio.write_dataframe(pd.DataFrame(rows), path, layer="layer_styles", driver="GPKG", layer_options={"FID": "id"})

@@ -47,9 +47,7 @@ def dissected_plain(random: np.random.Generator) -> tuple[Array, Array]:
     cut_m = np.zeros(GRID.shape)
     for _ in range(8):
         _, direction = condition(plain_m - cut_m + 0.05 * smooth_noise(random, 30))
-        drained_ha = (
-            flow_of(direction, np.ones(GRID.shape, bool)).upslope_pixels.reshape(GRID.shape) * GRID.pixel_ha
-        )
+        drained_ha = flow_of(direction, np.ones(GRID.shape, bool)).upslope_pixels.reshape(GRID.shape) * GRID.pixel_ha
         bed_m = 2.3 * np.maximum(drained_ha**0.27 - 1.2, 0)
         # Valley sides rise from each bed at 6 %.
         side_m = np.hypot(*np.mgrid[-3:4, -3:4]) * GRID.pixel_m * 0.06
@@ -83,10 +81,7 @@ def fields(random: np.random.Generator, cut_m: Array) -> gpd.GeoDataFrame:
 def windbreaks(land: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """Rows of trees along the west and south sides of every third cotton field."""
     bounds = land[land["management"] == "cotton"].bounds.to_numpy()[::3]
-    lines = [
-        shapely.LineString([(west, north), (west, south), (east, south)])
-        for west, south, east, north in bounds
-    ]
+    lines = [shapely.LineString([(west, north), (west, south), (east, south)]) for west, south, east, north in bounds]
     return gpd.GeoDataFrame(
         {"height_m": 8.0, "porosity": 0.4, "width_m": [6.0] * len(lines)}, geometry=lines, crs=GRID.crs
     )
@@ -94,9 +89,7 @@ def windbreaks(land: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 
 def write_raster(path: Path, values: Array) -> None:
     profile = {"crs": GRID.crs.to_wkt(), "transform": GRID.transform, "compress": "deflate", "predictor": 2}
-    with rasterio.open(
-        path, "w", "GTiff", GRID.shape[1], GRID.shape[0], 1, dtype=values.dtype, **profile
-    ) as target:
+    with rasterio.open(path, "w", "GTiff", GRID.shape[1], GRID.shape[0], 1, dtype=values.dtype, **profile) as target:
         target.write(values, 1)
         target.update_tags(source="synthetic")
 
@@ -106,15 +99,12 @@ def write_weather(folder: Path) -> None:
     assert files.climate and files.wind_table
     daily = generate_daily(table(Month, 12, **files.climate.columns), DATES, GRID.latitude_deg(), SEED)
     names = ("precip_mm", "tmax_c", "tmin_c", "dewpoint_c", "solar_mj_m2")
-    write_table(
-        folder / "weather.csv",
-        pd.DataFrame({"date": DATES, **{name: daily[name].round(1) for name in names}}),
-    )
+    write_table(folder / "weather.csv", pd.DataFrame({"date": DATES, **{name: daily[name].round(1) for name in names}}))
 
     wind = generate_wind(statistics_of(files.wind_table, Report()), DATES, SEED)
     calendar = pd.DatetimeIndex(DATES)
     rows = np.column_stack([calendar.day, calendar.month, calendar.year, wind.from_deg[:, 0], wind.speed_m_s])
-    header = "WIND_GEN4 layout. Synthetic, from the Lubbock tables.\nday month year direction, then 24 speeds in m/s at 10 m"
+    header = "WIND_GEN4 layout. Synthetic, from the Lubbock tables.\nday month year direction, 24 speeds in m/s"
     np.savetxt(folder / "wind.win", rows, fmt=["%2d", "%2d", "%4d", "%5.1f", *["%4.1f"] * 24], header=header)
 
 

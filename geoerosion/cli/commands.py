@@ -87,12 +87,7 @@ def delineate(
 
     claim_folder(out, for_run=False)
     delineation = geoerosion.delineate(
-        dem,
-        outlet=outlet,
-        crs=crs,
-        streams=streams,
-        critical_source_area_ha=critical_source_area_ha,
-        z_unit=z_unit,
+        dem, outlet=outlet, crs=crs, streams=streams, critical_source_area_ha=critical_source_area_ha, z_unit=z_unit
     )
     _deliver(delineation, out)
 
@@ -111,9 +106,7 @@ def wind_event(
     cases: Annotated[Path, typer.Argument(metavar="CASES.csv", help="One storm and field per row.")],
     out: Annotated[Path | None, typer.Option(metavar="RESULTS.csv", help="Default: standard output.")] = None,
     frozen: Annotated[bool, typer.Option("--frozen", help="Keep the surface as it starts.")] = False,
-    grid: Annotated[
-        str, typer.Option(metavar="default|weps", help="weps: USDA's grid and time step.")
-    ] = "default",
+    grid: Annotated[str, typer.Option(metavar="default|weps", help="weps: USDA's grid and time step.")] = "default",
     equations: Annotated[
         str, typer.Option(metavar="current|1995", help="Today's USDA program, or its 1995 description.")
     ] = "current",

@@ -9,14 +9,10 @@ from gis_io.folders import publishing
 def copy_sample(folder: Path) -> None:
     """Refuses to overwrite a file that differs from the sample's."""
     files = {
-        path.name: path.read_bytes()
-        for path in Path(sample_dem.__file__).parent.glob("*.*")
-        if path.suffix != ".py"
+        path.name: path.read_bytes() for path in Path(sample_dem.__file__).parent.glob("*.*") if path.suffix != ".py"
     }
     unchanged = [
-        name
-        for name, content in files.items()
-        if (folder / name).is_file() and (folder / name).read_bytes() == content
+        name for name, content in files.items() if (folder / name).is_file() and (folder / name).read_bytes() == content
     ]
     with publishing(folder, unchanged) as draft:
         for name, content in files.items():

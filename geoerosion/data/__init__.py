@@ -22,9 +22,7 @@ def peak_coefficients() -> Array:
 def curve_numbers() -> dict[str, Array]:
     """CN2 for groups A to D (WEPS Table H-1), by land use, treatment and condition joined with spaces."""
     rows = pd.read_csv(FOLDER / "curve_numbers.csv", keep_default_na=False)
-    names = (
-        " ".join(filter(None, words)) for words in rows[["land_use", "treatment", "condition"]].to_numpy()
-    )
+    names = (" ".join(filter(None, words)) for words in rows[["land_use", "treatment", "condition"]].to_numpy())
     return dict(zip(names, rows[["cn_a", "cn_b", "cn_c", "cn_d"]].to_numpy(np.float64), strict=True))
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from geoerosion.numerics.records import Array
 
 TOLERANCE = 1e-6
-_NEGLIGIBLE = 1e-9
+# In mm, m³, kg or t. Where less than this moves, the rounding of the stores would pass for a leak.
+_LEAST_THROUGHPUT = 1e-3
 
 Terms = Mapping[str, Array | float]
 
@@ -22,18 +23,14 @@ class Budgets:
     def __init__(self) -> None:
         self.errors: dict[str, float] = {}
 
-    def check(
-        self, name: str, where: Callable[[int], str], inflows: Terms, outflows: Terms, stored: Terms
-    ) -> None:
+    def check(self, name: str, where: Callable[[int], str], inflows: Terms, outflows: Terms, stored: Terms) -> None:
         """Check one place, or arrays of places. `stored` holds gains in storage; `where` names a place by index."""
         signed = {**inflows, **{term: -value for term, value in {**outflows, **stored}.items()}}
         values = np.array(np.broadcast_arrays(*map(np.atleast_1d, signed.values())))
-        relative = np.abs(values.sum(axis=0)) / np.maximum(np.abs(values).sum(axis=0) / 2, _NEGLIGIBLE)
+        relative = np.abs(values.sum(axis=0)) / np.maximum(np.abs(values).sum(axis=0) / 2, _LEAST_THROUGHPUT)
         worst = int(np.nan_to_num(relative, nan=np.inf).argmax())
         if not relative[worst] <= TOLERANCE:
-            terms = ", ".join(
-                f"{term} {value:+.9g}" for term, value in zip(signed, values[:, worst], strict=True)
-            )
+            terms = ", ".join(f"{term} {value:+.9g}" for term, value in zip(signed, values[:, worst], strict=True))
             raise BudgetError(
                 f"The {name} budget leaks {relative[worst]:.2g} of its throughput in {where(worst)}: {terms}"
             )

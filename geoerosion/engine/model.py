@@ -67,9 +67,7 @@ def build_model(inputs: Inputs) -> Model:
     return Model(
         land=_land(inputs),
         erodibility=Erodibility(inputs.soils, _setting(inputs, "support_practice_factor"), storm_type),
-        hillslopes=Hillslopes(
-            first_patch, patches, detached_from(inputs.soils), curves(np.append(cell_h, 0.0))
-        ),
+        hillslopes=Hillslopes(first_patch, patches, detached_from(inputs.soils), curves(np.append(cell_h, 0.0))),
         network=Network(links, channels, pond_table(inputs.basin.dams), curves(inlet_h), curves(outlet_h)),
         unit_area_ha=np.bincount(patches["unit"], patches["area_ha"], len(inputs.soils)),
         cell_concentration_h=cell_h,

@@ -44,9 +44,7 @@ class Simulation:
             len(weather.dates) - weather.warmup_days,
         )
         calendar_day = (year_of(weather.dates) - 1) * DAYS_IN_YEAR + common_day_index(weather.dates)
-        self._days = Days(
-            weather.forcing, calendar_day, np.diff(calendar_day, prepend=calendar_day[0] - 1) == 0
-        )
+        self._days = Days(weather.forcing, calendar_day, np.diff(calendar_day, prepend=calendar_day[0] - 1) == 0)
         self._columns = first_columns(model.land, int(calendar_day[0]))
 
         self.budgets = Budgets()
@@ -77,10 +75,7 @@ class Simulation:
             self._check_water(first_day, first_day + len(surface))
 
     def _blocks(self, start: int, stop: int) -> Iterator[slice]:
-        day_bytes = (
-            np.asarray(table(Surface, len(self.units))).nbytes
-            + np.asarray(table(Load, len(self.cells))).nbytes
-        )
+        day_bytes = np.asarray(table(Surface, len(self.units))).nbytes + np.asarray(table(Load, len(self.cells))).nbytes
         days = int(np.clip(_BLOCK_BYTES // day_bytes, 1, _LONGEST_BLOCK_DAYS))
         return (slice(first, min(first + days, stop)) for first in range(start, stop, days))
 
@@ -119,18 +114,11 @@ class Simulation:
 
     def _check_water(self, first_day: int, end_day: int) -> None:
         dates = self.inputs.weather.dates[self.inputs.weather.warmup_days :]
-        block, model, reaches, ponds = (
-            slice(first_day, end_day),
-            self.model,
-            self.routed.reaches,
-            self.routed.ponds,
-        )
+        block, model, reaches, ponds = (slice(first_day, end_day), self.model, self.routed.reaches, self.routed.ponds)
         self.budgets.check(
             "water",
             lambda day: f"the channels on {dates[first_day + day]}",
-            inflows={
-                "runoff_m3": self.basin_days["runoff_mm"][block] * model.unit_area_ha.sum() * M3_PER_MM_HA
-            },
+            inflows={"runoff_m3": self.basin_days["runoff_mm"][block] * model.unit_area_ha.sum() * M3_PER_MM_HA},
             outflows={"outlet_m3": self.outlet["runoff_m3"][block]},
             stored={},
         )
@@ -142,21 +130,12 @@ class Simulation:
             stored={"deposited_t": self.cells["deposited_t"]},
         )
         patches = model.hillslopes.patches
-        eroded_t = (
-            self.units["erosion_t_ha"][patches["unit"]] * patches["ls_factor"] * patches["area_ha"]
-        ).sum()
+        eroded_t = (self.units["erosion_t_ha"][patches["unit"]] * patches["ls_factor"] * patches["area_ha"]).sum()
         self.budgets.check(
             "sediment",
             lambda _: f"the basin by {dates[end_day - 1]}",
-            inflows={
-                "eroded_t": eroded_t,
-                "scoured_t": reaches["scoured_t"].sum(),
-                "drifted_t": self.drifted_t,
-            },
-            outflows={
-                "outlet_t": self.outlet["sediment_t"][:end_day].sum(),
-                "cleaned_out_t": ponds["removed_t"].sum(),
-            },
+            inflows={"eroded_t": eroded_t, "scoured_t": reaches["scoured_t"].sum(), "drifted_t": self.drifted_t},
+            outflows={"outlet_t": self.outlet["sediment_t"][:end_day].sum(), "cleaned_out_t": ponds["removed_t"].sum()},
             stored={
                 "fields_t": self.cells["deposited_t"].sum(),
                 "channels_t": reaches["deposited_t"].sum(),

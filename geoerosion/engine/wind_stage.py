@@ -36,21 +36,11 @@ class WindStage:
         self._exposure = table(Exposure, len(inputs.soils))
         self._off_grid_kg = self._to_reaches_kg = 0.0
 
-    def blow(
-        self, first_day: int, surface: Table[Surface], threads: Threads, advance: Callable[[int], None]
-    ) -> Array:
+    def blow(self, first_day: int, surface: Table[Surface], threads: Threads, advance: Callable[[int], None]) -> Array:
         """Run the days of `surface[day, unit]`. Returns the soil dropped in channels and ponds, t by [day, reach]."""
-        wind = HourlyWind(
-            *(np.array(hours[first_day : first_day + len(surface)], order="C") for hours in self._wind)
-        )
+        wind = HourlyWind(*(np.array(hours[first_day : first_day + len(surface)], order="C") for hours in self._wind))
         threads.run(
-            tally_exposure,
-            self._edition,
-            self._soils,
-            surface,
-            wind,
-            table(Surface, threads.count),
-            self._exposure,
+            tally_exposure, self._edition, self._soils, surface, wind, table(Surface, threads.count), self._exposure
         )
         drift_t = np.zeros((len(surface), self._reaches))
         for day, today in enumerate(np.asarray(surface)):
@@ -65,15 +55,12 @@ class WindStage:
 
     def exposure(self) -> dict[str, Array]:
         """See `exposure_rasters`."""
-        return exposure_rasters(
-            self._exposure, self.nodes.unit, self.terrain.speed_factor, self._wind.speed_m_s.size
-        )
+        return exposure_rasters(self._exposure, self.nodes.unit, self.terrain.speed_factor)
 
     def check_budget(self, budgets: Budgets, when: str) -> None:
         node_m2 = self.nodes.grid.pixel_m**2
         saltation, suspension, deposited = (
-            self.landscape.total_kg_m2(name).sum() * node_m2
-            for name in ("saltation", "suspension", "deposition")
+            self.landscape.total_kg_m2(name).sum() * node_m2 for name in ("saltation", "suspension", "deposition")
         )
         budgets.check(
             "wind",

@@ -24,13 +24,8 @@ def wind_terrain(inputs: Inputs, nodes: WindGrid, edition: Edition) -> Terrain:
     """The first region is the basin; the user's follow."""
     grid, simulated = nodes.grid, nodes.unit.ravel() >= 0
     factors = _speed_factors(inputs, nodes, edition)
-    in_basin = (
-        nodes.pixels_covered(inputs.basin.inside) * (inputs.basin.grid.pixel_m / grid.pixel_m) ** 2 >= 0.5
-    )
-    regions = [
-        np.flatnonzero(in_basin),
-        *(nodes_within(polygon, grid) for polygon in nodes.layers.regions.geometry),
-    ]
+    in_basin = nodes.pixels_covered(inputs.basin.inside) * (inputs.basin.grid.pixel_m / grid.pixel_m) ** 2 >= 0.5
+    regions = [np.flatnonzero(in_basin), *(nodes_within(polygon, grid) for polygon in nodes.layers.regions.geometry)]
     return Terrain(
         unit=nodes.unit,
         sink=_sinks(inputs.basin, grid),
@@ -74,11 +69,7 @@ def _speed_factors(inputs: Inputs, nodes: WindGrid, edition: Edition) -> list[Ar
             shelter_by_barriers(edition, segments, from_deg, node_m, factor)
         if canopies["height_m"].any():
             shelter_by_forest(
-                edition,
-                course_of(from_deg, grid.shape, *node_m),
-                nodes.unit.ravel(),
-                canopies,
-                factor.ravel(),
+                edition, course_of(from_deg, grid.shape, *node_m), nodes.unit.ravel(), canopies, factor.ravel()
             )
         if hills:
             factor *= hills.speed_factor(from_deg)
@@ -92,7 +83,5 @@ def _gapless(elevation_m: Array) -> Array:
     if not np.isnan(elevation_m).any():
         return elevation_m
     return elevation_m[
-        tuple(
-            ndimage.distance_transform_edt(np.isnan(elevation_m), return_distances=False, return_indices=True)
-        )
+        tuple(ndimage.distance_transform_edt(np.isnan(elevation_m), return_distances=False, return_indices=True))
     ]

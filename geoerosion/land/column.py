@@ -98,9 +98,7 @@ def _start(land: Land, columns: Table[Column], calendar_day: int) -> None:
 
 
 @kernel
-def step_land(
-    part: int, parts: int, land: Land, days: Days, columns: Table[Column], surface: Table[Surface]
-) -> None:
+def step_land(part: int, parts: int, land: Land, days: Days, columns: Table[Column], surface: Table[Surface]) -> None:
     """Advance one share of the units through the days, filling `surface[day, unit]`."""
     for index in range(part * len(columns) // parts, (part + 1) * len(columns) // parts):
         unit, soil, column = land.units[index], land.soils[index], columns[index]
@@ -149,9 +147,7 @@ def _precipitate(unit: Unit, forcing: Forcing, column: Column, today: Surface) -
 
 
 @kernel
-def _move_water(
-    unit: Unit, soil: Soil, cover: Cover, forcing: Forcing, column: Column, today: Surface
-) -> None:
+def _move_water(unit: Unit, soil: Soil, cover: Cover, forcing: Forcing, column: Column, today: Surface) -> None:
     water_input_mm = today.rain_mm + today.snowmelt_mm
     potential_mm = forcing.potential_et_snow_mm if column.snow_water_mm > 0.0 else forcing.potential_et_mm
     if unit.open_water:
@@ -216,9 +212,7 @@ def _weather_surface(unit: Unit, soil: Soil, cover: Cover, column: Column, today
         today.crust_cover = soil_surface.crust_cover(column.crusting_water_mm)
         today.crust_mm = soil_surface.crust_thickness_mm(column.crusting_water_mm, soil.clay)
         today.loose_kg_m2 = soil_surface.loose_on_crust_kg_m2(soil)
-        today.loose_cover = soil_surface.loose_cover(
-            today.loose_kg_m2, today.roughness_mm, today.ridge_height_mm
-        )
+        today.loose_cover = soil_surface.loose_cover(today.loose_kg_m2, today.roughness_mm, today.ridge_height_mm)
     today.f10, today.f84, today.f200 = column.f10, column.f84, column.f200
     today.aggregate_stability = today.crust_stability = soil_surface.typical_stability(soil.clay)
     today.days_since_tillage, today.renewals = column.days_since_tillage, column.renewals

@@ -64,6 +64,4 @@ def _between(days: Array, values: Array, sudden: Array, period: int) -> Array:
     given = given[np.argsort(days[given])]
     days, values, sudden = days[given], values[given], sudden[given]
     all_days = np.concatenate([days, days[sudden] - 0.5])
-    return np.interp(
-        np.arange(period), all_days, np.append(values, np.roll(values, 1)[sudden]), period=period
-    )
+    return np.interp(np.arange(period), all_days, np.append(values, np.roll(values, 1)[sudden]), period=period)

@@ -35,9 +35,7 @@ def pore_size_index(sand: float, clay: float, porosity: float) -> float:
     """Brooks-Corey λ (AnnAGNPS 5-5), with sand held in 0.05..0.70 and clay in 0.05..0.60."""
     s, c, f = min(max(sand, 0.05), 0.70), min(max(clay, 0.05), 0.60), porosity
     linear = -0.7842831 + 1.77544 * s - 1.062498 * f - 3.088295 * s * f
-    squares = (
-        -0.5304 * s**2 - 27.3493 * c**2 + 1.11134946 * f**2 + 2.6587 * s**2 * f**2 - 61.0522 * c**2 * f**2
-    )
+    squares = -0.5304 * s**2 - 27.3493 * c**2 + 1.11134946 * f**2 + 2.6587 * s**2 * f**2 - 61.0522 * c**2 * f**2
     return math.exp(linear + squares - 2.35 * s**2 * c + 79.8746 * c**2 * f - 0.674491 * f**2 * c)
 
 
@@ -66,6 +64,4 @@ def nomograph_erodibility(
     """RUSLE K in t·ha·h/(ha·MJ·mm), within the nomograph's range (Wischmeier and Smith 1978)."""
     texture = 100 * min(silt_and_very_fine_sand, 0.7) * 100 * (1 - clay)
     binding = 12 - 100 * min(organic_matter, 0.04)
-    return max(
-        (2.1e-4 * binding * texture**1.14 + 3.25 * (structure - 2) + 2.5 * (permeability - 3)) / 759, 0.002
-    )
+    return max((2.1e-4 * binding * texture**1.14 + 3.25 * (structure - 2) + 2.5 * (permeability - 3)) / 759, 0.002)

@@ -54,9 +54,7 @@ def filled_share(soil: Soil, water_mm: Array) -> float:
     """How far the soil that governs runoff is from wilting point to field capacity (5-22)."""
     top_mm, lower_mm = governing_depths_mm(soil)
     top, lower = top_mm / soil.thickness_mm[0], lower_mm / soil.thickness_mm[1]
-    return (top * water_mm[0] + lower * water_mm[1]) / (
-        top * capacity_mm(soil, 0) + lower * capacity_mm(soil, 1)
-    )
+    return (top * water_mm[0] + lower * water_mm[1]) / (top * capacity_mm(soil, 0) + lower * capacity_mm(soil, 1))
 
 
 @equation
@@ -105,9 +103,7 @@ def percolation_mm(water_mm: float, saturated_mm: float, conductivity_mm: float,
 @equation
 def _drainable_mm(soil: Soil, layer: int, water_mm: float, hours: float) -> float:
     conductivity_mm = soil.conductivity_mm_h[layer] * hours
-    return percolation_mm(
-        water_mm, saturation_mm(soil, layer), conductivity_mm, soil.conductivity_exponent[layer]
-    )
+    return percolation_mm(water_mm, saturation_mm(soil, layer), conductivity_mm, soil.conductivity_exponent[layer])
 
 
 @kernel
@@ -129,9 +125,7 @@ def drain_day(soil: Soil, water_mm: Array, infiltration_mm: float, demand: Deman
         leaving_mm = _drainable_mm(soil, 1, lower_mm, 24.0 / steps)
         lower_mm -= leaving_mm
         percolated_mm += leaving_mm
-        sinking_mm = min(
-            _drainable_mm(soil, 0, top_mm, 24.0 / steps), max(0.0, saturation_mm(soil, 1) - lower_mm)
-        )
+        sinking_mm = min(_drainable_mm(soil, 0, top_mm, 24.0 / steps), max(0.0, saturation_mm(soil, 1) - lower_mm))
         spilling_mm = max(0.0, top_mm - sinking_mm - saturation_mm(soil, 0))
         top_mm, lower_mm = top_mm - sinking_mm - spilling_mm, lower_mm + sinking_mm
         overflow_mm += spilling_mm

@@ -39,7 +39,7 @@ class Table(Protocol[Row_co]):
 
 def table(record: type[Row], *shape: int, **columns: ArrayLike) -> Table[Row]:
     """A table of `record` rows, zero but for the given columns."""
-    rows = np.zeros(shape, _dtype(record))
+    rows = np.zeros(shape, _dtype(cast(type, record)))
     for name, values in columns.items():
         rows[name] = values
     return cast(Table[Row], rows)

@@ -53,9 +53,7 @@ class Basin:
     def dam_reach_ids(self) -> Array:
         pixels = self.watershed.channel_pixels
         by_pixel = np.argsort(pixels)
-        return self.watershed.channel_reach_ids[
-            by_pixel[np.searchsorted(pixels, self.dam_pixels, sorter=by_pixel)]
-        ]
+        return self.watershed.channel_reach_ids[by_pixel[np.searchsorted(pixels, self.dam_pixels, sorter=by_pixel)]]
 
     def reach_lines(self) -> Array:
         """A line for each reach, running downstream to the first pixel of the next."""
@@ -65,9 +63,7 @@ class Basin:
         last = np.flatnonzero(np.diff(reach, append=-1))
         points = self.grid.centres(watershed.channel_pixels[by_reach])
         feet = self.grid.centres(watershed.channel_receivers[by_reach][last])
-        feet[0] = (
-            self.outlet_xy + self.grid.pixel_m / 100
-        )  # the outlet has no receiver, but a line needs two points
+        feet[0] = self.outlet_xy + self.grid.pixel_m / 100  # the outlet has no receiver, but a line needs two points
         return shapely.linestrings(
             np.insert(points, last + 1, feet, axis=0), indices=np.insert(reach, last + 1, reach[last])
         )
@@ -76,9 +72,7 @@ class Basin:
         """The DEM's nearest height for each pixel of a grid in its CRS; NaN where it has none."""
         top, left = self.dem.grid.position(grid.west_m, grid.north_m)
         rows, columns = (
-            np.clip(start + (np.arange(count) + 0.5) * grid.pixel_m / self.grid.pixel_m, 0, limit - 1).astype(
-                np.int64
-            )
+            np.clip(start + (np.arange(count) + 0.5) * grid.pixel_m / self.grid.pixel_m, 0, limit - 1).astype(np.int64)
             for start, count, limit in zip((top, left), grid.shape, self.dem.grid.shape, strict=True)
         )
         return self.dem.elevation_m[np.ix_(rows, columns)]
@@ -89,9 +83,7 @@ def load_dem(terrain: TerrainSection, report: Report) -> Dem:
     return read_dem(terrain.dem, crs, terrain.z_unit, report)
 
 
-def load_basin(
-    terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame, report: Report, say: Say
-) -> Basin:
+def load_basin(terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame, report: Report, say: Say) -> Basin:
     """Delineate, and report whatever makes the basin doubtful."""
     outlet, streams = outlet_point(terrain, dem, blame, report), None
     if terrain.streams:
@@ -116,19 +108,14 @@ def load_basin(
     grid = dem.grid.window(int(watershed.corner[0]), int(watershed.corner[1]), watershed.cell_index.shape)
     used = _usable_dams(dams, watershed.dam_pixels, report)
     snap_distance_m = math.dist(outlet, grid.centres(watershed.channel_pixels[-1])) if outlet else None
-    basin = Basin(
-        dem, grid, watershed, [dams[index] for index in used], watershed.dam_pixels[used], snap_distance_m
-    )
+    basin = Basin(dem, grid, watershed, [dams[index] for index in used], watershed.dam_pixels[used], snap_distance_m)
     _describe(basin, terrain, outlet, report)
     return basin
 
 
 def _usable_dams(dams: list[Dam], pixels: Array, report: Report) -> list[int]:
     used = sorted(int(index) for index in np.unique(pixels, return_index=True)[1] if pixels[index] >= 0)
-    for left_out, reason in (
-        (pixels < 0, "outside the basin"),
-        (pixels >= 0, "on the same pixel as another"),
-    ):
+    for left_out, reason in ((pixels < 0, "outside the basin"), (pixels >= 0, "on the same pixel as another")):
         if names := [dams[index].name for index in np.flatnonzero(left_out) if index not in used]:
             report.warn(f"Impoundments {reason} are left out: {listed(names)}.")
     return used

@@ -50,11 +50,7 @@ def load_daily(
     else:
         record, span = _usable(files, blame)
         if len(np.unique(month_index(span))) < 12:
-            raise blame(
-                ("weather", "generate"),
-                "the record does not cover all twelve months",
-                "Give a longer record.",
-            )
+            raise blame(("weather", "generate"), "the record does not cover all twelve months", "Give a longer record.")
         months = fit_daily(span, _without_gaps(record, span, blame, report))
 
     first, last = _period(project, np.datetime64("0001-01-01"), None, blame)
@@ -77,9 +73,7 @@ def _from_record(project: Project, files: WeatherFiles, blame: Blame, report: Re
         if not span[0] <= date <= span[-1]:
             problem = f"{date} is outside the weather in {listed(files.names)} ({span[0]} to {span[-1]})"
             raise blame(
-                ("period", name),
-                problem,
-                "Choose a period within the record, or set [weather] generate = true.",
+                ("period", name), problem, "Choose a period within the record, or set [weather] generate = true."
             )
     dates, warmup_days = _with_warmup(project, first, last)
     if dates[0] < span[0]:
@@ -88,9 +82,7 @@ def _from_record(project: Project, files: WeatherFiles, blame: Blame, report: Re
     used = span[rows.min() : rows.max() + 1]
     observed = _without_gaps(record, used, blame, report)[rows - rows.min()]
     rain_mm = _two_year_rain_mm(project, record.columns["precip_mm"], report)
-    return DailyWeather(
-        dates, warmup_days, observed, on_dates(record, "wind_dir_deg", span[rows]), rain_mm, False
-    )
+    return DailyWeather(dates, warmup_days, observed, on_dates(record, "wind_dir_deg", span[rows]), rain_mm, False)
 
 
 def _usable(files: WeatherFiles, blame: Blame) -> tuple[DailyRecord, Array]:
@@ -99,9 +91,7 @@ def _usable(files: WeatherFiles, blame: Blame) -> tuple[DailyRecord, Array]:
     if record is None or not set(_REQUIRED) <= record.columns.keys():
         missing = [name for name in _REQUIRED if record is None or name not in record.columns]
         raise blame(
-            _KEYS,
-            f"there is no {listed(missing)} in {listed(files.names)}",
-            "Add the column, or a file that has it.",
+            _KEYS, f"there is no {listed(missing)} in {listed(files.names)}", "Add the column, or a file that has it."
         )
     complete = record.dates[np.isfinite([record.columns[name] for name in _REQUIRED]).all(axis=0)]
     if not len(complete):
@@ -154,12 +144,8 @@ def _without_gaps(record: DailyRecord, dates: Array, blame: Blame, report: Repor
         gaps = f"{name} is missing on {missing.sum()} of {len(dates)} days, first on {dates[missing][0]}"
         if missing.mean() > _MOST_MISSING_SHARE:
             raise blame(_KEYS, gaps, "Add a file that fills the gaps, or choose a period without them.")
-        report.warn(
-            f"{gaps}; {'those days are taken as dry' if name == 'precip_mm' else 'it is interpolated'}."
-        )
-        observed[name] = (
-            np.nan_to_num(observed[name]) if name == "precip_mm" else bridged(dates, observed[name])
-        )
+        report.warn(f"{gaps}; {'those days are taken as dry' if name == 'precip_mm' else 'it is interpolated'}.")
+        observed[name] = np.nan_to_num(observed[name]) if name == "precip_mm" else bridged(dates, observed[name])
     tmax_c, tmin_c = observed["tmax_c"].copy(), observed["tmin_c"].copy()
     if (swapped := tmin_c > tmax_c).any():
         problem = f"tmin_c is above tmax_c on {swapped.sum()} days, first on {dates[swapped][0]}"

@@ -21,9 +21,7 @@ def cached_delineation(
     elevation_m: Array, pixel_m: float, request: Request, streams: Array | None, say: Say
 ) -> Watershed:
     """`delineate`, or its earlier result for the same inputs and the same code."""
-    digest = hashlib.sha256(
-        repr((source_hash(delineate.__module__), elevation_m.shape, pixel_m, request)).encode()
-    )
+    digest = hashlib.sha256(repr((source_hash(delineate.__module__), elevation_m.shape, pixel_m, request)).encode())
     for raster in (elevation_m, streams):
         digest.update(b"" if raster is None else np.ascontiguousarray(raster).data)
     folder = cache_folder("delineations")

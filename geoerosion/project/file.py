@@ -33,8 +33,7 @@ def salvage_project(path: Path, report: Report) -> Project:
     except ValidationError as invalid:
         faulty = {tuple(_keys_of(error, content)): error for error in reversed(invalid.errors())}
         report.faults += [
-            fault_of(Project, keys, error, path, place_of(keys, path))
-            for keys, error in reversed(faulty.items())
+            fault_of(Project, keys, error, path, place_of(keys, path)) for keys, error in reversed(faulty.items())
         ]
         for keys in faulty:
             _remove(content, keys)
@@ -95,9 +94,7 @@ def fault_of(root: type[BaseModel], keys: Keys, error: Any, file: Path | str, pl
     name = str(keys[-1])
     if error["type"] == "extra_forbidden":
         homes = [
-            section
-            for section in root.model_fields
-            if name in getattr(_model_at(root, [section]), "model_fields", ())
+            section for section in root.model_fields if name in getattr(_model_at(root, [section]), "model_fields", ())
         ]
         return Fault(
             file,

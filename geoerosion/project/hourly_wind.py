@@ -31,13 +31,11 @@ def load_wind(
         wind = windgen.generate_wind(statistics_of(files.wind_table, report), dates, settings.seed)
     elif daily.generated and files.daily and "wind_m_s" in files.daily.columns:
         known = files.daily.dates[np.isfinite(files.daily.columns["wind_m_s"])]
-        means = (on_dates(files.daily, name, known) for name in ("wind_m_s", "wind_dir_deg"))
-        wind = _resampled(known, *means, dates, settings.seed, blame, report)
+        mean_m_s, from_deg = (on_dates(files.daily, name, known) for name in ("wind_m_s", "wind_dir_deg"))
+        wind = _resampled(known, mean_m_s, from_deg, dates, settings.seed, blame, report)
     elif np.isfinite(mean_m_s := daily.observed["wind_m_s"][daily.warmup_days :]).any():
         if missing := int(np.isnan(mean_m_s).sum()):
-            report.warn(
-                f"wind_m_s is missing on {missing} days; it is interpolated, which misses any storm on them."
-            )
+            report.warn(f"wind_m_s is missing on {missing} days; it is interpolated, which misses any storm on them.")
         wind = _from_daily_means(
             bridged(dates, mean_m_s), daily.wind_from_deg[daily.warmup_days :], settings.seed, report
         )
@@ -63,18 +61,16 @@ def _rows_by_season(dates: Array, recorded: Array, blame: Blame) -> Array:
         if (lacking := rows < 0).any():
             rows[lacking] = same_season_in(dates[lacking] + offset, recorded)
     if (rows < 0).any():
-        problem = f"the wind record ({recorded[0]} to {recorded[-1]}) has nothing for the season of {dates[rows < 0][0]}"
+        problem = (
+            f"the wind record ({recorded[0]} to {recorded[-1]}) has nothing for the season of {dates[rows < 0][0]}"
+        )
         raise blame(_KEYS, problem, "Give a record of a whole year, or shorten the period.")
     return rows
 
 
 def _fitted(record: HourlyRecord, dates: Array, seed: int, blame: Blame, report: Report) -> HourlyWind:
     if len(np.unique(month_index(record.dates))) < 12:
-        raise blame(
-            _KEYS,
-            "the wind record does not cover all twelve months",
-            "Give a longer record to generate from.",
-        )
+        raise blame(_KEYS, "the wind record does not cover all twelve months", "Give a longer record to generate from.")
     report.warn(f"The wind is generated from the statistics of the hourly record, with seed {seed}.")
     return windgen.generate_wind(
         windgen.fit_wind(record.dates, HourlyWind(record.speed_m_s, record.from_deg)), dates, seed
@@ -98,9 +94,7 @@ def statistics_of(wind: WindTable, report: Report) -> WindStatistics:
             report.warn(f"The wind table has no {name}; {typical:g} is used.")
             return np.full(12, typical)
         if len(known) < 12:
-            report.warn(
-                f"The wind table has no {name} for {12 - len(known)} months; it is interpolated between the others."
-            )
+            report.warn(f"The wind table has no {name} for {12 - len(known)} months; it is interpolated.")
         return np.interp(np.arange(12), known, values[known], period=12)
 
     ratio = completed(wind.max_min_ratio, "max_min_ratio", windgen.TYPICAL_MAX_MIN_RATIO)
@@ -117,13 +111,9 @@ def _from_daily_means(mean_m_s: Array, from_deg: Array, seed: int, report: Repor
     if missing := int(np.isnan(from_deg).sum()):
         report.warn(f"The wind direction is missing on {missing} days and is drawn at random there.")
     drawn_deg = (
-        np.floor(np.random.default_rng([seed, 2]).random(len(mean_m_s)) * windgen.DIRECTIONS)
-        * windgen.SECTOR_DEG
+        np.floor(np.random.default_rng([seed, 2]).random(len(mean_m_s)) * windgen.DIRECTIONS) * windgen.SECTOR_DEG
     )
-    speed_m_s = windgen.spread_over_day(
-        mean_m_s, np.full(len(mean_m_s), ratio), np.full(len(mean_m_s), peak_hour)
-    )
+    speed_m_s = windgen.spread_over_day(mean_m_s, np.full(len(mean_m_s), ratio), np.full(len(mean_m_s), peak_hour))
     return HourlyWind(
-        speed_m_s,
-        np.broadcast_to(np.where(np.isnan(from_deg), drawn_deg, from_deg)[:, None], speed_m_s.shape),
+        speed_m_s, np.broadcast_to(np.where(np.isnan(from_deg), drawn_deg, from_deg)[:, None], speed_m_s.shape)
     )

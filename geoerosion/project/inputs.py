@@ -94,9 +94,7 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
 def _load_soils(project: Project, blame: Blame, report: Report) -> tuple[list[Profile], Layer]:
     own = read_soil_table(project.soil.table, report) if project.soil.table else {}
     profiles = texture_profiles() | own
-    layer = soil_layer(
-        project.soil, {name: profile.name for name, profile in profiles.items()}, list(own), blame
-    )
+    layer = soil_layer(project.soil, {name: profile.name for name, profile in profiles.items()}, list(own), blame)
     return list(profiles.values()), layer
 
 
@@ -114,9 +112,7 @@ def _load_weather(
     wind = load_wind(settings, files, daily, blame, report if project.wind.enabled else Report())
     if wind is None and settings.wind:
         raise blame(
-            ("weather", "wind"),
-            "it holds no wind for the period",
-            "Give a .win file, hourly wind or a WINDGEN table.",
+            ("weather", "wind"), "it holds no wind for the period", "Give a .win file, hourly wind or a WINDGEN table."
         )
     if wind is None and project.wind.enabled:
         report.warn("There are no wind data, so wind erosion is not computed.")
@@ -137,15 +133,9 @@ def _weather_over(
         mean_m_s = wind.speed_m_s.mean(axis=1)
         mean_m_s = np.append(np.full(daily.warmup_days, mean_m_s.mean()), mean_m_s)
         observed["wind_m_s"] = np.where(np.isnan(observed["wind_m_s"]), mean_m_s, observed["wind_m_s"])
-    forcing, estimates = forcing_from(
-        daily.dates, observed, basin.grid.latitude_deg(), basin.mean_elevation_m
-    )
+    forcing, estimates = forcing_from(daily.dates, observed, basin.grid.latitude_deg(), basin.mean_elevation_m)
     for estimate, days in estimates.items():
         report.warn(f"Weather: {estimate} on {'all' if days == len(forcing) else days} days.")
     return Weather(
-        daily.dates,
-        daily.warmup_days,
-        forcing,
-        wind if project.wind.enabled else None,
-        daily.two_year_rain_mm,
+        daily.dates, daily.warmup_days, forcing, wind if project.wind.enabled else None, daily.two_year_rain_mm
     )

@@ -63,16 +63,12 @@ def load_landscape(
     if factor.min() < 0:
         keys = ("weather", "precipitation_by_elevation")
         raise blame(
-            keys,
-            "it gives part of the basin negative precipitation",
-            "Add a pair nearer the basin's elevation.",
+            keys, "it gives part of the basin negative precipitation", "Add a pair nearer the basin's elevation."
         )
     pixels, wind = len(factor), None
     if with_wind:
         wind, simulated, node_themes = _wind_grid(project, basin, layers, blame, report)
-        themes = [
-            np.append(theme, on_nodes[simulated]) for theme, on_nodes in zip(themes, node_themes, strict=True)
-        ]
+        themes = [np.append(theme, on_nodes[simulated]) for theme, on_nodes in zip(themes, node_themes, strict=True)]
         node_factor = _precipitation_factor(project, basin.elevation_on(wind.grid)[simulated], basin)
         factor = np.append(factor, np.clip(node_factor, factor.min(), factor.max()))
 
@@ -131,8 +127,7 @@ def _wind_grid(
 def _warn_of_cut_regions(wind: WindGrid, simulated: Array, report: Report) -> None:
     regions = wind.layers.regions
     simulated_ha = [
-        simulated.ravel()[nodes_within(polygon, wind.grid)].sum() * wind.grid.pixel_ha
-        for polygon in regions.geometry
+        simulated.ravel()[nodes_within(polygon, wind.grid)].sum() * wind.grid.pixel_ha for polygon in regions.geometry
     ]
     if len(cut := regions["name"][np.array(simulated_ha) < 0.8 * regions.area / M2_PER_HA]):
         report.warn(

@@ -52,13 +52,10 @@ class Layer:
 
     def _indices(self, classes: ClassMap) -> Array:
         by_class = [self.index_of_code.get(code, self.fallback) for code in classes.codes]
-        return np.array([*by_class, self.fallback], np.int32)[classes.index]
+        return np.array([*by_class, self.fallback], np.int32)[classes.pixels]
 
     def _audit(self, path: Path, classes: ClassMap, basin: Basin, report: Report) -> None:
-        areas_ha = (
-            np.bincount(classes.index[basin.inside] + 1, minlength=len(classes.codes) + 1)
-            * basin.grid.pixel_ha
-        )
+        areas_ha = np.bincount(classes.pixels[basin.inside] + 1, minlength=len(classes.codes) + 1) * basin.grid.pixel_ha
         open_ha, unknown = areas_ha[0], []
         for code, area_ha in zip(classes.codes, areas_ha[1:], strict=True):
             if code in ("0", "") and code not in self.index_of_code:  # no data, though not declared
@@ -69,21 +66,16 @@ class Layer:
         report.facts.append(f"{self.theme.capitalize()} map: {path.name} {covered}")
         faults = []
         if unknown and self.fallback != UNMAPPED:
-            report.warn(
-                f"{path.name}: codes with no {self.theme} are taken as {self.names[self.fallback]}: {listed(unknown, 40)}."
-            )
+            fallback = self.names[self.fallback]
+            report.warn(f"{path.name}: codes with no {self.theme} are taken as {fallback}: {listed(unknown, 40)}.")
         elif unknown:
             remedy = f"Add them to the legend or table, or give a fallback as {self.fallback_key}."
             faults.append(Fault(path, "", f"these codes have no {self.theme}: {', '.join(unknown)}", remedy))
         if open_ha > 0 and self.fallback != UNMAPPED:
-            report.warn(
-                f"{path.name} {covered}; the other {open_ha:.1f} ha are taken as {self.names[self.fallback]}."
-            )
+            report.warn(f"{path.name} {covered}; the other {open_ha:.1f} ha are taken as {self.names[self.fallback]}.")
         elif open_ha > _SLIVER_SHARE * basin.area_ha:
             remedy = f"Check its CRS and extent, or give a fallback as {self.fallback_key}."
-            faults.append(
-                Fault(path, "", f"it {covered}, leaving {open_ha:.1f} ha without {self.theme}", remedy)
-            )
+            faults.append(Fault(path, "", f"it {covered}, leaving {open_ha:.1f} ha without {self.theme}", remedy))
         elif open_ha > 0:
             report.warn(f"{path.name} {covered}; the other {open_ha:.1f} ha take the nearest {self.theme}.")
         if faults:
@@ -93,9 +85,7 @@ class Layer:
 def _nearest_where_open(indices: Array, needed: Array) -> Array:
     gaps = needed & (indices == UNMAPPED)
     if gaps.any():
-        rows, columns = ndimage.distance_transform_edt(
-            indices == UNMAPPED, return_distances=False, return_indices=True
-        )
+        rows, columns = ndimage.distance_transform_edt(indices == UNMAPPED, return_distances=False, return_indices=True)
         indices[gaps] = indices[rows[gaps], columns[gaps]]
     return indices
 
@@ -107,9 +97,7 @@ def soil_layer(section: SoilSection, names: Mapping[str, str], table_ids: list[s
         fallback = table_ids[0]
     elif section.map is None and table_ids and key_of(fallback) not in table_ids:
         raise blame(("soil", "table"), "it has several soils, and no map says where they lie", "Give a map.")
-    return _layer(
-        "soil", ("soil", "texture"), section, names, _legend(section.legend, "soil"), fallback, blame
-    )
+    return _layer("soil", ("soil", "texture"), section, names, _legend(section.legend, "soil"), fallback, blame)
 
 
 def management_layer(section: LandSection, names: Mapping[str, str], blame: Blame) -> Layer:
@@ -134,25 +122,15 @@ def _layer(
     wanted = [((fallback_keys[0], "legend"), name) for name in dict.fromkeys(legend.values())]
     for keys, name in wanted + ([] if fallback is None else [(fallback_keys, fallback)]):
         if key_of(name) not in names:
-            faults.faults += blame(
-                keys, f"'{name}' is not a known {theme}", suggestion(name, names.values())
-            ).faults
+            faults.faults += blame(keys, f"'{name}' is not a known {theme}", suggestion(name, names.values())).faults
     if section.map:
         with faults.collecting():
             require_file(section.map)
     faults.raise_faults()
-    index_of_code = index_of_name | {
-        key_of(code): index_of_name[key_of(name)] for code, name in legend.items()
-    }
-    source = (
-        MapSource(section.map, section.layer, section.field, frozenset(index_of_code))
-        if section.map
-        else None
-    )
+    index_of_code = index_of_name | {key_of(code): index_of_name[key_of(name)] for code, name in legend.items()}
+    source = MapSource(section.map, section.layer, section.field, frozenset(index_of_code)) if section.map else None
     fallback_index = UNMAPPED if fallback is None else index_of_name[key_of(fallback)]
-    return Layer(
-        theme, list(names.values()), source, index_of_code, fallback_index, "[{}] {}".format(*fallback_keys)
-    )
+    return Layer(theme, list(names.values()), source, index_of_code, fallback_index, "[{}] {}".format(*fallback_keys))
 
 
 def _legend(legend: dict[str, str] | str | Path | None, column: str) -> Mapping[str, str]:
@@ -162,10 +140,7 @@ def _legend(legend: dict[str, str] | str | Path | None, column: str) -> Mapping[
         return legend or {}
     if not legend.suffix and not legend.exists():
         raise input_error(
-            legend.name,
-            "",
-            "it is neither a file nor a built-in legend",
-            suggestion(legend.name, data.legends()),
+            legend.name, "", "it is neither a file nor a built-in legend", suggestion(legend.name, data.legends())
         )
     sheet = read_table(legend, ("code", column))
     sheet.require("code", column)

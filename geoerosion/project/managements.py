@@ -50,15 +50,11 @@ def built_in_managements() -> dict[str, Management]:
     managements = {}
     for name, keys in tomllib.loads((data.FOLDER / "managements.toml").read_text(encoding="utf-8")).items():
         settings = ManagementSection.model_validate(keys, context={"folder": data.FOLDER})
-        managements[key_of(name)] = Management(
-            name, settings, read_cover(data.FOLDER / keys["cover"], Report()), True
-        )
+        managements[key_of(name)] = Management(name, settings, read_cover(data.FOLDER / keys["cover"], Report()), True)
     return managements
 
 
-def load_managements(
-    sections: dict[str, ManagementSection], blame: Blame, report: Report
-) -> dict[str, Management]:
+def load_managements(sections: dict[str, ManagementSection], blame: Blame, report: Report) -> dict[str, Management]:
     """The built-in managements and the project's. One with a built-in name changes that one."""
     built_in = built_in_managements()
     managements = dict(built_in)
@@ -69,22 +65,14 @@ def load_managements(
             base = built_in.get(key_of(section.based_on or name))
             if base is None and section.based_on:
                 remedy = suggestion(section.based_on, (management.name for management in built_in.values()))
-                raise blame(
-                    ("managements", name, "based_on"), f"'{section.based_on}' is not built in", remedy
-                )
-            settings = (
-                base.settings.model_copy(update=section.model_dump(exclude_unset=True)) if base else section
-            )
+                raise blame(("managements", name, "based_on"), f"'{section.based_on}' is not built in", remedy)
+            settings = base.settings.model_copy(update=section.model_dump(exclude_unset=True)) if base else section
             if section.cover:
-                managements[key_of(name)] = Management(
-                    name, settings, read_cover(section.cover, report), False
-                )
+                managements[key_of(name)] = Management(name, settings, read_cover(section.cover, report), False)
             elif base:
                 managements[key_of(name)] = base._replace(name=name, settings=settings)
             else:
-                raise blame(
-                    ("managements", name), "it has no cover", "Give based_on, or the path of a cover table."
-                )
+                raise blame(("managements", name), "it has no cover", "Give based_on, or the path of a cover table.")
     return managements
 
 
@@ -94,29 +82,20 @@ def read_cover(path: Path, report: Report) -> Table[Cover]:
     if unknown := [name for name in sheet.columns if name not in _COLUMNS]:
         place = f"line {sheet.header_line}"
         raise input_error(
-            path,
-            place,
-            f"there is no column {listed(unknown)} in a cover table",
-            suggestion(unknown[0], _COLUMNS),
+            path, place, f"there is no column {listed(unknown)} in a cover table", suggestion(unknown[0], _COLUMNS)
         )
     year = np.nan_to_num(sheet.numbers("year", 1, _LONGEST_ROTATION_YEARS), nan=1).astype(np.int64)
-    dates = dates_from(
-        2000, sheet.numbers("month", 1, 12, required=True), sheet.numbers("day", required=True)
-    )
+    dates = dates_from(2000, sheet.numbers("month", 1, 12, required=True), sheet.numbers("day", required=True))
     sheet.refuse(np.isnat(dates), "day", "is not a day of that month", "Mend the date.")
     days = (year - 1) * DAYS_IN_YEAR + common_day_index(dates)
     repeated = ~np.isin(np.arange(len(days)), np.unique(days, return_index=True)[1])
     sheet.refuse(repeated, "day", "is the date of an earlier row", "Give one row a date.")
 
     columns = {name: sheet.numbers(name, 0, greatest) for name, greatest in _GREATEST.items()}
-    if absent := [
-        name for name, values in columns.items() if np.isnan(values).all() and name != "tilled_share"
-    ]:
+    if absent := [name for name, values in columns.items() if np.isnan(values).all() and name != "tilled_share"]:
         report.warn(f"{path.name} gives no {listed(absent, 12)}; zero is used.")
     rows = table(Cover, len(sheet), curve_number=_curve_numbers(sheet), **columns)
-    return daily_cover(
-        days, rows, (sheet.text("operation") != "") | (columns["tilled_share"] > 0), int(year.max())
-    )
+    return daily_cover(days, rows, (sheet.text("operation") != "") | (columns["tilled_share"] > 0), int(year.max()))
 
 
 def _curve_numbers(sheet: Sheet) -> Array:
@@ -131,13 +110,10 @@ def _curve_numbers(sheet: Sheet) -> Array:
         elif cell:
             raise sheet.error(row, "curve_number", "is not a curve number", suggestion(cell, named))
     sheet.refuse(
-        ((numbers < 1) | (numbers > 100)).any(axis=1), "curve_number", "is outside 1 to 100", "Correct it."
+        ((numbers < 1) | (numbers > 100)).sum(axis=1) > 0, "curve_number", "is outside 1 to 100", "Correct it."
     )
     if np.isnan(numbers).all():
         raise input_error(
-            sheet.path,
-            "column curve_number",
-            "no row has a curve number",
-            "Give at least one, such as 67/78/85/89.",
+            sheet.path, "column curve_number", "no row has a curve number", "Give at least one, such as 67/78/85/89."
         )
     return np.minimum(numbers, 99.9)  # the moisture curve is undefined at 100

@@ -30,15 +30,11 @@ def outlet_point(terrain: TerrainSection, dem: Dem, blame: Blame, report: Report
         )
     x, y = points.to_numpy()[0]
     if not dem.grid.holds(x, y):
-        raise input_error(
-            terrain.outlet, "", "its point is outside the DEM", "Check the point and the layer's CRS."
-        )
+        raise input_error(terrain.outlet, "", "its point is outside the DEM", "Check the point and the layer's CRS.")
     return x, y
 
 
-def typed_point(
-    point: Point, crs: pyproj.CRS | None, dem: Dem, blame: Blame, keys: Keys, report: Report
-) -> Point:
+def typed_point(point: Point, crs: pyproj.CRS | None, dem: Dem, blame: Blame, keys: Keys, report: Report) -> Point:
     """Typed coordinates in the grid's CRS. Without a `crs` they are the DEM's, or longitude and latitude."""
     candidates = [crs] if crs else [dem.source_crs, _DEGREES]
     for candidate in candidates:
@@ -46,19 +42,10 @@ def typed_point(
             if candidate is not candidates[0]:
                 report.warn(f"The point {point[0]:.8g}, {point[1]:.8g} was read as longitude and latitude.")
             return placed
-    if any(
-        dem.grid.holds(*transformer(candidate, dem.grid.crs).transform(*point[::-1]))
-        for candidate in candidates
-    ):
+    if any(dem.grid.holds(*transformer(candidate, dem.grid.crs).transform(*point[::-1])) for candidate in candidates):
         remedy = f"Give x (or longitude) first: {point[1]:.10g}, {point[0]:.10g}."
         raise blame(keys, "the two coordinates are swapped", remedy)
-    west, south, east, north = np.round(
-        transformer(dem.grid.crs, candidates[0]).transform_bounds(*dem.grid.bounds), 5
-    )
-    extent = (
-        f"x {west:.8g} to {east:.8g}, y {south:.8g} to {north:.8g}"
-        if math.isfinite(west)
-        else "far from that CRS"
-    )
+    west, south, east, north = np.round(transformer(dem.grid.crs, candidates[0]).transform_bounds(*dem.grid.bounds), 5)
+    extent = f"x {west:.8g} to {east:.8g}, y {south:.8g} to {north:.8g}" if math.isfinite(west) else "far from that CRS"
     problem = f"the point {point[0]:.10g}, {point[1]:.10g} is outside the DEM ({extent})"
     raise blame(keys, problem, "Give a point on the DEM, in its CRS or as longitude and latitude.")

@@ -53,9 +53,7 @@ def load_dams(sections: list[ImpoundmentSection], dem: Dem, blame: Blame, report
         for number, (point, settings) in enumerate(placed, 1)
     ]
     for name in ("area_ha", "depth_m", "discharge_at_1_m_m3_s"):
-        if lacking := [
-            f"{dam.name} ({getattr(dam, name):g})" for dam in dams if getattr(dam.settings, name) is None
-        ]:
+        if lacking := [f"{dam.name} ({getattr(dam, name):g})" for dam in dams if getattr(dam.settings, name) is None]:
             report.warn(f"A default {name} stands in for {listed(lacking)}.")
     return dams
 

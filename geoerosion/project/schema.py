@@ -38,8 +38,7 @@ Files = File | Annotated[list[File], Field(min_length=1)]
 Point = tuple[float, float]
 Lower = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
 StormType = Annotated[
-    Literal["I", "Ia", "II", "III", "uniform", "IIa60", "IIa65", "IIa70", "IIa75"],
-    BeforeValidator(_storm_type),
+    Literal["I", "Ia", "II", "III", "uniform", "IIa60", "IIa65", "IIa70", "IIa75"], BeforeValidator(_storm_type)
 ]
 ParticleClass = Literal["clay", "silt", "sand", "small_aggregates", "large_aggregates"]
 
@@ -53,9 +52,7 @@ def as_list(files: Path | list[Path] | None) -> list[Path]:
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(
-        extra="forbid", validate_assignment=True, allow_inf_nan=False, coerce_numbers_to_str=True
-    )
+    model_config = ConfigDict(extra="forbid", validate_assignment=True, allow_inf_nan=False, coerce_numbers_to_str=True)
 
 
 class TerrainSection(Section):
@@ -64,9 +61,7 @@ class TerrainSection(Section):
     z_unit: Annotated[Literal["m", "ft"], Lower] | None = key(None, 'the unit of the heights, "m" or "ft"')
     outlet: Point | File | None = key(None, "[x, y] or the path of a point file")
     outlet_crs: str | None = key(None, "the CRS of the outlet's coordinates, if it is not the DEM's")
-    snap_radius_m: float | None = key(
-        None, "how far an outlet or dam may move to reach a stream", ge=0, le=10_000
-    )
+    snap_radius_m: float | None = key(None, "how far an outlet or dam may move to reach a stream", ge=0, le=10_000)
     streams: File | None = key(None, "the path of a line layer to burn into the DEM")
     critical_source_area_ha: float | None = key(None, "the drainage area that starts a channel", gt=0)
     min_source_channel_m: float = key(100.0, "the shortest headwater channel to keep", ge=0)
@@ -82,18 +77,14 @@ class MapSection(Section):
 class SoilSection(MapSection):
     texture: str | None = key(None, "a USDA texture class, for everywhere or as the fallback")
     table: File | None = key(None, "the path of a table of soils")
-    legend: dict[str, str] | File | None = key(
-        None, 'each map code\'s soil id or texture, as { 1 = "loam" } or a CSV'
-    )
+    legend: dict[str, str] | File | None = key(None, 'each map code\'s soil id or texture, as { 1 = "loam" } or a CSV')
     moisture_steps: int = key(8, "the number of soil moisture steps in a day", ge=1, le=96)
 
 
 class LandSection(MapSection):
     management: str | None = key(None, "a management, for everywhere or as the fallback")
     legend: dict[str, str] | Annotated[Literal["nlcd", "cdl", "worldcover"], Lower] | File | None = key(
-        None,
-        '"nlcd", "cdl", "worldcover", a table such as { 1 = "water" }, or a CSV',
-        union_mode="left_to_right",
+        None, '"nlcd", "cdl", "worldcover", a table such as { 1 = "water" }, or a CSV', union_mode="left_to_right"
     )
     reclassify: dict[str, str] = key({}, 'changes to the legend, such as { 82 = "sorghum" }')
 
@@ -116,9 +107,7 @@ class WeatherSection(Section):
     wind: Files | None = key(None, "the path of hourly wind or of a WINDGEN table, or a list of paths")
     generate: bool = key(False, "true to simulate weather generated from the records' statistics")
     seed: int = key(0, "the seed of the weather generators", ge=0)
-    storm_type: StormType = key(
-        "II", "an SCS rainfall type: I, Ia, II, III, uniform, IIa60, IIa65, IIa70 or IIa75"
-    )
+    storm_type: StormType = key("II", "an SCS rainfall type: I, Ia, II, III, uniform, IIa60, IIa65, IIa70 or IIa75")
     two_year_rain_mm: float | None = key(None, "the 2-year 24-hour rain", gt=0, le=1000)
     anemometer_height_m: float = key(10.0, "the height at which the wind was measured", ge=0.5, le=100)
     station_elevation_m: float | None = key(None, "the elevation of the rain gauge", ge=-500, le=9000)
@@ -135,14 +124,10 @@ class WindSection(Section):
     enabled: bool = key(True, "false to leave out wind erosion")
     node_spacing_m: float = key(15.0, "the side of a square of the wind grid", ge=1, le=1000)
     margin_m: float = key(300.0, "the width of the land around the basin that also erodes", ge=0, le=10_000)
-    equations: Annotated[Literal["current", "1995"], BeforeValidator(str)] = key(
-        "current", '"current" or "1995"'
-    )
+    equations: Annotated[Literal["current", "1995"], BeforeValidator(str)] = key("current", '"current" or "1995"')
     step_refinement: int = key(1, "the number by which to divide every time step", ge=1, le=100)
     barriers: File | None = key(None, "the path of a line layer with height_m, porosity and width_m")
-    hills: StrictBool | Files = key(
-        True, "true (from the DEM), false, or the path of speed factors for 16 directions"
-    )
+    hills: StrictBool | Files = key(True, "true (from the DEM), false, or the path of speed factors for 16 directions")
     hill_length_m: float = key(200.0, "about half the distance between ridges", ge=10, le=5000)
     regions: File | None = key(None, "the path of polygons to keep accounts of")
     region_field: str | None = key(None, "the attribute that names the regions, if it is not 'name'")
@@ -160,9 +145,7 @@ class ChannelsSection(Section):
     width_exponent: float = key(0.39, "b of the width", ge=0, le=1)
     depth_at_1_ha_m: float = key(0.1125, "a in bankfull depth = a × (area in ha)^b", ge=0.001, le=10)
     depth_exponent: float = key(0.213, "b of the depth", ge=0, le=1)
-    valley_width_ratio: float = key(
-        1.0, "valley width / channel width; above 1 there is a floodplain", ge=1, le=1000
-    )
+    valley_width_ratio: float = key(1.0, "valley width / channel width; above 1 there is a floodplain", ge=1, le=1000)
     side_slope: float = key(0.0, "the banks' run per rise; above 0 the channel is a trapezoid", ge=0, le=100)
     scour: list[ParticleClass] = key(["sand"], "the particle classes that bed and banks can supply")
 
@@ -171,9 +154,7 @@ class ImpoundmentSection(Section):
     location: Point | File = key(..., "the dam's [x, y], or the path of a point layer")
     name: str | None = key(None, "a name for the results")
     area_ha: float | None = key(None, "the water surface at depth_m", ge=1e-4, le=1e6)
-    depth_m: float | None = key(
-        None, "the depth of the permanent pool; in a dry pond, any depth", ge=0.01, le=300
-    )
+    depth_m: float | None = key(None, "the depth of the permanent pool; in a dry pond, any depth", ge=0.01, le=300)
     kind: Annotated[Literal["wet", "dry"], Lower] = key("wet", '"wet" (with a permanent pool) or "dry"')
     outlet: Annotated[Literal["weir", "pressure"], Lower] = key("weir", '"weir" or "pressure"')
     discharge_at_1_m_m3_s: float | None = key(None, "the outflow under 1 m of head", ge=1e-6, le=1e5)

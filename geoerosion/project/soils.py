@@ -22,8 +22,7 @@ _GROUP_DEPTH_MM = 1000.0
 def texture_profiles() -> dict[str, Profile]:
     """A profile for each USDA texture class."""
     return {
-        name: Profile(name, [Layer(TILLAGE_LAYER_MM, name), Layer(texture=name)])
-        for name in data.texture_classes()
+        name: Profile(name, [Layer(TILLAGE_LAYER_MM, name), Layer(texture=name)]) for name in data.texture_classes()
     }
 
 
@@ -34,9 +33,7 @@ def soil_table(profiles: list[Profile], file: Path | None, report: Report) -> Ta
     for index, profile in enumerate(profiles):
         with report.collecting():
             estimated: list[str] = []
-            layers = [
-                _complete(profile, number, estimated, file or "") for number in range(len(profile.layers))
-            ]
+            layers = [_complete(profile, number, estimated, file or "") for number in range(len(profile.layers))]
             _composite(layers, soils[index])
             _classify(profile, layers, soils[index], estimated)
             estimated_for.setdefault(tuple(dict.fromkeys(estimated)), []).append(profile.name)
@@ -74,17 +71,14 @@ def _complete(profile: Profile, number: int, estimated: list[str], file: Path | 
     wettest = np.fmin(layer.field_capacity, layer.porosity * 0.9)
     fill("wilting_point", np.fmin(typical.wilting_point, 0.8 * wettest))
     fill(
-        "field_capacity",
-        np.fmin(layer.wilting_point + typical_range, (layer.wilting_point + 9 * layer.porosity) / 10),
+        "field_capacity", np.fmin(layer.wilting_point + typical_range, (layer.wilting_point + 9 * layer.porosity) / 10)
     )
     pores = 1 - layer.bulk_density_t_m3 / pedotransfer.PARTICLE_DENSITY_T_M3
     fill("porosity", max(typical.porosity if math.isnan(pores) else pores, layer.field_capacity + 0.02))
     fill("conductivity_mm_h", typical.conductivity_mm_h)
     if not 0 < layer.wilting_point < layer.field_capacity < layer.porosity:
         problem = "wilting point, field capacity and porosity must be above zero and rise in that order"
-        raise input_error(
-            file, f"{profile.place}, soil {profile.name}", problem, f"Correct layer {number + 1}."
-        )
+        raise input_error(file, f"{profile.place}, soil {profile.name}", problem, f"Correct layer {number + 1}.")
     return layer._replace(
         very_fine_sand=min(layer.very_fine_sand, layer.sand),
         carbonate=np.nan_to_num(layer.carbonate),
@@ -96,11 +90,7 @@ def _composite(layers: list[Layer], soil: Soil) -> None:
     bottoms_mm = np.array([layer.depth_mm for layer in layers])
     depth_mm = bottoms_mm[-1] = max(bottoms_mm[-1], 2 * _LEAST_LOWER_LAYER_MM)
     divide_mm = min(TILLAGE_LAYER_MM, depth_mm - _LEAST_LOWER_LAYER_MM)
-    values = {
-        name: np.array([getattr(layer, name) for layer in layers])
-        for name in Layer._fields
-        if name != "texture"
-    }
+    values = {name: np.array([getattr(layer, name) for layer in layers]) for name in Layer._fields if name != "texture"}
     for index, (top_mm, bottom_mm) in enumerate(((0.0, divide_mm), (divide_mm, depth_mm))):
         shares = np.diff(np.clip(np.append(0, bottoms_mm), top_mm, bottom_mm)) / (bottom_mm - top_mm)
         mean = {name: float(shares @ column) for name, column in values.items()}
@@ -119,9 +109,7 @@ def _composite(layers: list[Layer], soil: Soil) -> None:
 def _classify(profile: Profile, layers: list[Layer], soil: Soil, estimated: list[str]) -> None:
     tops_mm = [0.0, *(layer.depth_mm for layer in layers)]
     least_mm_h = min(
-        layer.conductivity_mm_h
-        for layer, top_mm in zip(layers, tops_mm, strict=False)
-        if top_mm < _GROUP_DEPTH_MM
+        layer.conductivity_mm_h for layer, top_mm in zip(layers, tops_mm, strict=False) if top_mm < _GROUP_DEPTH_MM
     )
     if profile.hydrologic_group:
         soil.hydrologic_group = HYDROLOGIC_GROUPS.index(profile.hydrologic_group)
@@ -132,8 +120,5 @@ def _classify(profile: Profile, layers: list[Layer], soil: Soil, estimated: list
     if math.isnan(profile.k_factor):
         estimated.append("k_factor")
         soil.erodibility = pedotransfer.nomograph_erodibility(
-            soil.silt + soil.very_fine_sand,
-            soil.clay,
-            soil.organic_matter,
-            pedotransfer.permeability_class(least_mm_h),
+            soil.silt + soil.very_fine_sand, soil.clay, soil.organic_matter, pedotransfer.permeability_class(least_mm_h)
         )

@@ -21,9 +21,7 @@ def write_template(dem: Path, crs: str | None, target: Path) -> None:
     with open_raster(dem) as source:
         bounds, declared = source.bounds, located_crs(source.crs)
     chosen = parse_crs(crs, dem, "--crs") if crs else declared
-    crs_line = (
-        f"crs = {json.dumps(crs)}" if crs else '# crs = "EPSG:32614"               # only if the DEM has none'
-    )
+    crs_line = f"crs = {json.dumps(crs)}" if crs else '# crs = "EPSG:32614"               # only if the DEM has none'
     if chosen is None:
         crs_line = '# crs = "EPSG:32614"               # CHANGE ME: this DEM has no CRS of its own'
     managements = ", ".join(tomllib.loads((data.FOLDER / "managements.toml").read_text(encoding="utf-8")))

@@ -75,7 +75,5 @@ def _join_hourly(first: HourlyRecord | None, second: HourlyRecord) -> HourlyReco
         return second
     dates, rows = np.unique(np.append(first.dates, second.dates), return_index=True)
     return HourlyRecord(
-        dates,
-        np.vstack([first.speed_m_s, second.speed_m_s])[rows],
-        np.vstack([first.from_deg, second.from_deg])[rows],
+        dates, np.vstack([first.speed_m_s, second.speed_m_s])[rows], np.vstack([first.from_deg, second.from_deg])[rows]
     )

@@ -59,9 +59,7 @@ def read_cases(cases: Path | pd.DataFrame, report: Report) -> tuple[list[str], l
     values = {}
     for name, column in _COLUMNS.items():
         with report.collecting():
-            values[name] = np.nan_to_num(
-                sheet.numbers(name, column.low, column.high, required=column.required)
-            )
+            values[name] = np.nan_to_num(sheet.numbers(name, column.low, column.high, required=column.required))
     report.raise_faults()
     if absent := [name for name in _COLUMNS if name not in sheet]:
         report.warn(f"{sheet.path.name} has no column {listed(absent, 30)}; zero is used.")
@@ -77,28 +75,18 @@ def read_cases(cases: Path | pd.DataFrame, report: Report) -> tuple[list[str], l
 
 def _sheet_of_frame(frame: pd.DataFrame) -> Sheet:
     cells = frame.astype(object).where(frame.notna(), "").astype(str).to_numpy().tolist()
-    sheet = sheet_of(
-        Path("the table of cases"), [(0, [str(name) for name in frame.columns]), *enumerate(cells, 1)]
-    )
+    sheet = sheet_of(Path("the table of cases"), [(0, [str(name) for name in frame.columns]), *enumerate(cells, 1)])
     return Sheet(sheet.path, sheet.columns, sheet.lines, 0, "row")
 
 
 def _check_together(sheet: Sheet, values: dict[str, Array]) -> None:
     unbalanced = np.abs(values["sand"] + values["silt"] + values["clay"] - 1) > 0.02
+    sheet.refuse(unbalanced, "sand", "does not add up to 1 with silt and clay", "Give the three as fractions.")
     sheet.refuse(
-        unbalanced, "sand", "does not add up to 1 with silt and clay", "Give the three as fractions."
+        values["very_fine_sand"] > values["sand"], "very_fine_sand", "is more than the sand", "It is part of the sand."
     )
     sheet.refuse(
-        values["very_fine_sand"] > values["sand"],
-        "very_fine_sand",
-        "is more than the sand",
-        "It is part of the sand.",
-    )
-    sheet.refuse(
-        values["agg_min_mm"] >= values["agg_max_mm"],
-        "agg_min_mm",
-        "is not below agg_max_mm",
-        "Correct one of them.",
+        values["agg_min_mm"] >= values["agg_max_mm"], "agg_min_mm", "is not below agg_max_mm", "Correct one of them."
     )
     spaceless = (values["ridge_h_mm"] > 0) & (values["ridge_spacing_mm"] == 0)
     sheet.refuse(spaceless, "ridge_h_mm", "is a ridge without a spacing", "Give ridge_spacing_mm.")
@@ -112,9 +100,7 @@ def _storm(case: dict[str, float]) -> FieldStorm:
     stubble_sai = case["stubble_sai"] * (case["stubble_h_m"] > 0)
     crop_sai, crop_lai = (case[name] * (case["crop_h_m"] > 0) for name in ("crop_sai", "crop_lai"))
     stem_area = stubble_sai + crop_sai
-    height_m = (
-        (stubble_sai * case["stubble_h_m"] + crop_sai * case["crop_h_m"]) / stem_area if stem_area else 0.0
-    )
+    height_m = (stubble_sai * case["stubble_h_m"] + crop_sai * case["crop_h_m"]) / stem_area if stem_area else 0.0
     surface = table(
         Surface,
         1,

@@ -40,14 +40,10 @@ def load_wind_layers(settings: WindSection, basin: Basin, grid: Grid, report: Re
     with report.collecting():
         barriers = _barriers(settings.barriers, basin, grid, report) if settings.barriers else barriers
     with report.collecting():
-        hill_factors = (
-            [] if isinstance(settings.hills, bool) else _hill_factors(settings.hills, basin, grid, report)
-        )
+        hill_factors = [] if isinstance(settings.hills, bool) else _hill_factors(settings.hills, basin, grid, report)
     with report.collecting():
         regions = (
-            _regions(settings.regions, settings.region_field, basin, grid, report)
-            if settings.regions
-            else regions
+            _regions(settings.regions, settings.region_field, basin, grid, report) if settings.regions else regions
         )
     return WindLayers(barriers, hill_factors, regions)
 
@@ -62,9 +58,7 @@ def _barriers(path: Path, basin: Basin, grid: Grid, report: Report) -> gpd.GeoDa
         for name, limits in _BARRIER_LIMITS.items():
             values = sheet.numbers(name, *limits, required=name not in _BARRIER_DEFAULTS)
             if lacking := int(np.isnan(values).sum()):
-                report.warn(
-                    f"{lacking} barriers of {path.name} have no {name}; {_BARRIER_DEFAULTS[name]:g} is used."
-                )
+                report.warn(f"{lacking} barriers of {path.name} have no {name}; {_BARRIER_DEFAULTS[name]:g} is used.")
             columns[name] = np.nan_to_num(values, nan=_BARRIER_DEFAULTS.get(name, 0.0))
         if (columns["height_m"] < grid.pixel_m / 5).any():
             report.warn(
@@ -107,9 +101,7 @@ def _hill_factors(files: Path | list[Path], basin: Basin, grid: Grid, report: Re
             problem = f"it has factors outside 0 to {_GREATEST_HILL_FACTOR:g}"
             raise input_error(path, f"band {band}", problem, "Give the local wind / the wind on flat land.")
         if np.isnan(factor).any():
-            report.warn(
-                f"{path.name} does not cover the whole wind grid; a factor of 1 is used where it has no data."
-            )
+            report.warn(f"{path.name} does not cover the whole wind grid; a factor of 1 is used where it has no data.")
         factors.append(np.nan_to_num(factor, nan=1.0).astype(np.float32))
     return factors * (DIRECTIONS // len(factors))
 
@@ -135,13 +127,7 @@ def _regions(path: Path, field: str | None, basin: Basin, grid: Grid, report: Re
 def nodes_within(polygon: shapely.Geometry, grid: Grid) -> Array:
     """Flat indices of the nodes whose centres lie in a polygon."""
     west, south, east, north = polygon.bounds
-    top, left = (
-        np.clip(np.floor(grid.position(west, north)), 0, np.subtract(grid.shape, 1)).astype(int).tolist()
-    )
-    bottom, right = (
-        np.clip(np.ceil(grid.position(east, south)), (top + 1, left + 1), grid.shape).astype(int).tolist()
-    )
-    rows, columns = np.nonzero(
-        rasterize([polygon], 1, grid.window(top, left, (bottom - top, right - left))) > 0
-    )
+    top, left = np.clip(np.floor(grid.position(west, north)), 0, np.subtract(grid.shape, 1)).astype(int).tolist()
+    bottom, right = np.clip(np.ceil(grid.position(east, south)), (top + 1, left + 1), grid.shape).astype(int).tolist()
+    rows, columns = np.nonzero(rasterize([polygon], 1, grid.window(top, left, (bottom - top, right - left))) > 0)
     return (rows + top) * grid.shape[1] + columns + left

@@ -19,10 +19,7 @@ def claim_folder(folder: Path, for_run: bool) -> list[str]:
     earlier = _earlier_files(folder)
     if OUTLET_FILE in earlier and not for_run:
         raise input_error(
-            folder,
-            "",
-            "it holds the results of a run, which a delineation would replace",
-            "Choose another folder.",
+            folder, "", "it holds the results of a run, which a delineation would replace", "Choose another folder."
         )
     refuse_to_overwrite(folder, [SUMMARY_FILE, LAYERS_FILE, *([OUTLET_FILE] if for_run else [])], earlier)
     return earlier
@@ -38,8 +35,4 @@ def _earlier_files(folder: Path) -> list[str]:
 
 def _is_result_name(name: PurePosixPath) -> bool:
     """Results may come from someone else, so their list is not trusted to point outside the folder."""
-    return (
-        name.parent.as_posix() in (".", "maps")
-        and name.name.replace(".", "_").isidentifier()
-        and bool(name.suffix)
-    )
+    return name.parent.as_posix() in (".", "maps") and name.name.replace(".", "_").isidentifier() and bool(name.suffix)

@@ -34,19 +34,13 @@ def basin_layers(basin: Basin, settings: ChannelsSection) -> Layers:
         "outlet": (whole, shapely.points([basin.outlet_xy])),
         "cells": ({"cell_id": cell_ids, **cells}, outlines(watershed.cell_index, grid)),
         "reaches": (
-            {
-                "reach_id": reach_ids,
-                **reaches,
-                "width_m": channels["width_m"],
-                "depth_m": channels["depth_m"],
-            },
+            {"reach_id": reach_ids, **reaches, "width_m": channels["width_m"], "depth_m": channels["depth_m"]},
             basin.reach_lines(),
         ),
         "impoundments": (ponds, shapely.points(grid.centres(basin.dam_pixels))),
     }
     return {
-        name: gpd.GeoDataFrame(columns, geometry=shapes, crs=grid.crs)
-        for name, (columns, shapes) in shaped.items()
+        name: gpd.GeoDataFrame(columns, geometry=shapes, crs=grid.crs) for name, (columns, shapes) in shaped.items()
     }
 
 
@@ -90,9 +84,7 @@ def _cell_results(simulation: Simulation, maps: dict[str, Array], years: float) 
         return np.bincount(cell_index, maps[name][inside]) / np.bincount(cell_index)
 
     patch_cell = np.repeat(np.arange(len(totals)), np.diff(slopes.first_patch))
-    main_unit = slopes.patches["unit"][
-        np.lexsort((-slopes.patches["area_ha"], patch_cell))[slopes.first_patch[:-1]]
-    ]
+    main_unit = slopes.patches["unit"][np.lexsort((-slopes.patches["area_ha"], patch_cell))[slopes.first_patch[:-1]]]
     return {
         "soil": np.array(inputs.soil_names, object)[main_unit],
         "management": np.array([management.name for management in inputs.managements], object)[main_unit],

@@ -16,7 +16,7 @@ def run_maps(simulation: Simulation, years: float) -> dict[str, Array]:
     """In the order of the registry. Wind maps are absent if wind erosion was not computed."""
     inputs, units, watershed = simulation.inputs, simulation.units, simulation.inputs.basin.watershed
     pixel_unit = inputs.landscape.pixel_unit
-    maps = {
+    maps: dict[str, Array] = {
         "water_erosion": (units["erosion_t_ha"] / years)[pixel_unit] * watershed.ls_factor,
         "runoff": (simulation.unit_runoff_mm / years).astype(np.float32)[pixel_unit],
         "ls_factor": watershed.ls_factor,
@@ -46,9 +46,7 @@ def _erosion_by_wind(wind: WindStage, years: float) -> dict[str, Array]:
 
 
 def _exposure_to_wind(wind: WindStage, years: float) -> dict[str, Array]:
-    exposure = {
-        name: wind.nodes.onto_pixels(values).astype(np.float32) for name, values in wind.exposure().items()
-    }
+    exposure = {name: wind.nodes.onto_pixels(values).astype(np.float32) for name, values in wind.exposure().items()}
     shares = np.array([exposure[protector] for protector in PROTECTORS])
     main = np.where(shares.max(axis=0) < _LEAST_PROTECTION, len(PROTECTORS) + 1, shares.argmax(axis=0) + 1)
     return {

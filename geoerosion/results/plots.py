@@ -21,26 +21,19 @@ def draw_map(values: Array, output: MapOutput, grid: Grid, layers: Layers, axes:
     west, south, east, north = grid.bounds
     colours = ListedColormap(list(output.colours))
     norm = BoundaryNorm(list(output.breaks), colours.N, extend="both")
-    image = axes.imshow(
-        values, cmap=colours, norm=norm, extent=(west, east, south, north), interpolation="nearest"
-    )
+    image = axes.imshow(values, cmap=colours, norm=norm, extent=(west, east, south, north), interpolation="nearest")
     if output.categories:
         patches = [
-            Patch(color=colour, label=name)
-            for name, colour in zip(output.categories, output.colours, strict=True)
+            Patch(color=colour, label=name) for name, colour in zip(output.categories, output.colours, strict=True)
         ]
         axes.legend(handles=patches, loc="center left", bbox_to_anchor=(1.01, 0.5), frameon=False)
     else:
-        axes.figure.colorbar(
-            image, ax=axes, label=output.classes.unit, ticks=output.breaks, format="%g", shrink=0.75
-        )
+        axes.figure.colorbar(image, ax=axes, label=output.classes.unit, ticks=output.breaks, format="%g", shrink=0.75)
 
     border_m = 0.02 * max(east - west, north - south)
     drained = layers["reaches"]["drainage_area_ha"].to_numpy()
     layers["boundary"].boundary.plot(ax=axes, color="#333333", linewidth=0.8)
-    layers["reaches"].plot(
-        ax=axes, color=WATER_COLOUR, linewidth=0.2 + 1.6 * np.sqrt(drained / drained.max())
-    )
+    layers["reaches"].plot(ax=axes, color=WATER_COLOUR, linewidth=0.2 + 1.6 * np.sqrt(drained / drained.max()))
     if "barriers" in layers:
         layers["barriers"].plot(ax=axes, color=BARRIER_COLOUR, linewidth=2)
     for name, marker, colour in (("impoundments", "o", WATER_COLOUR), ("outlet", "v", "black")):

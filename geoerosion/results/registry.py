@@ -41,9 +41,7 @@ class MapOutput(NamedTuple):
 
 
 def _net_loss(description: str) -> MapOutput:
-    return MapOutput(
-        "t/ha/yr", description, (-100, -25, -5, -0.5, *_LOSS_BREAKS, 100), (*_GAIN, *_WARM, "#3d0518")
-    )
+    return MapOutput("t/ha/yr", description, (-100, -25, -5, -0.5, *_LOSS_BREAKS, 100), (*_GAIN, *_WARM, "#3d0518"))
 
 
 def _protection(protector: str) -> MapOutput:
@@ -55,14 +53,12 @@ MAPS = {
     "water_erosion": MapOutput("t/ha/yr", "Gross sheet and rill erosion"),
     "wind_erosion": _net_loss("Net soil loss by wind"),
     "total_erosion": _net_loss("Soil loss by water and wind"),
-    "wind_gross_erosion": MapOutput(
-        "t/ha/yr", "Soil removed by wind, before deposition", (0.5, 2, 11, 25, 50, 100)
-    ),
+    "wind_gross_erosion": MapOutput("t/ha/yr", "Soil removed by wind, before deposition", (0.5, 2, 11, 25, 50, 100)),
     "wind_deposition": MapOutput("t/ha/yr", "Soil deposited by wind", (0.5, 2, 11, 25, 50, 100), _COOL),
     "wind_suspension": _net_loss("Net soil loss as suspended dust"),
     "pm10": MapOutput("t/ha/yr", "PM10 emitted", (0.01, 0.05, 0.1, 0.25, 0.5, 1)),
     "wind_threshold": MapOutput(
-        "m/s", "Station wind at 10 m that starts erosion", (8, 11, 14, 18, 25, 50), _WARM[::-1]
+        "m/s", "Threshold wind at 10 m, when the soil is least protected", (8, 10, 12, 15, 20, 30), _WARM[::-1]
     ),
     "wind_hours": MapOutput("h/yr", "Hours with the wind above the threshold", (1, 10, 50, 100, 250, 500)),
     "wind_protection": MapOutput(
@@ -75,16 +71,10 @@ MAPS = {
     **{f"wind_protection_{protector}": _protection(protector) for protector in PROTECTORS},
     "runoff": MapOutput("mm/yr", "Direct runoff", (5, 15, 40, 100, 250, 600), _COOL),
     "ls_factor": MapOutput("1", "RUSLE slope length and steepness factor", (0.1, 0.25, 0.5, 1, 2.5, 8)),
-    "k_factor": MapOutput(
-        "t·ha·h/(ha·MJ·mm)", "RUSLE soil erodibility", (0.01, 0.02, 0.03, 0.04, 0.05, 0.06)
-    ),
-    "c_factor": MapOutput(
-        "1", "RUSLE cover factor, weighted by erosivity", (0.003, 0.01, 0.05, 0.1, 0.25, 0.5)
-    ),
+    "k_factor": MapOutput("t·ha·h/(ha·MJ·mm)", "RUSLE soil erodibility", (0.01, 0.02, 0.03, 0.04, 0.05, 0.06)),
+    "c_factor": MapOutput("1", "RUSLE cover factor, weighted by erosivity", (0.003, 0.01, 0.05, 0.1, 0.25, 0.5)),
     "p_factor": MapOutput("1", "RUSLE support practice factor", (0.2, 0.4, 0.5, 0.6, 0.8, 0.9)),
-    "fill_depth": MapOutput(
-        "m", "Depth to which depressions were filled", (0.01, 0.1, 0.25, 0.5, 1, 3), _COOL
-    ),
+    "fill_depth": MapOutput("m", "Depth to which depressions were filled", (0.01, 0.1, 0.25, 0.5, 1, 3), _COOL),
 }
 
 _RUNOFF = {"runoff_mm_yr": Output("mm/yr", "Direct runoff")}
@@ -114,9 +104,7 @@ SUMMARY = {
     **_RUNOFF,
     "streamflow_mm_yr": Output("mm/yr", "Direct runoff and baseflow"),
     **_EROSION,
-    "wind_gross_erosion_t_ha_yr": Output(
-        "t/ha/yr", "Soil removed by wind, before deposition; empty if not computed"
-    ),
+    "wind_gross_erosion_t_ha_yr": Output("t/ha/yr", "Soil removed by wind, before deposition; empty if not computed"),
     "pm10_t_ha_yr": Output("t/ha/yr", "PM10 emitted; empty if not computed"),
     "sediment_yield_t_ha_yr": Output("t/ha/yr", "Sediment leaving the outlet"),
     "sediment_budget_t_yr": Output("t/yr", "Every source and sink of waterborne sediment"),

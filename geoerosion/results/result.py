@@ -53,9 +53,7 @@ class Delineation:
         with publishing(folder, claim_folder(folder, isinstance(self, Result))) as draft:
             self._write(draft)
             summary = {**self.summary, "files": sorted([*files_in(draft), SUMMARY_FILE])}
-            (draft / SUMMARY_FILE).write_text(
-                json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8"
-            )
+            (draft / SUMMARY_FILE).write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
 
     def _write(self, folder: Path) -> None:
         styles = {name: qml(renderer) for name, renderer in layer_renderers(self._layers).items()}
@@ -124,9 +122,7 @@ class Result(Delineation):
         for name, values in self._maps.items():
             output = self._output(name)
             write_map(folder / "maps" / f"{name}.tif", values, self._grid, output.unit, output.description)
-            (folder / "maps" / f"{name}.qml").write_text(
-                qml(raster_renderer(output.classes)), encoding="utf-8"
-            )
+            (folder / "maps" / f"{name}.qml").write_text(qml(raster_renderer(output.classes)), encoding="utf-8")
 
     def __repr__(self) -> str:
         figures = {

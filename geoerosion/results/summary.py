@@ -91,10 +91,7 @@ def _parts_of(path: Path) -> Iterator[Path]:
     if path.is_dir():
         parts = sorted(path.iterdir())
     else:
-        parts = [
-            path,
-            *(path.with_suffix(suffix) for suffix in (".dbf", ".prj") if path.suffix.lower() == ".shp"),
-        ]
+        parts = [path, *(path.with_suffix(suffix) for suffix in (".dbf", ".prj") if path.suffix.lower() == ".shp")]
     return (part for part in parts if part.is_file())
 
 
@@ -118,11 +115,7 @@ def _sediment_budget(simulation: Simulation, years: float) -> dict[str, float | 
 
 
 def _by_management(simulation: Simulation, years: float) -> dict[str, dict[str, float | None]]:
-    inputs, area_ha, patches = (
-        simulation.inputs,
-        simulation.model.unit_area_ha,
-        simulation.model.hillslopes.patches,
-    )
+    inputs, area_ha, patches = (simulation.inputs, simulation.model.unit_area_ha, simulation.model.hillslopes.patches)
     ls_ha = np.bincount(patches["unit"], patches["ls_factor"] * patches["area_ha"], len(area_ha))
     sums = pd.DataFrame(
         {
@@ -141,15 +134,9 @@ def _by_management(simulation: Simulation, years: float) -> dict[str, dict[str, 
         loss = wind.landscape.total_kg_m2("saltation") + wind.landscape.total_kg_m2("suspension")
         nodes = wind.nodes.unit >= 0
         for name, kg_m2 in (("wind", loss), ("wind_deposition", wind.landscape.total_kg_m2("deposition"))):
-            sums[name] = (
-                np.bincount(wind.nodes.unit[nodes], (kg_m2 * weight)[nodes], len(area_ha)) * T_HA_PER_KG_M2
-            )
+            sums[name] = np.bincount(wind.nodes.unit[nodes], (kg_m2 * weight)[nodes], len(area_ha)) * T_HA_PER_KG_M2
         sums["wind_weight"] = np.bincount(wind.nodes.unit[nodes], weight[nodes], len(area_ha))
-    sums = (
-        sums.groupby(np.array([management.name for management in inputs.managements]))
-        .sum()
-        .query("area_ha > 0")
-    )
+    sums = sums.groupby(np.array([management.name for management in inputs.managements])).sum().query("area_ha > 0")
     return {
         str(row.Index): {
             "area_ha": row.area_ha,

@@ -21,15 +21,14 @@ def wind_accounts(stage: WindStage, dates: Array) -> dict[str, pd.DataFrame]:
     area_ha = np.array([len(nodes) for nodes in stage.terrain.regions]) * stage.nodes.grid.pixel_ha
     storm_days = np.array(list(stage.storm_accounts), np.int64)
     accounts = table(Account, len(storm_days), len(names))
-    for row, day_accounts in enumerate(stage.storm_accounts.values()):
-        accounts[row] = day_accounts
+    for storm, day_accounts in enumerate(stage.storm_accounts.values()):
+        accounts[storm] = day_accounts
     masses_t = {name: mass_kg / 1000 for name, mass_kg in _columns(np.asarray(accounts)).items()}
 
     tables = {}
     for period, unit in zip(PERIODS, "DMY", strict=True):
         starts, days = np.unique(
-            (dates[storm_days] if period == "storm" else dates).astype(f"datetime64[{unit}]"),
-            return_counts=True,
+            (dates[storm_days] if period == "storm" else dates).astype(f"datetime64[{unit}]"), return_counts=True
         )
         row = np.searchsorted(starts, dates[storm_days].astype(starts.dtype))
         sums_t = {name: _summed_by(row, mass_t, len(starts)) for name, mass_t in masses_t.items()}
@@ -45,9 +44,7 @@ def wind_accounts(stage: WindStage, dates: Array) -> dict[str, pd.DataFrame]:
         )
         if period == "storm":
             frame = frame[frame[list(sums_t)].any(axis=1)].reset_index(drop=True)
-        tables[period] = frame.assign(
-            exceedance_probability=_exceedance(frame, period, len(dates) / DAYS_PER_YEAR)
-        )
+        tables[period] = frame.assign(exceedance_probability=_exceedance(frame, period, len(dates) / DAYS_PER_YEAR))
     return tables
 
 

@@ -58,9 +58,7 @@ def trapezoid_depth_m(
     for _ in range(_NEWTON_STEPS):
         area_m2, top_m = depth_m * (bottom_m + side_slope * depth_m), bottom_m + 2.0 * side_slope * depth_m
         conveyance = area_m2 * (area_m2 / top_m) ** (2.0 / 3.0)
-        change_m = (1.0 - wanted / conveyance) / (
-            5.0 * top_m / (3.0 * area_m2) - 4.0 * side_slope / (3.0 * top_m)
-        )
+        change_m = (1.0 - wanted / conveyance) / (5.0 * top_m / (3.0 * area_m2) - 4.0 * side_slope / (3.0 * top_m))
         depth_m -= change_m
         if abs(change_m) < _TOLERANCE * depth_m:
             break
@@ -71,9 +69,7 @@ def trapezoid_depth_m(
 def floodplain_m3_s(channel: Channel, depth_m: float) -> float:
     """Discharge over the floodplain at a total depth above bankfull (5-96)."""
     above_m = depth_m - channel.depth_m
-    return rectangle_m3_s(
-        above_m, channel.floodplain_width_m, channel.floodplain_n, SINUOSITY * channel.slope
-    )
+    return rectangle_m3_s(above_m, channel.floodplain_width_m, channel.floodplain_n, SINUOSITY * channel.slope)
 
 
 @kernel
@@ -86,9 +82,7 @@ def compound_depth_m(channel: Channel, discharge_m3_s: float) -> float:
         inside = rectangle_m3_s(depth_m, channel.width_m, channel.roughness_n, channel.slope)
         outside = floodplain_m3_s(channel, depth_m)
         change_m = (
-            0.6
-            * (inside + outside - discharge_m3_s)
-            / (inside / depth_m + outside / (depth_m - channel.depth_m))
+            0.6 * (inside + outside - discharge_m3_s) / (inside / depth_m + outside / (depth_m - channel.depth_m))
         )
         depth_m -= change_m
         if abs(change_m) < _TOLERANCE * depth_m:
@@ -102,9 +96,7 @@ def sections_of(channel: Channel, runoff_m3: float, peak_m3_s: float) -> tuple[S
     width_m, overbank_m3_s, overbank_s = channel.width_m, 0.0, 0.0
     if channel.side_slope > 0.0:
         bottom_m = max(0.0, width_m - 2.0 * channel.side_slope * channel.depth_m)
-        depth_m = trapezoid_depth_m(
-            peak_m3_s, bottom_m, channel.side_slope, channel.roughness_n, channel.slope
-        )
+        depth_m = trapezoid_depth_m(peak_m3_s, bottom_m, channel.side_slope, channel.roughness_n, channel.slope)
         width_m = bottom_m + 2.0 * channel.side_slope * depth_m
     elif channel.floodplain_width_m > 0.0:
         depth_m = compound_depth_m(channel, peak_m3_s)
@@ -117,8 +109,6 @@ def sections_of(channel: Channel, runoff_m3: float, peak_m3_s: float) -> tuple[S
     plain_m = max(channel.floodplain_width_m, 1e-9)
     return (
         Section(width_m, channel.slope, channel.roughness_n, inside_m3_s / width_m, inside_s),
-        Section(
-            plain_m, SINUOSITY * channel.slope, channel.floodplain_n, overbank_m3_s / plain_m, overbank_s
-        ),
+        Section(plain_m, SINUOSITY * channel.slope, channel.floodplain_n, overbank_m3_s / plain_m, overbank_s),
         overbank_m3 / runoff_m3,
     )

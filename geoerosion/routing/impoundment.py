@@ -63,9 +63,7 @@ def stage_m(pond: Pond, volume_m3: float) -> float:
 def outflow_m3_s(pond: Pond, volume_m3: float) -> float:
     """Discharge with the pond filled to a volume (7-3, 7-4)."""
     stage = stage_m(pond, volume_m3)
-    return pond.discharge_coefficient_m3_s * (
-        max(0.0, stage - pond.pool_stage_m) ** 1.5 if pond.weir else stage**0.5
-    )
+    return pond.discharge_coefficient_m3_s * (max(0.0, stage - pond.pool_stage_m) ** 1.5 if pond.weir else stage**0.5)
 
 
 @kernel
@@ -104,9 +102,7 @@ def trap(pond: Pond, state: PondState, kind: int, mass_t: float) -> None:
     """Lay down sediment, which takes up storage if the pond fills (7.1.1)."""
     state.sediment_t += mass_t
     if pond.fills:
-        state.sediment_m3 += mass_t / (
-            SUBMERGED_T_M3[kind] if pond.pool_stage_m > 0.0 else AERATED_T_M3[kind]
-        )
+        state.sediment_m3 += mass_t / (SUBMERGED_T_M3[kind] if pond.pool_stage_m > 0.0 else AERATED_T_M3[kind])
 
 
 @equation

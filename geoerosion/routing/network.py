@@ -197,9 +197,7 @@ def _hand_over(flow: Flow, below: Flow) -> float:
 
 
 @kernel
-def concentration_times(
-    links: Table[Link], cell_h: Array, travel_h: Array, inlet_h: Array, outlet_h: Array
-) -> None:
+def concentration_times(links: Table[Link], cell_h: Array, travel_h: Array, inlet_h: Array, outlet_h: Array) -> None:
     """Fill in the time of concentration at both ends of each reach (5-110, counting the cells too)."""
     for reach in range(len(links) - 1, -1, -1):
         link = links[reach]

@@ -43,12 +43,7 @@ class Reach(Record):
 
 
 def cell_table(
-    ids: Array,
-    cell_index: Array,
-    pixel_m: float,
-    elevation_m: Array,
-    gradient: tuple[Array, Array],
-    ls: Array,
+    ids: Array, cell_index: Array, pixel_m: float, elevation_m: Array, gradient: tuple[Array, Array], ls: Array
 ) -> Table[Cell]:
     """Means over each cell, from values at the basin's pixels. Flow paths are left for `trace_flow_paths`."""
     pixels = np.bincount(cell_index)
@@ -99,13 +94,7 @@ def trace_flow_paths(
 
 @kernel
 def _heights_along(
-    banks: Array,
-    receiver: Array,
-    donor: Array,
-    length_m: Array,
-    filled_m: Array,
-    at_m: Array,
-    heights_m: Array,
+    banks: Array, receiver: Array, donor: Array, length_m: Array, filled_m: Array, at_m: Array, heights_m: Array
 ) -> None:
     for path, pixel in enumerate(banks):
         low_m, low_at_m = filled_m[receiver[pixel]], at_m[path, 3]
@@ -118,9 +107,7 @@ def _heights_along(
             pixel = donor[pixel]
 
 
-def reach_table(
-    flow: Flow, channels: Channels, step_m: Array, filled_m: Array, pixel_m: float
-) -> Table[Reach]:
+def reach_table(flow: Flow, channels: Channels, step_m: Array, filled_m: Array, pixel_m: float) -> Table[Reach]:
     """Each reach runs from its first pixel to the first of the reach below."""
     pixels = channels.pixels
     index, below = channels.reach[pixels] - 1, flow.receiver[pixels]

@@ -20,9 +20,7 @@ class Channels(NamedTuple):
     pixels: Array  # the channel pixels, each before its receiver
 
 
-def channels_of(
-    flow: Flow, step_m: Array, source_pixels: float, shortest_source_m: float, dams: Array
-) -> Channels:
+def channels_of(flow: Flow, step_m: Array, source_pixels: float, shortest_source_m: float, dams: Array) -> Channels:
     """Channels start where `source_pixels` drain, and shorter headwater branches are dropped.
 
     A channel always runs from each dam (a flat pixel index) to the outlet, and a reach ends at the dam.
@@ -68,9 +66,7 @@ def cell_ids(flow: Flow, channels: Channels) -> Array:
     cell[banks] = 10 * reach[entered] + np.where(on_right, RIGHT, LEFT)
 
     # The channel's own pixels go to its larger bank, which keeps each cell in one piece.
-    lead = np.bincount(
-        reach[entered], np.where(on_right, 1, -1) * flow.upslope_pixels[banks], reach.max() + 1
-    )
+    lead = np.bincount(reach[entered], np.where(on_right, 1, -1) * flow.upslope_pixels[banks], reach.max() + 1)
     bed = pixels[donor[pixels] != NOWHERE]
     cell[bed] = 10 * reach[bed] + np.where(lead[reach[bed]] >= 0, RIGHT, LEFT)
     spread_upstream(flow.receiver, flow.order, cell)

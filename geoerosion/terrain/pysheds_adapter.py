@@ -64,9 +64,7 @@ def _import_pysheds() -> ModuleType:
 
     def lazy_njit(*signature_or_function: Any, **options: Any) -> Callable[..., Any]:
         # Its loops are limited by memory, and compiling them for several threads takes twice as long.
-        decorate = njit(
-            **{**options, "parallel": False, "cache": options.get("cache") and folder is not None}
-        )
+        decorate = njit(**{**options, "parallel": False, "cache": options.get("cache") and folder is not None})
         functions = [given for given in signature_or_function if hasattr(given, "__code__")]
         return decorate(functions[0]) if functions else decorate
 

@@ -36,9 +36,7 @@ def length_exponent(slope: Array) -> Array:
     return rill_ratio / (1 + rill_ratio)
 
 
-def length_factor(
-    slope: Array, inflow_m2: Array, pixel_m: float, width_factor: Array, longest_m: float
-) -> Array:
+def length_factor(slope: Array, inflow_m2: Array, pixel_m: float, width_factor: Array, longest_m: float) -> Array:
     """RUSLE's L for a pixel that `inflow_m2` drains into (Desmet and Govers 1996).
 
     `width_factor` is |sin| + |cos| of the aspect. Flow concentrates beyond `longest_m`, so slopes end there.

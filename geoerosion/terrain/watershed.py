@@ -51,9 +51,7 @@ class Watershed(NamedTuple):
     source_area_ha: Array  # the value used, as a 0-d array
 
 
-def delineate(
-    elevation_m: Array, pixel_m: float, request: Request, streams: Array | None = None
-) -> Watershed:
+def delineate(elevation_m: Array, pixel_m: float, request: Request, streams: Array | None = None) -> Watershed:
     """Cut a north-up DEM (NaN without data) into cells and reaches. `streams` marks pixels to burn in."""
     filled_m, direction = condition(elevation_m)
     land = ~np.isnan(filled_m)
@@ -69,18 +67,12 @@ def delineate(
     del whole, upslope_pixels
 
     # One pixel beyond the basin, for the slopes on its divide.
-    rows, columns = (
-        slice(max(0, s.start - 1), s.stop + 1) for s in ndimage.find_objects(basin.view(np.int8))[0]
-    )
+    rows, columns = (slice(max(0, s.start - 1), s.stop + 1) for s in ndimage.find_objects(basin.view(np.int8))[0])
     width = basin[rows, columns].shape[1]
     dam_pixels = [(d[0] - rows.start) * width + d[1] - columns.start if d and basin[d] else -1 for d in dams]
     on_edge = basin & ~ndimage.binary_erosion(land, np.ones((3, 3)))
-    rasters = _Window(
-        *(raster[rows, columns] for raster in (basin, direction, elevation_m, filled_m, on_edge))
-    )
-    return _subdivide(
-        rasters, pixel_m, request, np.array(dam_pixels, np.int64), np.array([rows.start, columns.start])
-    )
+    rasters = _Window(*(raster[rows, columns] for raster in (basin, direction, elevation_m, filled_m, on_edge)))
+    return _subdivide(rasters, pixel_m, request, np.array(dam_pixels, np.int64), np.array([rows.start, columns.start]))
 
 
 class _Window(NamedTuple):
@@ -93,9 +85,7 @@ class _Window(NamedTuple):
 
 def _outlet_pixel(upslope_pixels: Array, pixel_m: float, request: Request) -> tuple[int, int]:
     largest = divmod(int(upslope_pixels.argmax()), upslope_pixels.shape[1])
-    outlet = (
-        snap(upslope_pixels, *request.outlet, request.snap_radius_m / pixel_m) if request.outlet else largest
-    )
+    outlet = snap(upslope_pixels, *request.outlet, request.snap_radius_m / pixel_m) if request.outlet else largest
     if outlet is None:
         raise OutletError("the DEM has no data at the outlet", "Move the outlet onto the DEM.")
     area_ha, largest_ha = (upslope_pixels[pixel] * pixel_m**2 / M2_PER_HA for pixel in (outlet, largest))
@@ -112,17 +102,13 @@ def _outlet_pixel(upslope_pixels: Array, pixel_m: float, request: Request) -> tu
     return outlet
 
 
-def _subdivide(
-    window: _Window, pixel_m: float, request: Request, dam_pixels: Array, corner: Array
-) -> Watershed:
+def _subdivide(window: _Window, pixel_m: float, request: Request, dam_pixels: Array, corner: Array) -> Watershed:
     basin, pixel_ha = window.basin, pixel_m**2 / M2_PER_HA
     flow = flow_of(window.direction, basin)
     step_m = step_pixels(flow.direction) * pixel_m
     source_area_ha = request.source_area_ha or min(DEFAULT_SOURCE_AREA_HA, basin.sum() * pixel_ha / 10)
     source_pixels = max(2.0, source_area_ha / pixel_ha)
-    channels = channels_of(
-        flow, step_m, source_pixels, request.shortest_source_m, dam_pixels[dam_pixels >= 0]
-    )
+    channels = channels_of(flow, step_m, source_pixels, request.shortest_source_m, dam_pixels[dam_pixels >= 0])
     cell_id = cell_ids(flow, channels)
     ids = np.flatnonzero(np.bincount(cell_id[basin.ravel()]))
     cell_index = np.where(basin, np.searchsorted(ids, cell_id).reshape(basin.shape), -1).astype(np.int32)

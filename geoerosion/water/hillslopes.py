@@ -89,12 +89,7 @@ class Erodibility(NamedTuple):
 
 @kernel
 def erode_units(
-    part: int,
-    parts: int,
-    units: Erodibility,
-    surface: Table[Surface],
-    shed: Table[Shed],
-    totals: Table[UnitTotals],
+    part: int, parts: int, units: Erodibility, surface: Table[Surface], shed: Table[Shed], totals: Table[UnitTotals]
 ) -> None:
     """Fill `shed[day, unit]` for one share of the units. As in AnnAGNPS, a day without runoff erodes nothing."""
     for unit in range(part * len(totals) // parts, (part + 1) * len(totals) // parts):
@@ -114,12 +109,7 @@ def erode_units(
 
 @kernel
 def load_cells(
-    part: int,
-    parts: int,
-    slopes: Hillslopes,
-    shed: Table[Shed],
-    loads: Table[Load],
-    totals: Table[CellTotals],
+    part: int, parts: int, slopes: Hillslopes, shed: Table[Shed], loads: Table[Load], totals: Table[CellTotals]
 ) -> None:
     """Fill `loads[event, cell]` for one share of the cells, from `shed[event, unit]`."""
     delivered = np.zeros(5)

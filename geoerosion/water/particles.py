@@ -56,9 +56,7 @@ def detach(sand: float, silt: float, clay: float, detached: Detached) -> None:
 def _share_out(shares: Array, silt: float, small_aggregates: float) -> None:
     shares[SMALL_AGGREGATES] = max(0.0, min(small_aggregates, silt - 0.0001))
     shares[SILT] = silt - shares[SMALL_AGGREGATES]
-    shares[LARGE_AGGREGATES] = max(
-        0.0, 1.0 - shares[CLAY] - shares[SILT] - shares[SAND] - shares[SMALL_AGGREGATES]
-    )
+    shares[LARGE_AGGREGATES] = max(0.0, 1.0 - shares[CLAY] - shares[SILT] - shares[SAND] - shares[SMALL_AGGREGATES])
 
 
 @kernel

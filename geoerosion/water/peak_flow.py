@@ -26,9 +26,7 @@ def shallow_flow_h(length_m: Array, slope: Array) -> Array:
     return length_m / np.minimum(0.61, 4.9178 * np.sqrt(slope)) / SECONDS_PER_HOUR
 
 
-def channel_flow_h(
-    roughness_n: Array | float, length_m: Array, slope: Array, hydraulic_depth_m: Array
-) -> Array:
+def channel_flow_h(roughness_n: Array | float, length_m: Array, slope: Array, hydraulic_depth_m: Array) -> Array:
     """Travel time at Manning's velocity (5-80, 5-108, 5-109)."""
     return length_m * roughness_n / (hydraulic_depth_m ** (2 / 3) * np.sqrt(slope)) / SECONDS_PER_HOUR
 
@@ -40,9 +38,7 @@ def cell_concentration_h(
     return (
         sheet_flow_h(overland_n, cells["sheet_length_m"], cells["sheet_slope"], two_year_rain_mm)
         + shallow_flow_h(cells["shallow_length_m"], cells["shallow_slope"])
-        + channel_flow_h(
-            channel_n, cells["concentrated_length_m"], cells["concentrated_slope"], hydraulic_depth_m
-        )
+        + channel_flow_h(channel_n, cells["concentrated_length_m"], cells["concentrated_slope"], hydraulic_depth_m)
     )
 
 

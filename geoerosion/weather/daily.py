@@ -50,13 +50,9 @@ def forcing_from(
     sun = radiation.sun(day_of_year(dates), latitude_deg, elevation_m)
     clear_sky_w_m2 = sun.extraterrestrial_w_m2 * radiation.atmosphere_factor(sun.air_mass, dewpoint_c)
     sky_cover = observed["sky_cover_pct"] / 100
-    solar_w_m2 = _or(
-        observed["solar_mj_m2"] / MJ_M2_DAY_PER_W_M2, clear_sky_w_m2 * radiation.cloud_factor(sky_cover)
-    )
+    solar_w_m2 = _or(observed["solar_mj_m2"] / MJ_M2_DAY_PER_W_M2, clear_sky_w_m2 * radiation.cloud_factor(sky_cover))
     estimates["solar radiation estimated from the temperature range"] = int(np.isnan(solar_w_m2).sum())
-    solar_w_m2 = _or(
-        solar_w_m2, radiation.solar_from_temperature_range(tmax_c, tmin_c, sun.extraterrestrial_w_m2)
-    )
+    solar_w_m2 = _or(solar_w_m2, radiation.solar_from_temperature_range(tmax_c, tmin_c, sun.extraterrestrial_w_m2))
     sky_cover = _or(sky_cover, radiation.sky_cover_from(solar_w_m2, clear_sky_w_m2))
     longwave_w_m2 = radiation.net_longwave_w_m2(air_c, vapour_kpa, sky_cover)
 

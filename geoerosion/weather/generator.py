@@ -69,9 +69,7 @@ def generate_daily(months: Table[Month], dates: Array, latitude_deg: float, seed
         precip_mm=depth_mm * wet,
         tmax_c=np.maximum(tmax_c, tmin_c),
         tmin_c=np.minimum(tmax_c, tmin_c),
-        dewpoint_c=np.minimum(
-            climate["dewpoint_mean_c"] + tmin_c - climate["tmin_mean_c"], (tmax_c + tmin_c) / 2
-        ),
+        dewpoint_c=np.minimum(climate["dewpoint_mean_c"] + tmin_c - climate["tmin_mean_c"], (tmax_c + tmin_c) / 2),
         solar_mj_m2=np.clip(solar_mj_m2, 0.05 * clear_mj_m2, clear_mj_m2),
         humidity_pct=np.nan,
         sky_cover_pct=np.nan,

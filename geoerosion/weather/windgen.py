@@ -40,7 +40,8 @@ class HourlyWind(NamedTuple):
 
 def wind_at_height(wind_m_s: Array, measured_m: float, wanted_m: float) -> Array:
     """Move a wind along the logarithmic profile of a weather station (E-7)."""
-    return wind_m_s * math.log(wanted_m / _STATION_ROUGHNESS_M) / math.log(measured_m / _STATION_ROUGHNESS_M)
+    ratio = math.log(wanted_m / _STATION_ROUGHNESS_M) / math.log(measured_m / _STATION_ROUGHNESS_M)
+    return wind_m_s * ratio
 
 
 def sector_of(from_deg: Array | float) -> Array:
@@ -73,9 +74,7 @@ def generate_wind(statistics: WindStatistics, dates: Array, seed: int) -> Hourly
     sector = (direction_draw[:, None] >= (cumulative / cumulative[:, -1:])[month]).sum(axis=1)
     calm, sector = sector >= DIRECTIONS, sector % DIRECTIONS
     mean_m_s = weibull_m_s(speed_draw, statistics.shape[month, sector], statistics.scale_m_s[month, sector])
-    speed_m_s = spread_over_day(
-        mean_m_s * ~calm, statistics.max_min_ratio[month], statistics.peak_hour[month]
-    )
+    speed_m_s = spread_over_day(mean_m_s * ~calm, statistics.max_min_ratio[month], statistics.peak_hour[month])
     return HourlyWind(speed_m_s, np.broadcast_to(sector[:, None] * SECTOR_DEG, speed_m_s.shape))
 
 
@@ -103,9 +102,7 @@ def _fit_month(speed_m_s: Array, from_deg: Array) -> tuple[Array, float, Array, 
     speeds, sector = speed_m_s[blowing], sector_of(from_deg[blowing])
     hours = np.bincount(sector, minlength=DIRECTIONS)
     pooled = fit_weibull(speeds) if len(speeds) else (2.0, CALM_M_S)
-    fits = [
-        fit_weibull(speeds[sector == s]) if hours[s] >= _LEAST_SAMPLE else pooled for s in range(DIRECTIONS)
-    ]
+    fits = [fit_weibull(speeds[sector == s]) if hours[s] >= _LEAST_SAMPLE else pooled for s in range(DIRECTIONS)]
     by_hour = np.maximum(speed_m_s.mean(axis=0), CALM_M_S)
     shape, scale_m_s = np.array(fits).T
     ratio, peak_hour = by_hour.max() / by_hour.min(), by_hour.argmax() + 1.0

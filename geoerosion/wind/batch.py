@@ -61,9 +61,7 @@ def refresh_relief(edition: Edition, batch: Array, count: int) -> None:
     """Recompute the relief of each node that has none yet, or whose roughness or ridges have changed by 1 %."""
     stale = 0
     for lane in range(min(count, LANES)):
-        stale += _is_stale(
-            load(RELIEF, batch, RELIEF_AT + lane, LANES), load(NODE, batch, NODE_AT + lane, LANES)
-        )
+        stale += _is_stale(load(RELIEF, batch, RELIEF_AT + lane, LANES), load(NODE, batch, NODE_AT + lane, LANES))
     if not stale:
         return
     for lane in range(_whole_vectors(count)):
@@ -78,10 +76,7 @@ def step_batch(edition: Edition, frozen: bool, batch: Array, count: int, calm: F
     scheme = Scheme(frozen, False, False)
     for lane in range(_whole_vectors(count)):
         ground, node = load(GROUND, batch, GROUND_AT + lane, LANES), load(NODE, batch, NODE_AT + lane, LANES)
-        relief, inflow = (
-            load(RELIEF, batch, RELIEF_AT + lane, LANES),
-            load(FLUX, batch, FLUX_AT + lane, LANES),
-        )
+        relief, inflow = (load(RELIEF, batch, RELIEF_AT + lane, LANES), load(FLUX, batch, FLUX_AT + lane, LANES))
         wind_m_s, wet_m_s = station.wind_m_s * batch[SPEED_FACTOR_AT + lane], batch[WET_THRESHOLD_AT + lane]
         step = Step(wind_m_s, wet_m_s, station.path_m, station.duration_s)
         rates = rates_of(edition, ground, relief, node, wind_m_s, wet_m_s)
@@ -102,6 +97,4 @@ def settle_batch(batch: Array, count: int, calm: Flux, duration_s: float) -> Non
 @equation
 def _pass_on(batch: Array, lane: int, outflow: Flux, duration_s: float) -> None:
     store(outflow, batch, FLUX_AT + lane, LANES)
-    store(
-        plus(load(FLUX, batch, PASSED_AT + lane, LANES), outflow, duration_s), batch, PASSED_AT + lane, LANES
-    )
+    store(plus(load(FLUX, batch, PASSED_AT + lane, LANES), outflow, duration_s), batch, PASSED_AT + lane, LANES)

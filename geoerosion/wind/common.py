@@ -50,12 +50,8 @@ def canopy_shelter(surface: Surface, drag: float) -> float:
 @equation
 def friction_per_wind(ground: Ground, soil_roughness_mm: float) -> float:
     """Friction velocity at the soil / wind at 10 m (E-7 to E-10), from the soil's aerodynamic roughness."""
-    canopy_mm = max(
-        soil_roughness_mm, ground.canopy_keeps_roughness * soil_roughness_mm + ground.canopy_roughness_mm
-    )
-    return (
-        _STATION_FRICTION_PER_WIND * power(canopy_mm / _STATION_ROUGHNESS_MM, 0.067) * ground.canopy_shelter
-    )
+    canopy_mm = max(soil_roughness_mm, ground.canopy_keeps_roughness * soil_roughness_mm + ground.canopy_roughness_mm)
+    return _STATION_FRICTION_PER_WIND * power(canopy_mm / _STATION_ROUGHNESS_MM, 0.067) * ground.canopy_shelter
 
 
 @equation

@@ -31,9 +31,7 @@ class Course(NamedTuple):
     aside: int  # and towards which the tubes drift
 
 
-def course_of(
-    wind_from_deg: float, shape: tuple[int, int], node_height_m: float, node_width_m: float
-) -> Course:
+def course_of(wind_from_deg: float, shape: tuple[int, int], node_height_m: float, node_width_m: float) -> Course:
     """The tubes of a north-up grid under a wind from `wind_from_deg`, clockwise from north."""
     rows, columns = shape
     southward = math.cos(math.radians(wind_from_deg)) / node_height_m  # nodes per metre of travel

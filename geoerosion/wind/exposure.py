@@ -29,7 +29,7 @@ _SHELTER_KNOTS = 21  # speed factors from 0 to 1
 class Exposure(Record):
     """Sums over the hours of a run. Power is u*²·(u* − threshold), to which transport capacity is proportional."""
 
-    inverse_onset_s_m: Annotated[Array, DIRECTIONS]
+    inverse_onset_s_m: Annotated[Array, DIRECTIONS]  # the greatest, not a sum
     hours: Annotated[Array, (DIRECTIONS, _FACTOR_BINS)]  # by the speed factor that would just start erosion
     bare_power: Annotated[Array, (DIRECTIONS, _SHELTER_KNOTS)]  # on smooth, dry, loose soil, by speed factor
     protected_power: Annotated[Array, 5]  # with one protector and no other
@@ -91,27 +91,13 @@ def tally_exposure(
                         scratch[part] = surface[day, unit]
                         if protector != _ALL:
                             _keep_only(scratch[part], protector)
-                        _add(
-                            edition,
-                            soils[unit],
-                            scratch[part],
-                            protector,
-                            speeds_m_s,
-                            from_deg,
-                            tallies[unit],
-                        )
+                        _add(edition, soils[unit], scratch[part], protector, speeds_m_s, from_deg, tallies[unit])
                     first = end
 
 
 @kernel
 def _add(
-    edition: Edition,
-    soil: Soil,
-    surface: Surface,
-    protector: int,
-    speeds_m_s: Array,
-    from_deg: float,
-    tally: Exposure,
+    edition: Edition, soil: Soil, surface: Surface, protector: int, speeds_m_s: Array, from_deg: float, tally: Exposure
 ) -> None:
     friction_per_wind, dry_m_s = _response(edition, soil, surface, from_deg)
     sector, threshold_m_s = (
@@ -121,7 +107,7 @@ def _add(
     for wind_m_s in speeds_m_s:
         if protector == _ALL:
             inverse_onset = min(friction_per_wind / threshold_m_s, 1.0 / LEAST_ERODING_WIND_M_S)
-            tally.inverse_onset_s_m[sector] += inverse_onset
+            tally.inverse_onset_s_m[sector] = max(tally.inverse_onset_s_m[sector], inverse_onset)
             if wind_m_s * inverse_onset * _FACTOR_STEP * (_FACTOR_BINS - 1) > 1.0:
                 tally.hours[sector, int(1.0 / (wind_m_s * inverse_onset * _FACTOR_STEP))] += 1.0
         elif protector == _NONE:
@@ -133,23 +119,19 @@ def _add(
             tally.protected_power[protector] += _power(wind_m_s, friction_per_wind, threshold_m_s)
 
 
-def exposure_rasters(
-    tallies: Table[Exposure], unit: Array, speed_factor: Callable[[float], Array], hours: int
-) -> dict[str, Array]:
-    """Per node: "threshold_m_s", "hours_above", "bare_power", and the share of it that each protector removes alone."""
+def exposure_rasters(tallies: Table[Exposure], unit: Array, speed_factor: Callable[[float], Array]) -> dict[str, Array]:
+    """Per node: the lowest threshold, the hours above the threshold, bare soil's power, and each protector's share."""
     inverse_onset, hours_above, sheltered_power = (np.zeros(unit.shape) for _ in range(3))
     for sector in range(DIRECTIONS):
         factor = speed_factor(sector * SECTOR_DEG)
-        inverse_onset += tallies["inverse_onset_s_m"][:, sector][unit] * factor
+        inverse_onset = np.maximum(inverse_onset, tallies["inverse_onset_s_m"][:, sector][unit] * factor)
         below = np.pad(tallies["hours"][:, sector].cumsum(axis=1), ((0, 0), (1, 0)))
         hours_above += _interpolated(below, unit, factor / _FACTOR_STEP)
-        sheltered_power += _interpolated(
-            tallies["bare_power"][:, sector], unit, factor * (_SHELTER_KNOTS - 1)
-        )
+        sheltered_power += _interpolated(tallies["bare_power"][:, sector], unit, factor * (_SHELTER_KNOTS - 1))
     bare_power = tallies["bare_power"][:, :, -1].sum(axis=1)[unit]
     powers = [*(tallies["protected_power"][:, protector][unit] for protector in range(5)), sheltered_power]
     return {
-        "threshold_m_s": 1 / np.maximum(inverse_onset / hours, 1 / HIGHEST_THRESHOLD_M_S),
+        "threshold_m_s": 1 / np.maximum(inverse_onset, 1 / HIGHEST_THRESHOLD_M_S),
         "hours_above": hours_above,
         "bare_power": bare_power,
         **{

@@ -52,9 +52,7 @@ def loss_on_usda_grid(storm: FieldStorm, options: Options) -> FieldLoss:
     cells = usda_cells(_speed_factor(storm, options, shape, cell_m), *cell_m, storm.wind_from_deg)
     soil, surface, edition = storm.soil[0], storm.surface[0], options.edition
     ground = ground_of(edition, soil, surface, storm.wind_from_deg, options.annual_precipitation_mm)
-    station = Step(
-        storm.wind_m_s, wet_threshold_m_s(edition, surface.wetness), 0.0, storm.hours * SECONDS_PER_HOUR
-    )
+    station = Step(storm.wind_m_s, wet_threshold_m_s(edition, surface.wetness), 0.0, storm.hours * SECONDS_PER_HOUR)
     # The 1995 surface update tells emission from trapping, which takes the mean saltation.
     scheme = Scheme(options.frozen, usda=True, abraded_by_inflow=isinstance(edition, Current))
     loss = usda_storm(edition, scheme, ground, fresh_node(soil, surface), cells, station)
@@ -71,18 +69,14 @@ def loss_on_own_grid(storm: FieldStorm, options: Options, node_refinement: int =
     node_m = (storm.length_y_m / rows, storm.length_x_m / columns)
     unit = np.pad(np.zeros((rows, columns), np.int32), 1, constant_values=OUTSIDE)
     factor = np.pad(_speed_factor(storm, options, (rows, columns), node_m), 1)
-    landscape = WindLandscape(
-        Terrain(unit, np.full_like(unit, OUTSIDE), node_m, lambda _: factor), storm.soil, options
-    )
+    landscape = WindLandscape(Terrain(unit, np.full_like(unit, OUTSIDE), node_m, lambda _: factor), storm.soil, options)
     duration_s = np.clip(storm.hours - np.arange(24), 0, 1) * SECONDS_PER_HOUR
     hours = Hours(storm.wind_m_s * (duration_s > 0), np.full(24, storm.wind_from_deg), duration_s)
     landscape.blow_day(storm.surface, hours, Threads())
     return FieldLoss(*(landscape.total_kg_m2(name).sum() / (rows * columns) for name in FieldLoss._fields))
 
 
-def _speed_factor(
-    storm: FieldStorm, options: Options, shape: tuple[int, int], node_m: tuple[float, float]
-) -> Array:
+def _speed_factor(storm: FieldStorm, options: Options, shape: tuple[int, int], node_m: tuple[float, float]) -> Array:
     factor = np.ones(shape, np.float32)
     if storm.barrier_height_m > 0:
         west_edge = table(

@@ -20,7 +20,7 @@ from geoerosion.wind.editions import Current, Edition, ground_of, wet_threshold_
 from geoerosion.wind.node import onset_wind_m_s
 from geoerosion.wind.regions import Account, regions_of
 from geoerosion.wind.state import GROUND_FIELDS, NODE_FIELDS, Node
-from geoerosion.wind.sweep import OUTSIDE, Exports, Grid, NodeTotals, Storm, Units, sweep
+from geoerosion.wind.sweep import Exports, Grid, NodeTotals, Storm, Units, sweep
 
 _ONE_STEP_AN_HOUR_M_S = 8.0
 _MOST_STEPS_AN_HOUR = 360

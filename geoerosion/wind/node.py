@@ -15,9 +15,7 @@ def starts_moving(rates: Rates, wind_m_s: float) -> bool:
 
 
 @kernel
-def rates_at(
-    edition: Edition, ground: Ground, node: Node, wind_m_s: float, wet_threshold_m_s: float
-) -> Rates:
+def rates_at(edition: Edition, ground: Ground, node: Node, wind_m_s: float, wet_threshold_m_s: float) -> Rates:
     """The coefficients of one node, outside a batch."""
     return rates_of(edition, ground, relief_of(edition, ground, node), node, wind_m_s, wet_threshold_m_s)
 
@@ -48,9 +46,7 @@ def transported(
     """
     driven = scheme.usda | (inflow.saltation > 0.0) | starts_moving(rates, step.wind_m_s)
     moving = driven & (rates.capacity >= LEAST_CAPACITY)
-    supplied = (
-        1.0 if scheme.usda | scheme.frozen else supplied_share(rates, inflow.saltation, step.duration_s)
-    )
+    supplied = 1.0 if scheme.usda | scheme.frozen else supplied_share(rates, inflow.saltation, step.duration_s)
     blown, mean_saltation = carried(edition, ground, rates, supplied, inflow, step.path_m)
     abrader = min(inflow.saltation, rates.capacity) if scheme.abraded_by_inflow else mean_saltation
     return (blown if moving else times(inflow, calm)), (abrader if moving else 0.0), moving

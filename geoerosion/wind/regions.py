@@ -40,9 +40,7 @@ def regions_of(node_sets: Iterable[Array], nodes: int) -> Regions:
         members += [[*members[old], total - 1] for old in split]
     slots = max(map(len, members)) + 1
     return Regions(
-        zone,
-        np.array([regions + [NO_REGION] * (slots - len(regions)) for regions in members], np.int32),
-        total,
+        zone, np.array([regions + [NO_REGION] * (slots - len(regions)) for regions in members], np.int32), total
     )
 
 

@@ -125,8 +125,5 @@ def plus(total: Flux, other: Flux, factor: float) -> Flux:
 def times(flux: Flux, shares: Flux) -> Flux:
     """Each class times its own share."""
     return Flux(
-        flux.saltation * shares.saltation,
-        flux.dust * shares.dust,
-        flux.haze * shares.haze,
-        flux.pm10 * shares.pm10,
+        flux.saltation * shares.saltation, flux.dust * shares.dust, flux.haze * shares.haze, flux.pm10 * shares.pm10
     )

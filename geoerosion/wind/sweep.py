@@ -119,12 +119,7 @@ def sweep(part: int, parts: int, storm: Storm, units: Units, grid: Grid, exports
     shape = (FLUX_FIELDS, LANES)
     lanes = np.zeros(LANES, np.int64)
     air = _Band(
-        np.zeros((len(storm.hour), *shape)),
-        np.zeros(shape),
-        np.zeros(shape),
-        np.zeros(BATCH_SIZE),
-        lanes,
-        lanes.copy(),
+        np.zeros((len(storm.hour), *shape)), np.zeros(shape), np.zeros(shape), np.zeros(BATCH_SIZE), lanes, lanes.copy()
     )
     calm, peak_m_s = calm_shares(storm.edition, storm.course.path_m), storm.wind_m_s.max()
     for band in range(part, len(exports.off_grid), parts):
@@ -232,17 +227,13 @@ def _arrive(
 
 
 @equation
-def _book(
-    grid: Grid, node: int, accounts: Table[Account], band: int, loss_kg_m: Flux, course: Course
-) -> None:
+def _book(grid: Grid, node: int, accounts: Table[Account], band: int, loss_kg_m: Flux, course: Course) -> None:
     totals, loss = grid.totals[node], plus(FLUX, loss_kg_m, 1.0 / course.path_m)
     totals.saltation += loss.saltation
     totals.suspension += suspension(loss)
     totals.pm10 += loss.pm10
     totals.deposition += max(0.0, -loss.saltation - suspension(loss))
-    book_change(
-        grid.regions.members, grid.regions.zone[node], accounts, band, plus(FLUX, loss_kg_m, course.width_m)
-    )
+    book_change(grid.regions.members, grid.regions.zone[node], accounts, band, plus(FLUX, loss_kg_m, course.width_m))
 
 
 @kernel
@@ -261,9 +252,7 @@ def _fill(air: _Band, count: int, units: Units, grid: Grid, speed_factor: Array)
 
 
 @kernel
-def _blow(
-    air: _Band, count: int, storm: Storm, calm: Flux, quiet_m_s: float, units: Units, unit_at: Array
-) -> None:
+def _blow(air: _Band, count: int, storm: Storm, calm: Flux, quiet_m_s: float, units: Units, unit_at: Array) -> None:
     """Take a batch through the storm. None of its nodes lifts soil at `quiet_m_s` or less, until one changes."""
     batch, hour, idle_m_s = air.batch, -1, 0.0
     for step in range(len(storm.hour)):

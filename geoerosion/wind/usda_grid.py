@@ -48,9 +48,7 @@ def usda_cells(speed_factor: Array, cell_height_m: float, cell_width_m: float, w
     longest_m = area_m2 / max(across_columns, across_rows)
     path_m = longest_m * (1 - 0.292893 * longest_m**2 * abs(sine * cosine) / area_m2)
     from_upwind = speed_factor[:: 1 if cosine >= 0 else -1, :: 1 if sine <= 0 else -1]
-    return Cells(
-        np.ascontiguousarray(from_upwind, np.float64), path_m, across_columns / (across_columns + across_rows)
-    )
+    return Cells(np.ascontiguousarray(from_upwind, np.float64), path_m, across_columns / (across_columns + across_rows))
 
 
 @equation
@@ -61,9 +59,7 @@ def usda_steps(wind_m_s: float, friction_ratio: float) -> int:
 
 
 @kernel
-def usda_storm(
-    edition: Edition, scheme: Scheme, ground: Ground, fresh: Node, cells: Cells, station: Step
-) -> Flux:
+def usda_storm(edition: Edition, scheme: Scheme, ground: Ground, fresh: Node, cells: Cells, station: Step) -> Flux:
     """Mean loss in kg/m² under the steady wind of `station`, which lasts its `duration_s`."""
     nodes = np.empty((cells.speed_factor.size, NODE_FIELDS))
     for cell in range(len(nodes)):
@@ -100,12 +96,7 @@ def _step_field(
             inflow = plus(from_column_before, load(FLUX, from_row_above, column * FLUX_FIELDS, 1), 1.0)
             rates = rates_at(edition, ground, node, wind_m_s, step.wet_threshold_m_s)
             outflow, abrader, moving = transported(edition, scheme, ground, rates, inflow, calm, step)
-            store(
-                changed(edition, scheme, ground, node, rates, (inflow, outflow), abrader, moving, step),
-                nodes,
-                at,
-                1,
-            )
+            store(changed(edition, scheme, ground, node, rates, (inflow, outflow), abrader, moving, step), nodes, at, 1)
             store(plus(FLUX, outflow, 1.0 - cells.eastward_share), from_row_above, column * FLUX_FIELDS, 1)
             from_column_before = plus(FLUX, outflow, cells.eastward_share)
             greatest_ratio = max(greatest_ratio, rates.friction_ratio)

@@ -28,8 +28,6 @@ def read_weather(path: Path, report: Report) -> Content:
         return usda.read_win(path, text, report)
     columns, read = max(_TABLES, key=lambda table: len(find_header(text, table[0])[0]))
     if len(find_header(text, columns)[0]) < 2:
-        remedy = (
-            "Use a CLIGEN .cli, a WINDGEN .win, or a CSV with the columns date, precip_mm, tmax_c and tmin_c."
-        )
+        remedy = "Use a CLIGEN .cli, a WINDGEN .win, or a CSV with the columns date, precip_mm, tmax_c and tmin_c."
         raise input_error(path, "line 1", "it is in no known weather format", remedy)
     return read(read_table(path, columns, text), report)

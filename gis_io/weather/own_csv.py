@@ -17,9 +17,7 @@ def read_daily(sheet: Sheet, report: Report) -> DailyRecord:
     """date, and any of the columns in LIMITS. A trace (T) of precipitation is none."""
     unused = [name for name in sheet.columns if name not in DAILY_COLUMNS]
     if unused:
-        report.warn(
-            f"{sheet.path.name}: column {listed(unused)} is not used. {suggestion(unused[0], LIMITS)}"
-        )
+        report.warn(f"{sheet.path.name}: column {listed(unused)} is not used. {suggestion(unused[0], LIMITS)}")
     columns, faults = {}, Report()
     for name in LIMITS:
         with faults.collecting():
@@ -30,9 +28,7 @@ def read_daily(sheet: Sheet, report: Report) -> DailyRecord:
         dates = sheet.times("date").astype("datetime64[D]")
     faults.raise_faults()
     if np.isfinite(columns["humidity_pct"]).any() and np.nanmax(columns["humidity_pct"]) <= 1:
-        raise input_error(
-            sheet.path, "column humidity_pct", "no value is above 1", "Give percent, not fractions."
-        )
+        raise input_error(sheet.path, "column humidity_pct", "no value is above 1", "Give percent, not fractions.")
     return daily_record(sheet, dates, columns, report)
 
 
@@ -59,9 +55,7 @@ def hourly_record(
     speeds = readings.groupby("hour")["speed"].mean()
     directions = readings.dropna().sort_values("speed", kind="stable").groupby("hour")["from"].last()
     if directions.empty:
-        raise input_error(
-            sheet.path, "", "no row has both a wind speed and a direction", "Use a record with wind."
-        )
+        raise input_error(sheet.path, "", "no row has both a wind speed and a direction", "Use a record with wind.")
     days = np.unique(speeds.index // 24)
     hours = (24 * days[:, None] + np.arange(24)).ravel()
     known = speeds.index.to_numpy()

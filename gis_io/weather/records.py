@@ -61,9 +61,7 @@ def first_of_each_day(sheet: Sheet, dates: NDArray[np.datetime64], report: Repor
         repeated = np.setdiff1d(np.arange(len(dates)), rows)
         if len(repeated) > len(dates) / 3:
             remedy = "Give one row a day, for one station."
-            raise input_error(
-                sheet.path, f"line {sheet.lines[repeated[0]]}", "most days appear more than once", remedy
-            )
+            raise input_error(sheet.path, f"line {sheet.lines[repeated[0]]}", "most days appear more than once", remedy)
         report.warn(
             f"{sheet.path.name}: {len(repeated)} rows repeat a day, first on line {sheet.lines[repeated[0]]}; "
             "the first row of each day is used."
@@ -71,17 +69,13 @@ def first_of_each_day(sheet: Sheet, dates: NDArray[np.datetime64], report: Repor
     return rows
 
 
-def daily_record(
-    sheet: Sheet, dates: NDArray[np.datetime64], columns: dict[str, Any], report: Report
-) -> DailyRecord:
+def daily_record(sheet: Sheet, dates: NDArray[np.datetime64], columns: dict[str, Any], report: Report) -> DailyRecord:
     """A record from a sheet's rows, already in the product's units."""
     for name, values in columns.items():
         low, high = LIMITS[name]
         if (wrong := (values < low) | (values > high)).any():
             problem = f"{name} would be {values[wrong][0]:g}, outside {low:g} to {high:g}"
-            raise input_error(
-                sheet.path, f"line {sheet.lines[wrong][0]}", problem, "Check the value and its unit."
-            )
+            raise input_error(sheet.path, f"line {sheet.lines[wrong][0]}", problem, "Check the value and its unit.")
     rows = first_of_each_day(sheet, dates, report)
     return DailyRecord(
         dates[rows], {name: values[rows] for name, values in columns.items() if np.isfinite(values).any()}

@@ -19,11 +19,7 @@ _REQUIRED_CLIMATE = {
     "tmin_mean_c": (-80, 45),
     "tmin_sd_c": (0, 20),
 }
-_OPTIONAL_CLIMATE = {
-    "wet_day_cooling_c": (-20, 20),
-    "solar_mean_mj_m2": (0, 45),
-    "dewpoint_mean_c": (-80, 35),
-}
+_OPTIONAL_CLIMATE = {"wet_day_cooling_c": (-20, 20), "solar_mean_mj_m2": (0, 45), "dewpoint_mean_c": (-80, 35)}
 CLIMATE_COLUMNS = ("month", *_REQUIRED_CLIMATE, *_OPTIONAL_CLIMATE)
 WIND_COLUMNS = ("month", "direction_deg", "frequency_pct", "weibull_k", "weibull_c_m_s")
 
@@ -53,12 +49,8 @@ def read_climate_table(sheet: Sheet, _: Report) -> ClimateTable:
     repeated = ~np.isin(np.arange(len(sheet)), np.unique(month, return_index=True)[1])
     sheet.refuse(repeated, "month", "appears twice", "Give one row a month.")
     sheet = sheet.rows(np.argsort(month))
-    columns = {
-        name: sheet.numbers(name, *limits, required=True) for name, limits in _REQUIRED_CLIMATE.items()
-    }
-    return ClimateTable(
-        columns | {name: sheet.numbers(name, *limits) for name, limits in _OPTIONAL_CLIMATE.items()}
-    )
+    columns = {name: sheet.numbers(name, *limits, required=True) for name, limits in _REQUIRED_CLIMATE.items()}
+    return ClimateTable(columns | {name: sheet.numbers(name, *limits) for name, limits in _OPTIONAL_CLIMATE.items()})
 
 
 def read_wind_table(sheet: Sheet, _: Report) -> WindTable:
@@ -77,9 +69,7 @@ def read_wind_table(sheet: Sheet, _: Report) -> WindTable:
     blowing = ~calm & (frequency_pct > 0)
     winds, where = sheet.rows(blowing), (month[blowing], np.round(sector[blowing]).astype(int) % 16)
     repeated = ~np.isin(np.arange(len(winds)), np.unique(where[0] * 16 + where[1], return_index=True)[1])
-    winds.refuse(
-        repeated, "direction_deg", "appears twice in its month", "Give one row per month and direction."
-    )
+    winds.refuse(repeated, "direction_deg", "appears twice in its month", "Give one row per month and direction.")
 
     def by_direction(name: str, low: float, high: float, absent: float) -> NDArray[Any]:
         values = np.full((12, 16), absent)
@@ -105,7 +95,5 @@ def read_wind_table(sheet: Sheet, _: Report) -> WindTable:
 def _month_index(sheet: Sheet) -> NDArray[np.int64]:
     month = sheet.numbers("month", 1, 12, required=True).astype(np.int64)
     if missing := sorted(set(range(1, 13)) - set(month)):
-        raise input_error(
-            sheet.path, "column month", f"month {listed(missing)} is missing", "Give all twelve months."
-        )
+        raise input_error(sheet.path, "column month", f"month {listed(missing)} is missing", "Give all twelve months.")
     return month - 1

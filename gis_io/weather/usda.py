@@ -27,9 +27,7 @@ _STARTS_WITH_DATE = re.compile(r"\s*\d+\s+\d+\s+\d+\s")
 
 
 def is_cli(text: str) -> bool:
-    return (
-        re.search(r"^\s*da\s+mo\s+year\s+(prcp|nbr)", text[:4000], re.MULTILINE | re.IGNORECASE) is not None
-    )
+    return re.search(r"^\s*da\s+mo\s+year\s+(prcp|nbr)", text[:4000], re.MULTILINE | re.IGNORECASE) is not None
 
 
 def read_cli(path: Path, text: str, report: Report) -> DailyRecord:
@@ -47,9 +45,7 @@ def read_cli(path: Path, text: str, report: Report) -> DailyRecord:
     if not columns["wind_dir_deg"].any():  # a placeholder, not a wind that is always northerly
         del columns["wind_dir_deg"]
     dates, real = _dates(sheet, report)
-    return daily_record(
-        sheet.rows(real), dates[real], {name: values[real] for name, values in columns.items()}, report
-    )
+    return daily_record(sheet.rows(real), dates[real], {name: values[real] for name, values in columns.items()}, report)
 
 
 def _breakpoint_days(path: Path, body: list[tuple[int, str]]) -> tuple[Sheet, dict[str, NDArray[np.float64]]]:
@@ -58,40 +54,30 @@ def _breakpoint_days(path: Path, body: list[tuple[int, str]]) -> tuple[Sheet, di
     sheet = blank_separated(path, days, [*_DATE, "breakpoints", *_CLI_WEATHER])
     counts = sheet.numbers("breakpoints", 0, required=True)
     following = np.diff(np.append(np.flatnonzero(~is_point), len(body))) - 1
-    sheet.refuse(
-        counts != following, "breakpoints", "is not the number of breakpoint lines below", "Mend the day."
-    )
+    sheet.refuse(counts != following, "breakpoints", "is not the number of breakpoint lines below", "Mend the day.")
     precip_mm, rain_hour = np.zeros(len(sheet)), np.full(len(sheet), np.nan)
     if (wet := following > 0).any():
         points = blank_separated(path, [body[row] for row in np.flatnonzero(is_point)], ["hour", "rain_mm"])
         end = len(points) - following.sum() + np.cumsum(following)[wet]
         precip_mm[wet] = points.numbers("rain_mm", 0, required=True)[end - 1]
-        rain_hour[wet] = np.minimum(
-            points.numbers("hour", 0, required=True)[end - following[wet]] // 1 + 1, 24
-        )
+        rain_hour[wet] = np.minimum(points.numbers("hour", 0, required=True)[end - following[wet]] // 1 + 1, 24)
     return sheet, {"precip_mm": precip_mm, "rain_hour": rain_hour}
 
 
 def is_win(text: str) -> bool:
     first_rows = [line.split() for line in text[:4000].split("\n")[:-1] if _STARTS_WITH_DATE.match(line)]
-    return "WIND_GEN" in text[:200].upper() or (
-        bool(first_rows) and {len(row) for row in first_rows} in ({7}, {28})
-    )
+    return "WIND_GEN" in text[:200].upper() or (bool(first_rows) and {len(row) for row in first_rows} in ({7}, {28}))
 
 
 def read_win(path: Path, text: str, report: Report) -> HourlyRecord | WindExtremes:
     """A .win file with 24 speeds a day, or with each day's maximum, minimum and hour of maximum."""
-    lines = [
-        (number, line) for number, line in enumerate(text.split("\n"), 1) if not line.lstrip().startswith("#")
-    ]
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if not line.lstrip().startswith("#")]
     first = next((row for row, (_, line) in enumerate(lines) if _STARTS_WITH_DATE.match(line)), None)
     if first is None:
         raise input_error(path, "", "it has no days", "Generate the file again.")
     hourly = len(lines[first][1].split()) > 7
     speeds = [f"hr{hour}" for hour in range(1, 25)] if hourly else ["max", "min"]
-    sheet = blank_separated(
-        path, lines[first:], [*_DATE, "direction", *speeds, *([] if hourly else ["peak_hour"])]
-    )
+    sheet = blank_separated(path, lines[first:], [*_DATE, "direction", *speeds, *([] if hourly else ["peak_hour"])])
     dates, real = _dates(sheet, report)
     rows = np.flatnonzero(real)[first_of_each_day(sheet.rows(real), dates[real], report)]
     sheet, dates = sheet.rows(rows), dates[rows]
@@ -108,9 +94,7 @@ def _dates(sheet: Sheet, report: Report) -> tuple[NDArray[np.datetime64], NDArra
     day, month, year = (sheet.numbers(name, required=True) for name in _DATE)
     dates = dates_from(year, month, day)
     false_leap_day = np.isnat(dates) & (month == 2) & (day == 29) & (year % 100 == 0)
-    sheet.refuse(
-        np.isnat(dates) & ~false_leap_day, "day", "is not a day of that month and year", "Mend the date."
-    )
+    sheet.refuse(np.isnat(dates) & ~false_leap_day, "day", "is not a day of that month and year", "Mend the date.")
     if false_leap_day.any():
         report.warn(
             f"{sheet.path.name}: 29 February of year {year[false_leap_day][0]:g} does not exist and is left out."

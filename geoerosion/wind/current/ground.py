@@ -6,13 +6,7 @@ from geoerosion.land.soil import Soil
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.vector_math import clip
-from geoerosion.wind.common import (
-    abrasion_1_m,
-    canopy_roughness_mm,
-    canopy_shelter,
-    cover_emission,
-    ridge_path_mm,
-)
+from geoerosion.wind.common import abrasion_1_m, canopy_roughness_mm, canopy_shelter, cover_emission, ridge_path_mm
 from geoerosion.wind.current.threshold import bare_threshold_m_s, threshold_terms
 from geoerosion.wind.state import Ground
 

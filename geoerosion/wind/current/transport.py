@@ -15,9 +15,7 @@ _LEAST_SUPPLY_KG_M2 = 1e-6
 @equation
 def capacity(friction_m_s: float, static_threshold_m_s: float, sheltered: float) -> float:
     """Saltation transport capacity, kg/(m·s); negative below the dynamic threshold (today's E-34)."""
-    return (
-        0.3 * friction_m_s * friction_m_s * (friction_m_s - static_threshold_m_s + 0.05 * (1.0 - sheltered))
-    )
+    return 0.3 * friction_m_s * friction_m_s * (friction_m_s - static_threshold_m_s + 0.05 * (1.0 - sheltered))
 
 
 @equation
@@ -53,9 +51,7 @@ def rates_of(ground: Ground, relief: Relief, node: Node, wind_m_s: float, wet_th
     trapping_capacity = 0.001 if trapping_capacity < 0.0 else trapping_capacity
 
     removable = removable_kg_m2(ground, friction, threshold)
-    exhausted = (removable <= 0.0) | (
-        node.f84 * ground.mixing_layer_kg_m2 <= ground.reservoir_kg_m2 - removable
-    )
+    exhausted = (removable <= 0.0) | (node.f84 * ground.mixing_layer_kg_m2 <= ground.reservoir_kg_m2 - removable)
     emission = emission_1_m(ground, armoured_share(0.0 if exhausted else node.f84, node), relief.sheltered)
     emitted_suspension = min(1.0, (1.0 - 0.8 * node.crust_cover) * node.f10 / (node.f200 + 0.001))
     exposure = exp(-4.0 * ground.flat_cover - 3.0 * node.rock)  # today's E-46
@@ -117,6 +113,4 @@ def barrier_factor(heights_downwind: float, porosity: float, width_in_heights: f
     x = heights_downwind
     p = porosity + 0.3 * (1.0 - porosity) * (1.0 - math.exp(-0.5 * width_in_heights))
     recovery = 1.0 - exp(-(0.008 - 0.17 * p + 0.17 * p**1.05) * x * x)
-    return min(
-        1.0, recovery + 1.35 * exp(-0.5 * p**0.2 - 0.003 * power(max(x + 10.0 - 5.0 * p, 1e-9), 3.0 - p))
-    )
+    return min(1.0, recovery + 1.35 * exp(-0.5 * p**0.2 - 0.003 * power(max(x + 10.0 - 5.0 * p, 1e-9), 3.0 - p)))

@@ -83,9 +83,7 @@ def bare_threshold_m_s(slope: float, armoured: float) -> float:
 @equation
 def relief_of(ground: Ground, node: Node) -> Relief:
     clods_mm = exp(2.1546 - 14.44 / shelter_scale_deg(node.roughness_mm))  # E-4
-    aerodynamic_mm = min(
-        max(clods_mm, ridge_roughness_mm(node.ridge_height_mm, ground.ridge_path_mm)), _ROUGHEST_MM
-    )
+    aerodynamic_mm = min(max(clods_mm, ridge_roughness_mm(node.ridge_height_mm, ground.ridge_path_mm)), _ROUGHEST_MM)
     slope = 1.0 / (-0.076 + 1.111 / math.sqrt(aerodynamic_mm))  # E-15
     return Relief(
         roughness_mm=node.roughness_mm,

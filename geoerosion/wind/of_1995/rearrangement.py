@@ -15,9 +15,7 @@ _DEEPEST_ACTIVE_LAYER_MM = 10.0
 @equation
 def active_layer_kg_m2(f84: float) -> float:
     """Soil that emission must remove to armour the surface (E-77)."""
-    return min(
-        0.84 * AGGREGATE_DENSITY_T_M3 / max(1.0 - f84, 1e-9), _DEEPEST_ACTIVE_LAYER_MM * _BULK_DENSITY_T_M3
-    )
+    return min(0.84 * AGGREGATE_DENSITY_T_M3 / max(1.0 - f84, 1e-9), _DEEPEST_ACTIVE_LAYER_MM * _BULK_DENSITY_T_M3)
 
 
 @equation
@@ -45,9 +43,7 @@ def rearranged(
 
     clods = (1.0 - node.f84) * (1.0 - node.crust_cover) * rates.exposure * ground.aggregate_abrasion_1_m
     fines = (
-        clods * abrader_kg_m
-        + (1.0 - node.crust_cover) * trapped
-        - max(0.0, 1.0 - armoured - loose_on_crust) * emitted
+        clods * abrader_kg_m + (1.0 - node.crust_cover) * trapped - max(0.0, 1.0 - armoured - loose_on_crust) * emitted
     )
     f84 = clip(node.f84 + fines / active_layer_kg_m2(node.f84), 1e-6, 0.9999)  # corrected E-78
 

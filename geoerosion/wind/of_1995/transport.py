@@ -42,10 +42,7 @@ def rates_of(ground: Ground, relief: Relief, node: Node, wind_m_s: float, wet_th
         trapping_capacity=max(0.0, capacity(friction, relief.trapping_threshold_m_s)),
         supply_kg_m2=supply_kg_m2,
         exhausted=False,
-        emission_1_m=0.06
-        * ground.cover_emission
-        * (1.0 - armoured)
-        * exp(-2.5 * relief.sheltered),  # E-28, E-30
+        emission_1_m=0.06 * ground.cover_emission * (1.0 - armoured) * exp(-2.5 * relief.sheltered),  # E-28, E-30
         emitted_suspension=min(1.0, node.f10 / max(node.f84, 1e-9)),  # E-33
         abrasion_1_m=surface_abrasion_1_m(ground, node, striking),
         exposure=striking,
@@ -73,9 +70,7 @@ def carried(ground: Ground, rates: Rates, supplied: float, inflow: Flux, path_m:
     pm10 = ground.emitted_pm10 * emitted + ground.abraded_pm10 * abraded + ground.broken_pm10 * broken
     coarse = 0.5 * (emitted + abraded + broken)  # only this half can settle (E-57)
     pm10 = min(pm10, coarse)
-    return Flux(
-        saltation, inflow.dust + coarse, inflow.haze + coarse - pm10, inflow.pm10 + pm10
-    ), integral / path_m
+    return Flux(saltation, inflow.dust + coarse, inflow.haze + coarse - pm10, inflow.pm10 + pm10), integral / path_m
 
 
 @equation

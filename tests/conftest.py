@@ -1,0 +1,40 @@
+import shutil
+from pathlib import Path
+
+import matplotlib
+import pytest
+from builders import small_project
+from hypothesis import HealthCheck, settings
+
+import geoerosion
+import sample_dem
+from benchmarks import reference_data
+
+matplotlib.use("Agg")
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=30, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    if not reference_data.DATA.is_dir():
+        pytest.skip("../shared/data is absent")
+    return reference_data
+
+
+@pytest.fixture
+def project_file(tmp_path):
+    """A small valid project, for a test to change or spoil."""
+    return small_project(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def sample_folder(tmp_path_factory):
+    return shutil.copytree(Path(sample_dem.__file__).parent, tmp_path_factory.mktemp("sample"), dirs_exist_ok=True)
+
+
+@pytest.fixture(scope="session")
+def sample_result(sample_folder):
+    return geoerosion.run(sample_folder, progress=False)

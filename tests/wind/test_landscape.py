@@ -1,0 +1,133 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from wind_builders import GRASS, NODE_M, SAND, blow, landscape, loss_kg, rimmed, surfaces
+
+from geoerosion.numerics.records import table
+from geoerosion.wind.course import EAST, NORTH, SOUTH, WEST
+from geoerosion.wind.editions import EDITIONS
+from geoerosion.wind.shelter import Segment, shelter_by_barriers
+from geoerosion.wind.sweep import OUTSIDE
+
+directions = st.floats(0, 360)
+editions = st.sampled_from(list(EDITIONS.values()))
+
+
+def patchwork(seed, shape=(70, 90)):
+    """Random fields with holes, channels, barriers and overlapping regions."""
+    random = np.random.default_rng(seed)
+    fields = random.choice([SAND, GRASS, OUTSIDE], (shape[0] // 10, shape[1] // 10), p=[0.6, 0.3, 0.1])
+    unit = rimmed(np.kron(fields, np.ones((10, 10))))
+    sink = np.where(random.random(unit.shape) < 0.02, random.integers(0, 3, unit.shape), OUTSIDE)
+    ends = {name: random.uniform(0, 800, 6) for name in ("east_0_m", "south_0_m", "east_1_m", "south_1_m")}
+    barriers = table(Segment, 6, **ends, height_m=random.uniform(0.5, 12, 6), porosity=random.random(6), width_m=3)
+    rows, columns = np.indices(unit.shape)
+    discs = [np.hypot(rows - row, columns - column) < 20 for row, column in random.uniform(20, 50, (3, 2))]
+    return unit, sink, barriers, [np.flatnonzero(disc & (unit >= 0)) for disc in discs]
+
+
+@given(st.integers(0, 1000), directions, st.floats(12, 22), editions)
+def test_mass_is_conserved_on_the_grid_and_in_every_region(seed, from_deg, wind_m_s, edition):
+    unit, sink, barriers, regions = patchwork(seed)
+    factor = np.ones(unit.shape, np.float32)
+    shelter_by_barriers(edition, barriers, from_deg, (NODE_M, NODE_M), factor)
+    land = landscape(unit, sink, factor, regions, edition=edition)
+    blown = blow(land, wind_m_s, from_deg, hours=1)
+    moved_kg = np.abs(loss_kg(land)).sum()
+    assert moved_kg > 0
+    assert loss_kg(land).sum() == pytest.approx(blown.off_grid_kg + blown.to_reach_kg.sum(), abs=1e-10 * moved_kg)
+    for account, nodes in zip(blown.accounts, regions, strict=True):
+        net_kg = (account.loss - account.deposition)[:2].sum()
+        exported_kg = (account.leaving - account.entering)[:, :2].sum() + account.into_channels
+        assert (net_kg, exported_kg) == pytest.approx([loss_kg(land).ravel()[nodes].sum()] * 2, abs=1e-10 * moved_kg)
+
+
+def round_field_loss_kg(from_deg, frozen):
+    rows, columns = np.indices((41, 41)) - 20
+    land = landscape(rimmed(np.where(np.hypot(rows, columns) <= 20, SAND, OUTSIDE)), frozen=frozen)
+    blow(land, 16.0, from_deg, hours=6)
+    return loss_kg(land).sum()
+
+
+@pytest.mark.parametrize("frozen", [True, False])
+def test_a_round_field_loses_the_same_from_every_direction(frozen):
+    losses_kg = [
+        round_field_loss_kg(from_deg, frozen) for from_deg in [*np.arange(0, 360, 22.5), *np.arange(1.0, 90, 7)]
+    ]
+    assert max(losses_kg) / min(losses_kg) < 1.05
+
+
+@given(directions)
+def test_soil_moves_downwind(from_deg):
+    unit = np.full((61, 61), GRASS)
+    unit[26:35, 26:35] = SAND
+    land = landscape(rimmed(unit))
+    blow(land, from_deg=from_deg)
+    rows, columns = np.indices((63, 63)) - 31
+    deposit = land.total_kg_m2("deposition")
+    bearing_deg = np.degrees(np.arctan2((deposit * columns).sum(), -(deposit * rows).sum()))
+    assert (bearing_deg - from_deg) % 360 == pytest.approx(180, abs=6)
+
+
+def test_saltation_stops_at_the_edge_of_grass_and_dust_settles_beyond():
+    land = landscape(rimmed([[SAND] * 20 + [GRASS] * 30]))
+    blown = blow(land)
+    saltation, dust = land.total_kg_m2("saltation")[1, 1:-1], land.total_kg_m2("suspension")[1, 1:-1]
+    assert -saltation[20] == pytest.approx(saltation[:20].sum())
+    assert not saltation[21:].any()
+    assert dust[22] / dust[21] == pytest.approx(np.exp(-0.005 * NODE_M), rel=0.001)
+    assert blown.off_grid_kg == pytest.approx(dust.sum() * NODE_M**2)
+
+
+def test_a_channel_catches_all_the_saltation_that_reaches_it():
+    unit = rimmed(np.full((3, 20), SAND))
+    sink = np.full_like(unit, OUTSIDE)
+    sink[:, 11] = 1
+    land = landscape(unit, sink)
+    to_reach_kg = blow(land).to_reach_kg
+    assert to_reach_kg == pytest.approx([0, land.total_kg_m2("saltation")[:, :11].sum() * NODE_M**2])
+    assert to_reach_kg[1] > 0
+
+
+@pytest.mark.parametrize(
+    ("from_deg", "sides"), [(270, [EAST]), (0, [SOUTH]), (135, [NORTH, WEST]), (200, [NORTH, EAST])]
+)
+def test_soil_leaves_by_the_downwind_sides_and_enters_by_the_others(from_deg, sides):
+    unit = rimmed(np.full((30, 30), SAND))
+    middle = np.zeros(unit.shape, bool)
+    middle[10:20, 10:20] = True
+    account = blow(landscape(unit, regions=[np.flatnonzero(middle)]), from_deg=from_deg).accounts[0]
+    assert np.flatnonzero(account.leaving[:, 0]).tolist() == sorted(sides)
+    assert np.flatnonzero(account.entering[:, 0]).tolist() == sorted((side + 2) % 4 for side in sides)
+
+
+def test_nodes_remember_storms_until_the_surface_is_renewed():
+    land = landscape(rimmed(np.full((2, 10), SAND)))
+    first, second = (blow(land, hours=12).off_grid_kg for _ in range(2))
+    assert second < 0.2 * first
+    assert blow(land, hours=12, surface=surfaces(renewals=1)).off_grid_kg == pytest.approx(first)
+
+
+def test_each_hour_blows_from_its_own_direction():
+    unit = rimmed(np.full((10, 10), SAND))
+    land = landscape(unit, regions=[np.flatnonzero(unit >= 0)], frozen=True)
+    leaving_kg = blow(land, hours=3, from_deg=np.array([270, 180, 180] + [0] * 21)).accounts[0].leaving[:, 0]
+    assert leaving_kg / leaving_kg[EAST] == pytest.approx([2, 1, 0, 0])
+
+
+@pytest.mark.parametrize(
+    "protection", [{"snow_depth_mm": 21}, {"wetness": 2}, {"crust_cover": 1, "crust_mm": 5}, {"exposed": 0}]
+)
+def test_protected_soil_stays(protection):
+    land = landscape(rimmed(np.full((2, 40), SAND)))
+    blow(land, 16.0, surface=surfaces(**protection))
+    assert not loss_kg(land).any()
+
+
+def test_the_thread_count_changes_nothing():
+    unit, sink, _, regions = patchwork(1, (150, 150))
+    lands = [landscape(unit, sink, regions=regions) for _ in range(2)]
+    one, three = (blow(land, from_deg=200.0, threads=threads) for land, threads in zip(lands, (1, 3), strict=True))
+    assert (loss_kg(lands[0]) == loss_kg(lands[1])).all()
+    assert (one.off_grid_kg, one.accounts.tobytes()) == (three.off_grid_kg, three.accounts.tobytes())
