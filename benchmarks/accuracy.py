@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 import geoerosion
+from benchmarks import bushland as bushland_experiment
 from benchmarks import reference_data as reference
 from geoerosion.project.wind_cases import read_cases
 from geoerosion.wind.field import loss_on_own_grid
@@ -29,6 +30,43 @@ SHOWN_STORMS = (
     "loam_u16",
     "loam_u20",
 )
+
+
+def bushland():
+    days = bushland_experiment.simulate()
+    print(days[["our_ep_mm", "ep_mm", "our_es_mm", "es_simulated_mm", "e_measured_mm"]].sum().round(1).to_string())
+    print(
+        "worst day",
+        (days["our_ep_mm"] - days["ep_mm"]).abs().max(),
+        (days["our_es_mm"] - days["es_simulated_mm"]).abs().max(),
+    )
+    print("storage", days["our_profile_mm"].iloc[-1], "error and r²", bushland_experiment.agreement(days))
+    print("without rain hours", bushland_experiment.agreement(bushland_experiment.simulate({})))
+
+
+def kansas():
+    names = ("fallow", "wheat-fallow", "wheat-fallow-no-till", "rangeland", "sorghum", "corn-soybean", "alfalfa")
+    shown = [
+        "water_erosion_t_ha_yr",
+        "wind_erosion_t_ha_yr",
+        "runoff_mm_yr",
+        "evapotranspiration_mm_yr",
+        "c_factor",
+        "yield_t_ha",
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        for balance in ("annagnps", "weps", "wepp"):
+            results = {
+                name: geoerosion.run(reference.kansas_project(Path(folder), name, balance), progress=False)
+                for name in names
+            }
+            rows = pd.DataFrame([result.summary["managements"][name] for name, result in results.items()], names)
+            print(balance, rows[shown].round(3).to_string(), sep="\n")
+            days, fallow = results["fallow"].daily_state(1), rows.loc["fallow"]
+            gales = days["peak_wind_m_s"] > 18
+            share = days["wind_erosion_t_ha"][gales].sum() / days["wind_erosion_t_ha"].sum()
+            print(f"LS {fallow.ls_factor:.2f}, K {fallow.k_factor:.3f}, R {days['erosivity'].sum() / 15:.0f}")
+            print(f"{gales.sum() / 15:.0f} days a year over 18 m/s give {share:.0%} of fallow's loss by wind")
 
 
 def goodwin():
@@ -118,7 +156,7 @@ def landscape_convergence():
 
 
 if __name__ == "__main__":
-    sections = (goodwin, youwuzhen, willow, sweep, editions, convergence, landscape_convergence)
+    sections = (bushland, kansas, goodwin, youwuzhen, willow, sweep, editions, convergence, landscape_convergence)
     for section in sections:
         if section.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             print(f"\n## {section.__name__}")

@@ -5,10 +5,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyproj
 
 import geoerosion
 from geoerosion import data
 from geoerosion.water import peak_flow
+from gis_io.grid import Grid
+from gis_io.rasters import write_map
 
 DATA = Path(__file__).parents[2] / "shared" / "data"
 GOODWIN, YOUWUZHEN, WILLOW = DATA / "annagnps_goodwin_run", DATA / "youwuzhen", DATA / "willow_river"
@@ -73,6 +76,20 @@ def youwuzhen_project(folder):
         soil={"map": YOUWUZHEN / "spatial/ywzsoil30m.tif", "table": folder / "soils.csv"},
         land={"map": YOUWUZHEN / "spatial/ywzlanduse30m_upd.tif", "legend": legend},
         weather={"daily": [folder / "rain.csv", folder / "air.csv"]},
+    )
+
+
+def kansas_project(folder, management, water_balance="annagnps"):
+    """One management on sandy loam, under the generated Kansas weather, in a valley of 1200 × 820 m with 5 % sides."""
+    rows, columns = np.indices((41, 60))
+    grid = Grid(pyproj.CRS.from_epsg(32614), 380_000.0, 4_185_000.0, 20.0, rows.shape)
+    write_map(folder / "valley.tif", 800 + np.abs(rows - 20) - 0.2 * columns, grid, "m", "Elevation")
+    return geoerosion.Project(
+        terrain={"dem": folder / "valley.tif"},
+        soil={"texture": "sandy loam", "water_balance": water_balance},
+        land={"management": management},
+        weather={"daily": KANSAS / "cli_gen.cli", "wind": KANSAS / "win_gen.win"},
+        wind={"node_spacing_m": 40, "margin_m": 0},
     )
 
 

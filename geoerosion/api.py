@@ -1,5 +1,6 @@
 """The public functions."""
 
+import datetime
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -9,6 +10,8 @@ import pandas as pd
 from pydantic import ValidationError
 
 from geoerosion.engine.model import build_model
+from geoerosion.engine.saved_state import claim_state_file, resume_from
+from geoerosion.engine.saved_state import save_state as write_state
 from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.threads import Threads, available_cores
 from geoerosion.numerics.units import DAYS_PER_YEAR
@@ -31,25 +34,50 @@ from gis_io.errors import InputError, Report, input_error, suggestion
 PathLike = str | os.PathLike[str]
 
 
-def run(project: Project | PathLike, *, threads: int | None = None, progress: bool = True) -> Result:
+def run(
+    project: Project | PathLike,
+    *,
+    threads: int | None = None,
+    progress: bool = True,
+    until: datetime.date | str | None = None,
+    save_state: PathLike | None = None,
+    resume: PathLike | None = None,
+) -> Result:
     """Simulate a project, or the project file at a path.
 
     Results do not depend on `threads`, which defaults to all cores. `progress` shows messages and a bar on
-    stderr. Raises InputError, listing every fault, if the inputs cannot be used.
+    stderr. `until` stops the run after that day, `save_state` names a file for its state at the end, and `resume`
+    takes one up; the result then covers the period from its start.
+
+    Raises InputError, listing every fault, if the inputs cannot be used.
     """
     if threads is not None and threads < 1:
         raise ValueError(f"threads must be at least 1, not {threads}")
-    shown = Progress(progress)
+    shown, last_day = Progress(progress), None if until is None else _date(until)
+    if save_state is not None:
+        claim_state_file(Path(save_state))
     with shown.announcing_compilation():
         inputs = _load(project, Report(), shown)
+        inputs = inputs if last_day is None else inputs.until(last_day)
         simulation = Simulation(inputs, build_model(inputs))
+        if resume is not None:
+            resume_from(simulation, Path(resume))
         years = len(simulation.outlet) / DAYS_PER_YEAR
         with (
             Threads(threads or available_cores()) as pool,
             shown.bar(f"Simulating {years:.1f} years", len(inputs.weather.dates)) as advance,
         ):
             simulation.run(pool, advance)
-    return result_of(simulation)
+        if save_state is not None:
+            write_state(simulation, Path(save_state))
+        return result_of(simulation)
+
+
+def _date(day: datetime.date | str) -> datetime.date:
+    try:
+        return datetime.datetime.fromisoformat(str(day)).date()
+    except ValueError:
+        raise input_error("run", "until", f"'{day}' is not a date", "Give one such as 2012-12-31.") from None
 
 
 def check(project: Project | PathLike, *, progress: bool = True) -> str:

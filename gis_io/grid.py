@@ -51,8 +51,12 @@ class Grid(NamedTuple):
 
     def latitude_deg(self) -> float:
         """At the centre."""
+        return self.centre_deg()[1]
+
+    def centre_deg(self) -> tuple[float, float]:
+        """Longitude and latitude."""
         west, south, east, north = self.bounds
-        return transformer(self.crs, "EPSG:4326").transform((west + east) / 2, (south + north) / 2)[1]
+        return transformer(self.crs, "EPSG:4326").transform((west + east) / 2, (south + north) / 2)
 
 
 def transformer(source: Any, target: Any) -> pyproj.Transformer:

@@ -19,6 +19,11 @@ _RANGES = {
     "bulk_density_t_m3": (0.05, 2.3),
     "conductivity_mm_h": (1e-6, 5000),
     "k_factor": (0, 0.1317),
+    "cec_cmol_kg": (0, 300),
+    "albedo": (0.01, 0.7),
+    "campbell_b": (1, 30),
+    "air_entry_j_kg": (-100, -0.001),
+    "impervious_depth_mm": (20, 20_000),
 }
 _TEXTS = ("id", "name", "texture", "hydrologic_group")
 _KNOWN = (*_TEXTS, *_RANGES, *(name + unit for name in (*_SHARES, *_WATER) for unit in ("", "_pct")))
@@ -41,6 +46,9 @@ class Layer(NamedTuple):
     field_capacity: float = np.nan
     porosity: float = np.nan
     conductivity_mm_h: float = np.nan
+    cec_cmol_kg: float = np.nan
+    campbell_b: float = np.nan
+    air_entry_j_kg: float = np.nan
 
 
 class Profile(NamedTuple):
@@ -49,6 +57,8 @@ class Profile(NamedTuple):
     hydrologic_group: str = ""
     k_factor: float = np.nan  # t·ha·h/(ha·MJ·mm)
     place: str = ""  # in its file
+    albedo: float = np.nan
+    impervious_depth_mm: float = np.nan
 
 
 def read_soil_table(path: Path, report: Report) -> dict[str, Profile]:
@@ -83,10 +93,9 @@ def read_soil_table(path: Path, report: Report) -> dict[str, Profile]:
 
 def _profile(rows: pd.DataFrame) -> Profile:
     layers = [Layer(*row) for row in rows[list(Layer._fields)].itertuples(index=False)]
-    k_factor = next(iter(rows["k_factor"].dropna()), np.nan)
-    return Profile(
-        rows["name"].iloc[0], layers, next(filter(None, rows["group"]), ""), k_factor, f"line {rows['line'].iloc[0]}"
-    )
+    whole = {name: next(iter(rows[name].dropna()), np.nan) for name in ("k_factor", "albedo", "impervious_depth_mm")}
+    group = next(filter(None, rows["group"]), "")
+    return Profile(rows["name"].iloc[0], layers, group, place=f"line {rows['line'].iloc[0]}", **whole)
 
 
 def _shares(sheet: Sheet) -> dict[str, NDArray[Any]]:

@@ -93,12 +93,19 @@ def delineate(
 
 
 @app.command()
-def run(project: ProjectFile, out: OutFolder, threads: ThreadCount = None) -> None:
+def run(
+    project: ProjectFile,
+    out: OutFolder,
+    threads: ThreadCount = None,
+    until: Annotated[str | None, typer.Option(metavar="DATE", help="Stop after this day.")] = None,
+    save_state: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the state at the end.")] = None,
+    resume: Annotated[Path | None, typer.Option(metavar="FILE", help="Go on from a saved state.")] = None,
+) -> None:
     """Simulate a project and write its maps and tables."""
     from geoerosion.results.folder import claim_folder
 
     claim_folder(out, for_run=True)
-    _deliver(geoerosion.run(project, threads=threads), out)
+    _deliver(geoerosion.run(project, threads=threads, until=until, save_state=save_state, resume=resume), out)
 
 
 @app.command("wind-event")

@@ -1,14 +1,14 @@
 """Arranges the inputs as the kernels take them."""
 
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from geoerosion import data
-from geoerosion.land.column import Land, Unit
-from geoerosion.land.cover import DAYS_IN_YEAR, Cover
+from geoerosion.engine.land_model import build_erodibility, build_land, setting
+from geoerosion.land.column import Land
+from geoerosion.land.seasons import LEAST_SEASON_HEAT, heat_by_day
 from geoerosion.numerics.records import Array, Table, table
 from geoerosion.project.inputs import Inputs
 from geoerosion.project.ponds import pond_table
@@ -18,7 +18,8 @@ from geoerosion.routing.network import NONE, Link, Network, concentration_times
 from geoerosion.terrain.attributes import Reach
 from geoerosion.terrain.channels import RIGHT, SOURCE
 from geoerosion.water import peak_flow
-from geoerosion.water.hillslopes import Erodibility, Hillslopes, Patch, detached_from
+from geoerosion.water.erosion import Erodibility
+from geoerosion.water.hillslopes import Hillslopes, Patch, detached_from
 from geoerosion.water.particles import CLASSES
 
 
@@ -27,6 +28,7 @@ class Model:
     """Everything that stays the same through a run."""
 
     land: Land
+    year_heat: Array  # per crop
     erodibility: Erodibility
     hillslopes: Hillslopes
     network: Network
@@ -49,7 +51,7 @@ def build_model(inputs: Inputs) -> Model:
 
     cell_h = peak_flow.cell_concentration_h(
         cells,
-        cell_mean(_setting(inputs, "overland_n")),
+        cell_mean(setting(inputs, "overland_n")),
         settings.roughness_n,
         _bankfull_depth_m(settings, cells["area_ha"]),
         inputs.weather.two_year_rain_mm,
@@ -64,12 +66,25 @@ def build_model(inputs: Inputs) -> Model:
     concentration_times(links, cell_h, travel_h, inlet_h, outlet_h)
 
     first_patch = np.searchsorted(patch_cell, np.arange(len(cells) + 1))
+    area_ha, ls_ha = (
+        np.bincount(patches["unit"], patches["area_ha"] * weight, len(inputs.soils))
+        for weight in (1, patches["ls_factor"])
+    )
+    erodibility = build_erodibility(inputs, np.divide(ls_ha, area_ha, out=np.ones(len(area_ha)), where=area_ha > 0))
+    heat = heat_by_day(inputs.catalogue.toolshed.crops, inputs.weather.climate)
     return Model(
-        land=_land(inputs),
-        erodibility=Erodibility(inputs.soils, _setting(inputs, "support_practice_factor"), storm_type),
-        hillslopes=Hillslopes(first_patch, patches, detached_from(inputs.soils), curves(np.append(cell_h, 0.0))),
+        land=build_land(inputs, heat),
+        year_heat=np.maximum(heat.sum(axis=1), LEAST_SEASON_HEAT),
+        erodibility=erodibility,
+        hillslopes=Hillslopes(
+            first_patch,
+            patches,
+            detached_from(inputs.soils),
+            erodibility.practices["terrace_delivery"].copy(),
+            curves(np.append(cell_h, 0.0)),
+        ),
         network=Network(links, channels, pond_table(inputs.basin.dams), curves(inlet_h), curves(outlet_h)),
-        unit_area_ha=np.bincount(patches["unit"], patches["area_ha"], len(inputs.soils)),
+        unit_area_ha=area_ha,
         cell_concentration_h=cell_h,
         reach_concentration_h=outlet_h,
     )
@@ -97,11 +112,6 @@ def _bankfull_depth_m(settings: ChannelsSection, area_ha: Array) -> Array:
     return settings.depth_at_1_ha_m * area_ha**settings.depth_exponent
 
 
-def _setting(inputs: Inputs, name: str) -> Array:
-    """One key of each unit's management."""
-    return np.array([getattr(management.settings, name) for management in inputs.managements])
-
-
 def _patches(inputs: Inputs) -> tuple[Table[Patch], Array]:
     """The patches in order of their cells, and the cell of each."""
     basin, units = inputs.basin, len(inputs.soils)
@@ -109,7 +119,7 @@ def _patches(inputs: Inputs) -> tuple[Table[Patch], Array]:
     pairs = basin.watershed.cell_index[inside].astype(np.int64) * units + inputs.landscape.pixel_unit[inside]
     patch, pairs = pd.factorize(pairs, sort=True)
     pixels = np.bincount(patch)
-    ls_factor = np.bincount(patch, basin.watershed.ls_factor[inside]) / pixels
+    ls_factor = np.bincount(patch, inputs.landscape.ls_factor[inside]) / pixels
     return table(
         Patch, len(pairs), unit=pairs % units, area_ha=pixels * basin.grid.pixel_ha, ls_factor=ls_factor
     ), pairs // units
@@ -128,33 +138,3 @@ def _links(inputs: Inputs) -> Table[Link]:
     )
     links["pond"][inputs.basin.dam_reach_ids - 1] = np.arange(len(inputs.basin.dams))
     return links
-
-
-def _land(inputs: Inputs) -> Land:
-    project = inputs.project
-    _, first_unit, rotation = np.unique(inputs.landscape.management, return_index=True, return_inverse=True)
-    rotations = [inputs.managements[unit] for unit in first_unit]
-    days = np.array([len(management.cover) for management in rotations])
-    southern = inputs.basin.grid.latitude_deg() < 0
-    season_shift = np.array([southern and management.northern_calendar for management in rotations]) * (
-        DAYS_IN_YEAR // 2
-    )
-    open_water = _setting(inputs, "open_water")
-    units = table(
-        Unit,
-        len(rotation),
-        precipitation_factor=inputs.landscape.precipitation_factor,
-        first_cover=(np.cumsum(days) - days)[rotation],
-        rotation_years=days[rotation] // DAYS_IN_YEAR,
-        rotation_shift_days=season_shift[rotation] + DAYS_IN_YEAR * _setting(inputs, "rotation_offset_years"),
-        tilled=np.array([management.cover["tilled_share"].any() for management in rotations])[rotation],
-        open_water=open_water,
-        exposed=(1 - _setting(inputs, "impervious_share")) * ~open_water,
-        ridge_direction_deg=_setting(inputs, "ridge_direction_deg"),
-        moisture_steps=project.soil.moisture_steps,
-        baseflow_days=project.baseflow.recession_days,
-        deep_loss_share=project.baseflow.deep_loss_share,
-    )
-    cover = table(Cover, int(days.sum()))
-    cover[:] = np.concatenate([cast(Array, management.cover) for management in rotations])
-    return Land(units, inputs.soils, cover)

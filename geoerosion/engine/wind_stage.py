@@ -7,9 +7,8 @@ import numpy as np
 from geoerosion.engine.budget import Budgets
 from geoerosion.engine.wind_terrain import wind_terrain
 from geoerosion.land.surface import Surface
-from geoerosion.numerics.records import Array, Table, table
+from geoerosion.numerics.records import Array, Table, columns_of, table
 from geoerosion.numerics.threads import Threads
-from geoerosion.numerics.units import DAYS_PER_YEAR
 from geoerosion.project.inputs import Inputs
 from geoerosion.project.landscape import WindGrid
 from geoerosion.weather.windgen import HourlyWind
@@ -26,15 +25,46 @@ class WindStage:
         self.nodes, self._wind, self._soils = nodes, wind, inputs.soils
         self._reaches = len(inputs.basin.watershed.reaches)
         self._edition = EDITIONS[inputs.project.wind.equations]
-        annual_mm = float(
-            inputs.weather.forcing["precipitation_mm"][inputs.weather.warmup_days :].mean() * DAYS_PER_YEAR
-        )
         self.terrain = wind_terrain(inputs, nodes, self._edition)
-        options = Options(self._edition, annual_mm, False, inputs.project.wind.step_refinement)
+        options = Options(
+            self._edition, inputs.weather.climate.annual_precipitation_mm, False, inputs.project.wind.step_refinement
+        )
         self.landscape = WindLandscape(self.terrain, inputs.soils, options)
         self.storm_accounts: dict[int, Table[Account]] = {}  # by day of the period
         self._exposure = table(Exposure, len(inputs.soils))
-        self._off_grid_kg = self._to_reaches_kg = 0.0
+        self.storm_losses: dict[int, Array] = {}  # likewise: `Blown.unit_loss_kg_m2`
+        self._left_kg = np.zeros(2)  # off the grid, and into reaches
+
+    def memory(self) -> dict[str, Array]:
+        """The arrays that carry over from day to day, to read or to fill."""
+        exposure = {f"exposure.{name}": values for name, values in columns_of(self._exposure).items()}
+        return {
+            f"wind.{name}": values
+            for name, values in (self.landscape.memory() | exposure | {"left_kg": self._left_kg}).items()
+        }
+
+    def accounts(self) -> Table[Account]:
+        """By [storm, region]."""
+        accounts = table(Account, len(self.storm_accounts), len(self.terrain.regions))
+        for storm, day_accounts in enumerate(self.storm_accounts.values()):
+            accounts[storm] = day_accounts
+        return accounts
+
+    def storms(self) -> dict[str, Array]:
+        """The record of the storms so far, as arrays."""
+        return {
+            "storms.day": np.array(list(self.storm_accounts), np.int64),
+            "storms.unit_loss_kg_m2": np.reshape(list(self.storm_losses.values()), (-1, len(self._soils))),
+            **{f"storms.{name}": values for name, values in columns_of(self.accounts()).items()},
+        }
+
+    def recall_storms(self, storms: dict[str, Array]) -> None:
+        """The inverse of `storms`."""
+        days = storms["storms.day"].tolist()
+        columns = {name: storms[f"storms.{name}"] for name in columns_of(table(Account, 0))}
+        accounts = table(Account, len(days), len(self.terrain.regions), **columns)
+        self.storm_accounts = dict(zip(days, np.asarray(accounts), strict=True))
+        self.storm_losses = dict(zip(days, storms["storms.unit_loss_kg_m2"], strict=True))
 
     def blow(self, first_day: int, surface: Table[Surface], threads: Threads, advance: Callable[[int], None]) -> Array:
         """Run the days of `surface[day, unit]`. Returns the soil dropped in channels and ponds, t by [day, reach]."""
@@ -46,10 +76,10 @@ class WindStage:
         for day, today in enumerate(np.asarray(surface)):
             blown = self.landscape.blow_day(today, Hours(wind.speed_m_s[day], wind.from_deg[day]), threads)
             drift_t[day, : len(blown.to_reach_kg)] = blown.to_reach_kg / 1000
-            self._off_grid_kg += blown.off_grid_kg
-            self._to_reaches_kg += blown.to_reach_kg.sum()
+            self._left_kg += blown.off_grid_kg, blown.to_reach_kg.sum()
             if blown.accounts is not None:
                 self.storm_accounts[first_day + day] = blown.accounts
+                self.storm_losses[first_day + day] = blown.unit_loss_kg_m2.astype(np.float32)
             advance(1)
         return drift_t
 
@@ -66,6 +96,6 @@ class WindStage:
             "wind",
             lambda _: f"the wind grid {when}",
             inflows={"eroded_kg": saltation + suspension + deposited},
-            outflows={"off_grid_kg": self._off_grid_kg, "into_channels_kg": self._to_reaches_kg},
+            outflows={"off_grid_kg": self._left_kg[0], "into_channels_kg": self._left_kg[1]},
             stored={"deposited_kg": deposited},
         )

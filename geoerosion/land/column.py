@@ -1,65 +1,41 @@
 """Steps every land unit through the days."""
 
 import math
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
-from geoerosion.land import soil_surface, two_layers
-from geoerosion.land.cover import DAYS_IN_YEAR, Cover
-from geoerosion.land.curve_number import moist_retention_mm, runoff_mm
-from geoerosion.land.snow import SNOW_DEPTH_PER_WATER, snowfall_mm, snowmelt_mm
-from geoerosion.land.soil import Soil
+from geoerosion.land import aggregates, density, growth, heat, residue, soil_surface
+from geoerosion.land.cover import DAYS_IN_YEAR, Cover, show_cover
+from geoerosion.land.crop import PERENNIAL, Crop
+from geoerosion.land.irrigation import Irrigation
+from geoerosion.land.operations import IRRIGATE, Operation, Toolshed, operate, with_irrigation
+from geoerosion.land.snow import step_snow
+from geoerosion.land.soil import TILLAGE_LAYER_MM, Soil
+from geoerosion.land.soil_water import layers
+from geoerosion.land.soil_water.curve_number import cover_curve_number, practice_reduction
+from geoerosion.land.soil_water.layers import Supply
+from geoerosion.land.soil_water.schemes import Scheme, balance_day
+from geoerosion.land.state import NO_CROP, Columns, Plant, Residue, Tilth, Unit, Water
 from geoerosion.land.surface import Surface
-from geoerosion.land.two_layers import Demand
 from geoerosion.numerics.jit import equation, kernel
-from geoerosion.numerics.records import Array, Record, Table, table
+from geoerosion.numerics.records import Array, Table
+from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.numerics.vector_math import clip
 from geoerosion.weather.daily import Forcing
 
-CONSOLIDATED_DAYS = 7 * 365.0
-_FULL_CRUST_MM = 200.0  # water that leaves no measurable ground uncrusted
-
-
-class Unit(Record):
-    """A soil under one management in one weather zone."""
-
-    precipitation_factor: float
-    first_cover: int  # where its rotation starts in `Land.cover`
-    rotation_years: int
-    rotation_shift_days: int
-    tilled: bool  # at some time; untilled ground keeps its roughness
-    open_water: bool
-    exposed: float
-    ridge_direction_deg: float
-    moisture_steps: int
-    baseflow_days: float  # time constant of the linear store
-    deep_loss_share: float
-
-
-class Column(Record):
-    """Everything that a unit carries from one day to the next."""
-
-    snow_water_mm: float
-    soil_water_mm: Annotated[Array, 2]  # above wilting point
-    groundwater_mm: float
-    damp_mm: float  # evaporation left before the surface is dry; a part of the top layer's water
-
-    crusting_water_mm: float  # since tillage
-    wearing_water_mm: float  # the part of it that reached bare soil
-    renewing_water_mm: float  # since the surface was last renewed
-    renewals: int
-    days_since_tillage: float
-    tilled_roughness_mm: float
-    f10: float
-    f84: float
-    f200: float
+_FULL_CANOPY = 0.75  # at which a crop has its own curve number
+_RENEWING_F84 = 0.05  # a change of the erodible fraction that erases what the wind did
 
 
 class Land(NamedTuple):
     """The parameters of all units; `soils` has a row for each."""
 
+    scheme: Scheme
     units: Table[Unit]
     soils: Table[Soil]
-    cover: Table[Cover]
+    cover: Table[Cover]  # every day of the prescribed rotations
+    first_operation: Array  # per day of the simulated rotations, and one more
+    operations: Table[Operation]
+    toolshed: Toolshed
 
 
 class Days(NamedTuple):
@@ -67,153 +43,199 @@ class Days(NamedTuple):
 
     forcing: Table[Forcing]
     calendar_day: Array  # 365 × (year - 1) + day of a common year, from 0
-    repeated: Array  # 29 February, which has the 28th's cover but not its tillage
+    repeated: Array  # 29 February, which has the 28th's cover but not its operations
 
 
-def first_columns(land: Land, calendar_day: int) -> Table[Column]:
-    """Soil halfway to field capacity and a weathered surface, which the warm-up then forgets."""
-    columns = table(Column, len(land.units), crusting_water_mm=50.0, wearing_water_mm=50.0)
-    _start(land, columns, calendar_day)
-    return columns
-
-
-def stored_water_mm(columns: Table[Column]) -> Array:
-    """All the water that each unit holds."""
-    return columns["snow_water_mm"] + columns["soil_water_mm"].sum(axis=1) + columns["groundwater_mm"]
+@equation
+def rotation_day(unit: Unit, calendar_day: int) -> int:
+    """The day's row in `Land.cover` or `Land.first_operation`."""
+    return unit.first_day + (calendar_day + unit.rotation_shift_days) % (unit.rotation_years * DAYS_IN_YEAR)
 
 
 @kernel
-def _start(land: Land, columns: Table[Column], calendar_day: int) -> None:
-    for index in range(len(columns)):
-        unit, soil, column = land.units[index], land.soils[index], columns[index]
-        for layer in range(2):
-            column.soil_water_mm[layer] = 0.5 * two_layers.capacity_mm(soil, layer)
-        column.f10, column.f84, column.f200 = soil_surface.typical_fine_fractions(soil)
-        column.tilled_roughness_mm = land.cover[_cover_row(unit, calendar_day)].roughness_mm
-        # The rotation's tillage decides how consolidated the soil is, and that takes years to forget.
-        column.days_since_tillage = CONSOLIDATED_DAYS
-        for day in range(calendar_day - 7 * DAYS_IN_YEAR, calendar_day):
-            untouched = 1.0 - land.cover[_cover_row(unit, day)].tilled_share
-            column.days_since_tillage = (column.days_since_tillage + 1.0) * untouched
-
-
-@kernel
-def step_land(part: int, parts: int, land: Land, days: Days, columns: Table[Column], surface: Table[Surface]) -> None:
-    """Advance one share of the units through the days, filling `surface[day, unit]`."""
-    for index in range(part * len(columns) // parts, (part + 1) * len(columns) // parts):
-        unit, soil, column = land.units[index], land.soils[index], columns[index]
+def step_land(part: int, parts: int, land: Land, days: Days, columns: Columns, surface: Table[Surface]) -> None:
+    """Advance one share of the units through the days, filling `surface[day, unit]`, which must be zero."""
+    for index in range(part * len(land.units) // parts, (part + 1) * len(land.units) // parts):
+        unit, soil = land.units[index], land.soils[index]
+        water, plant, dead, tilth = (
+            columns.water[index],
+            columns.plant[index],
+            columns.residue[index],
+            columns.tilth[index],
+        )
         for day in range(len(days.forcing)):
-            cover, today = land.cover[_cover_row(unit, days.calendar_day[day])], surface[day, index]
-            if cover.tilled_share > 0.0 and not days.repeated[day]:
-                _till(column, cover)
-            _show_cover(cover, today)
-            _precipitate(unit, days.forcing[day], column, today)
-            _move_water(unit, soil, cover, days.forcing[day], column, today)
-            _weather_surface(unit, soil, cover, column, today)
+            forcing, today, row = days.forcing[day], surface[day, index], rotation_day(unit, days.calendar_day[day])
+            irrigation = Irrigation(0.0, 0.0, 0.0, 0.0, 0.0, False)
+            if unit.prescribed:
+                _prescribe(land.cover[row], days.repeated[day], soil, tilth, today)
+            else:
+                for number in range(
+                    land.first_operation[row], 0 if days.repeated[day] else land.first_operation[row + 1]
+                ):
+                    operation = land.operations[number]
+                    if operation.action == IRRIGATE:
+                        irrigation = with_irrigation(irrigation, operation, layers.available_share(soil, water))
+                    else:
+                        operate(operation, land.toolshed, unit, soil, plant, dead, tilth, today)
+                _show_growth(plant, land.toolshed.crops[max(plant.crop, 0)], dead, soil, today)
+
+            _winter(unit, soil, water, tilth, forcing, today)
+            _move_water(land.scheme, unit, soil, water, tilth, forcing, irrigation, today)
+            _weather_soil(unit, soil, water, tilth, forcing, today)
+            if not unit.prescribed:
+                midwinter = days.calendar_day[day] % DAYS_IN_YEAR == unit.coldest_day
+                _live_and_rot(
+                    plant, land.toolshed.crops[max(plant.crop, 0)], dead, soil, water, forcing, today, midwinter
+                )
 
 
 @equation
-def _cover_row(unit: Unit, calendar_day: int) -> int:
-    return unit.first_cover + (calendar_day + unit.rotation_shift_days) % (unit.rotation_years * DAYS_IN_YEAR)
+def _prescribe(cover: Cover, repeated: bool, soil: Soil, tilth: Tilth, today: Surface) -> None:
+    if cover.tilled_share > 0.0 and not repeated:
+        tilth.density_kg_m3 = density.loosened_kg_m3(
+            tilth.density_kg_m3, soil.consolidated_kg_m3, 0.5 * cover.tilled_share
+        )
+        soil_surface.disturb(
+            tilth, cover.tilled_share, cover.roughness_mm, cover.ridge_height_mm, cover.ridge_spacing_mm
+        )
+    show_cover(cover, soil.hydrologic_group, today)
 
 
 @equation
-def _till(column: Column, cover: Cover) -> None:
-    untouched = 1.0 - cover.tilled_share
-    crust_left = untouched * soil_surface.crust_cover(column.crusting_water_mm)
-    column.crusting_water_mm = soil_surface.crusting_water_mm(crust_left)
-    column.days_since_tillage *= untouched
-    column.tilled_roughness_mm = cover.roughness_mm
-    column.wearing_water_mm = column.renewing_water_mm = 0.0
-    column.renewals += 1
+def _show_growth(plant: Plant, crop: Crop, dead: Residue, soil: Soil, today: Surface) -> None:
+    growth.show_plants(plant, crop, dead, today)
+    grown = (
+        0.0 if plant.crop == NO_CROP else 1.0 if crop.kind >= PERENNIAL else min(1.0, today.canopy_cover / _FULL_CANOPY)
+    )
+    group = soil.hydrologic_group
+    today.curve_number = cover_curve_number(group, crop.curve_number[group], grown, today.residue_cover)
 
 
-@equation
-def _show_cover(cover: Cover, today: Surface) -> None:
-    today.canopy_cover, today.residue_cover = cover.canopy_cover, cover.residue_cover
-    today.plant_height_m, today.fall_height_m = cover.plant_height_m, 0.5 * cover.plant_height_m
-    today.leaf_area_index, today.stem_area_index = cover.leaf_area_index, cover.stem_area_index
-    today.root_kg_ha, today.buried_residue_kg_ha = cover.root_kg_ha, cover.buried_residue_kg_ha
-
-
-@equation
-def _precipitate(unit: Unit, forcing: Forcing, column: Column, today: Surface) -> None:
-    mean_air_c = 0.5 * (forcing.tmax_c + forcing.tmin_c)
+@kernel
+def _winter(unit: Unit, soil: Soil, water: Water, tilth: Tilth, forcing: Forcing, today: Surface) -> None:
+    """Snow and frost, and the conductivity that frost and tillage leave."""
     today.precipitation_mm = forcing.precipitation_mm * unit.precipitation_factor
-    snow_mm = snowfall_mm(today.precipitation_mm, mean_air_c)
-    today.rain_mm = today.precipitation_mm - snow_mm
-    today.snowmelt_mm = snowmelt_mm(column.snow_water_mm, mean_air_c)
-    column.snow_water_mm += snow_mm - today.snowmelt_mm
+    stubble_mm = 1000.0 * today.plant_height_m * min(1.0, today.stem_area_index / 0.05)
+    holding_mm = max(stubble_mm, 0.5 * tilth.ridge_height_mm, tilth.roughness_mm)
+    step_snow(water, today, forcing.tmax_c, forcing.tmin_c, forcing.wind_m_s, holding_mm)
+    cover = heat.insulation_m2_c_w(water.snow_depth_mm, today.flat_residue_kg_ha / M2_PER_HA)
+    heat.step_frost(soil, water, 0.5 * (forcing.tmax_c + forcing.tmin_c), unit.annual_air_c, cover)
+    today.frost_depth_mm, today.thaw_depth_mm = water.frost_depth_mm, water.thaw_depth_mm
 
-
-@kernel
-def _move_water(unit: Unit, soil: Soil, cover: Cover, forcing: Forcing, column: Column, today: Surface) -> None:
-    water_input_mm = today.rain_mm + today.snowmelt_mm
-    potential_mm = forcing.potential_et_snow_mm if column.snow_water_mm > 0.0 else forcing.potential_et_mm
-    if unit.open_water:
-        today.evapotranspiration_mm = min(water_input_mm, potential_mm)
-        today.runoff_mm = water_input_mm - today.evapotranspiration_mm
-        return
-    surface_runoff_mm = 0.0
-    if water_input_mm > 0.0:
-        filled = two_layers.filled_share(soil, column.soil_water_mm)
-        retention_mm = moist_retention_mm(cover.curve_number[soil.hydrologic_group], filled)
-        surface_runoff_mm = runoff_mm(water_input_mm, retention_mm)
-    # The curve number's initial abstraction includes interception, so it comes out of what stays.
-    intercepted_mm = min(
-        two_layers.interception_mm(forcing.humidity), today.rain_mm, water_input_mm - surface_runoff_mm
-    )
-    evaporation_mm, transpiration_mm = two_layers.split_demand_mm(
-        max(0.0, potential_mm - intercepted_mm), cover.leaf_area_index, cover.residue_cover
-    )
-    sublimated_mm = min(column.snow_water_mm, evaporation_mm)
-    column.snow_water_mm -= sublimated_mm
-    evaporation_mm -= sublimated_mm
-
-    infiltration_mm = water_input_mm - surface_runoff_mm - intercepted_mm
-    top_roots = two_layers.root_share_above(soil.thickness_mm[0], 1000.0 * cover.root_depth_m)
-    demand = Demand(evaporation_mm, transpiration_mm, top_roots)
-    drainage = two_layers.drain_day(soil, column.soil_water_mm, infiltration_mm, demand, unit.moisture_steps)
-    today.runoff_mm = surface_runoff_mm + drainage.overflow_mm
-    today.evapotranspiration_mm = intercepted_mm + sublimated_mm + drainage.evapotranspiration_mm
-    _release_baseflow(unit, drainage.percolation_mm, column, today)
-
-    stage_one_mm = two_layers.stage_one_mm(soil)
-    column.damp_mm = clip(column.damp_mm - evaporation_mm, 0.0, stage_one_mm)
-    column.damp_mm = min(column.damp_mm + infiltration_mm, stage_one_mm)
-    today.wetness = two_layers.surface_wetness(soil, column.damp_mm / stage_one_mm)
+    loosened, top_mm = density.loosening_factor(soil, tilth.density_kg_m3), 0.0
+    for layer in range(soil.layers):
+        bottom_mm = top_mm + soil.thickness_mm[layer]
+        factor = loosened if bottom_mm <= TILLAGE_LAYER_MM else 1.0
+        if water.frost_depth_mm > top_mm:
+            icy = heat.frozen_conductivity_factor(layers.water_content(soil, water, layer), soil.field_capacity[layer])
+            factor /= 1.0 + heat.frozen_share(water, top_mm, bottom_mm) * (1.0 / icy - 1.0)  # in series
+        water.conductivity_factor[layer], top_mm = factor, bottom_mm
+    today.conductivity_mm_h = layers.conductivity_mm_h(soil, water, 0)
 
 
 @equation
-def _release_baseflow(unit: Unit, percolation_mm: float, column: Column, today: Surface) -> None:
-    today.deep_loss_mm = percolation_mm * unit.deep_loss_share
-    column.groundwater_mm += percolation_mm - today.deep_loss_mm
-    today.baseflow_mm = column.groundwater_mm * (1.0 - math.exp(-1.0 / unit.baseflow_days))
-    column.groundwater_mm -= today.baseflow_mm
+def _move_water(
+    scheme: Scheme,
+    unit: Unit,
+    soil: Soil,
+    water: Water,
+    tilth: Tilth,
+    forcing: Forcing,
+    irrigation: Irrigation,
+    today: Surface,
+) -> None:
+    if unit.open_water:
+        arriving_mm = today.rain_mm + today.snowmelt_mm
+        today.evapotranspiration_mm = min(arriving_mm, forcing.potential_et_mm)
+        today.runoff_mm = arriving_mm - today.evapotranspiration_mm
+        return
+    reduction = practice_reduction(soil.hydrologic_group, tilth.contoured, unit.terraced)
+    today.curve_number = unit.fixed_curve_number or max(1.0, today.curve_number - reduction)
+    today.sprinkled_mm, today.furrow_sediment_t_ha = irrigation.sprinkled_mm, irrigation.sediment_t_ha
+    today.irrigation_mm = (
+        irrigation.sprinkled_mm + irrigation.flooded_mm + irrigation.dripped_mm + irrigation.tailwater_mm
+    )
+    falling_mm = today.rain_mm + irrigation.sprinkled_mm
+    supply = Supply(
+        falling_mm, today.snowmelt_mm, irrigation.flooded_mm, irrigation.dripped_mm, irrigation.holds_runoff
+    )
+    balance = balance_day(scheme, unit, soil, water, forcing, supply, today)
+    today.runoff_mm, today.drainage_mm = balance.runoff_mm + irrigation.tailwater_mm, balance.drainage_mm
+    today.evapotranspiration_mm, today.water_stress = balance.evapotranspiration_mm, balance.water_stress
+
+    today.deep_loss_mm = balance.percolation_mm * unit.deep_loss_share
+    water.groundwater_mm += balance.percolation_mm - today.deep_loss_mm
+    today.baseflow_mm = water.groundwater_mm * (1.0 - math.exp(-1.0 / unit.baseflow_days))
+    water.groundwater_mm -= today.baseflow_mm
+
+
+@equation
+def _surface_water(soil: Soil, today: Surface) -> float:
+    """The day's mean water content at the surface."""
+    total = 0.0
+    for hour in range(24):
+        total += today.wetness[hour]
+    return total / 24.0 * soil.wilting_point[0]
 
 
 @kernel
-def _weather_surface(unit: Unit, soil: Soil, cover: Cover, column: Column, today: Surface) -> None:
-    water_mm = today.rain_mm + today.snowmelt_mm
-    bare = (1.0 - cover.residue_cover) * (1.0 - cover.canopy_cover)
-    column.crusting_water_mm = min(column.crusting_water_mm + water_mm, _FULL_CRUST_MM)
-    column.wearing_water_mm += water_mm * (1.0 - soil.rock) * (1.0 - 0.6 * (1.0 - bare))
-    column.renewing_water_mm += water_mm
-    if column.renewing_water_mm >= soil_surface.CRUSTING_WATER_MM:
-        column.renewing_water_mm = 0.0
-        column.renewals += 1
-    column.days_since_tillage += 1.0
+def _weather_soil(unit: Unit, soil: Soil, water: Water, tilth: Tilth, forcing: Forcing, today: Surface) -> None:
+    """Let the day's water and temperature work on the soil's structure, and show it on the surface."""
+    content = layers.water_content(soil, water, 0)
+    today.available_water, today.top_saturation = layers.available_share(soil, water), content / soil.porosity[0]
+    today.snow_depth_mm, today.exposed = water.snow_depth_mm, unit.exposed
+    if today.rain_mm + today.sprinkled_mm + today.snowmelt_mm > 0.0:
+        soil_surface.rain_on(unit, soil, tilth, today)
+    density.consolidate(soil, tilth)
+    today.bulk_density_kg_m3 = density.moist_density_kg_m3(soil, tilth, content)
+    tilth.days_since_tillage += 1.0
 
-    wear_mm = column.wearing_water_mm if unit.tilled else 0.0
-    today.roughness_mm = soil_surface.worn_roughness_mm(column.tilled_roughness_mm, soil, wear_mm)
-    today.ridge_height_mm = soil_surface.worn_ridge_mm(cover.ridge_height_mm, cover.ridge_spacing_mm, wear_mm)
-    today.ridge_spacing_mm, today.ridge_direction_deg = cover.ridge_spacing_mm, unit.ridge_direction_deg
-    if column.crusting_water_mm >= soil_surface.CRUSTING_WATER_MM:
-        today.crust_cover = soil_surface.crust_cover(column.crusting_water_mm)
-        today.crust_mm = soil_surface.crust_thickness_mm(column.crusting_water_mm, soil.clay)
-        today.loose_kg_m2 = soil_surface.loose_on_crust_kg_m2(soil)
-        today.loose_cover = soil_surface.loose_cover(today.loose_kg_m2, today.roughness_mm, today.ridge_height_mm)
-    today.f10, today.f84, today.f200 = column.f10, column.f84, column.f200
-    today.aggregate_stability = today.crust_stability = soil_surface.typical_stability(soil.clay)
-    today.days_since_tillage, today.renewals = column.days_since_tillage, column.renewals
-    today.snow_depth_mm, today.exposed = column.snow_water_mm * SNOW_DEPTH_PER_WATER, unit.exposed
+    mean_c, swing_c = 0.5 * (forcing.tmax_c + forcing.tmin_c), 0.5 * (forcing.tmax_c - forcing.tmin_c)
+    if water.snow_depth_mm > 0.0:
+        exposure = 1.0 / (1.0 + water.snow_depth_mm / 20.0)
+        mean_c, swing_c = min(mean_c, 0.0) * exposure if water.snow_depth_mm > 20.0 else mean_c, swing_c * exposure
+    damping_m = heat.damping_depth_m(today.bulk_density_kg_m3 / 1000.0, content, soil.clay)
+    today.soil_temperature_c = heat.mean_soil_c(0.1, mean_c, unit.annual_air_c, damping_m)
+    pores = soil.porosity[0] - soil.wilting_point[0]
+    for layer, depth_m in enumerate((0.005, 0.1)):
+        layer_c = heat.mean_soil_c(depth_m, mean_c, unit.annual_air_c, damping_m)
+        layer_swing_c = heat.soil_swing_c(depth_m, swing_c, damping_m) if abs(layer_c) < swing_c else 0.0
+        moisture = clip(((content if layer else _surface_water(soil, today)) - soil.wilting_point[0]) / pores, 0.0, 1.0)
+        aggregates.weather_layer(tilth, layer, moisture, layer_c - layer_swing_c, layer_c + layer_swing_c)
+    if tilth.coarseness[0] != tilth.sieved_size:
+        aggregates.sieve(soil, tilth)
+        if abs(tilth.finer[1] - tilth.renewed_f84) > _RENEWING_F84:
+            soil_surface.renew(tilth)
+    _show_tilth(soil, tilth, today)
+
+
+@equation
+def _show_tilth(soil: Soil, tilth: Tilth, today: Surface) -> None:
+    today.roughness_mm, today.ridge_height_mm = tilth.roughness_mm, tilth.ridge_height_mm
+    today.ridge_spacing_mm, today.ridge_direction_deg = tilth.ridge_spacing_mm, tilth.ridge_direction_deg
+    if tilth.crust_cover > 0.0:
+        today.crust_cover, today.crust_mm, today.loose_kg_m2 = tilth.crust_cover, tilth.crust_mm, tilth.loose_kg_m2
+        today.loose_cover = soil_surface.loose_cover(tilth.loose_kg_m2, tilth.roughness_mm, tilth.ridge_height_mm)
+    today.f10, today.f84, today.f200 = tilth.finer[0], tilth.finer[1], tilth.finer[2]
+    today.aggregate_stability = today.crust_stability = aggregates.stability_ln_j_kg(soil, tilth.stability[0])
+    today.days_since_tillage, today.renewals, today.contoured = (
+        tilth.days_since_tillage,
+        tilth.renewals,
+        tilth.contoured,
+    )
+
+
+@kernel
+def _live_and_rot(
+    plant: Plant, crop: Crop, dead: Residue, soil: Soil, water: Water, forcing: Forcing, today: Surface, midwinter: bool
+) -> None:
+    if plant.crop != NO_CROP and crop.kind >= PERENNIAL:
+        growth.grow_perennial(plant, crop, dead, forcing, today, midwinter)
+    elif plant.crop != NO_CROP:
+        growth.grow_annual(plant, crop, forcing, today)
+    air = 0.5 * (residue.warmth(forcing.tmax_c) + residue.warmth(forcing.tmin_c))
+    in_soil = min(
+        residue.warmth(today.soil_temperature_c), layers.water_content(soil, water, 0) / soil.field_capacity[0]
+    )
+    wetting_mm = today.rain_mm + today.snowmelt_mm + today.sprinkled_mm
+    residue.decompose(dead, wetting_mm, air, _surface_water(soil, today) / soil.field_capacity[0], in_soil)

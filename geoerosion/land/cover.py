@@ -1,12 +1,17 @@
 """Prescribed cover: a management's dated table, expanded to every day of its rotation."""
 
+import math
 from typing import Annotated
 
 import numpy as np
 
+from geoerosion.land.surface import Surface
+from geoerosion.numerics.jit import equation
 from geoerosion.numerics.records import Array, Record, Table, table
 
 DAYS_IN_YEAR = 365
+_COVER_HA_KG = 5e-4  # of wheat straw
+_SHOOT_KG_HA_PER_LEAF_AREA = 1500.0
 GRADUAL_FIELDS = (
     "canopy_cover",
     "plant_height_m",
@@ -65,3 +70,15 @@ def _between(days: Array, values: Array, sudden: Array, period: int) -> Array:
     days, values, sudden = days[given], values[given], sudden[given]
     all_days = np.concatenate([days, days[sudden] - 0.5])
     return np.interp(np.arange(period), all_days, np.append(values, np.roll(values, 1)[sudden]), period=period)
+
+
+@equation
+def show_cover(cover: Cover, hydrologic_group: int, today: Surface) -> None:
+    """Put the day's row on the surface. Masses, which some water balances read, are estimated from cover."""
+    today.canopy_cover, today.residue_cover = cover.canopy_cover, cover.residue_cover
+    today.plant_height_m, today.fall_height_m = cover.plant_height_m, 0.5 * cover.plant_height_m
+    today.leaf_area_index, today.stem_area_index = cover.leaf_area_index, cover.stem_area_index
+    today.root_kg_ha, today.buried_residue_kg_ha = cover.root_kg_ha, cover.buried_residue_kg_ha
+    today.root_depth_m, today.curve_number = cover.root_depth_m, cover.curve_number[hydrologic_group]
+    today.flat_residue_kg_ha = -math.log(1.0 - min(cover.residue_cover, 0.99)) / _COVER_HA_KG
+    today.shoot_kg_ha = cover.leaf_area_index * _SHOOT_KG_HA_PER_LEAF_AREA

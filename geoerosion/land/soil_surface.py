@@ -1,71 +1,17 @@
-"""Aggregates, crust and roughness of the soil surface (WEPS SOIL, as in today's USDA program)."""
+"""Crust, loose soil, roughness and ridges under rain (WEPS SOIL as in today's program; WEPP 1989 as an option)."""
 
 import math
 
+from geoerosion.land.aggregates import sand_to_clay
 from geoerosion.land.soil import Soil
-from geoerosion.numerics.jit import equation
-from geoerosion.numerics.vector_math import clip, exp
+from geoerosion.land.state import Tilth, Unit
+from geoerosion.land.surface import Surface
+from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.vector_math import exp
 
 CRUSTING_WATER_MM = 10.0
-SMALLEST_AGGREGATE_MM = 0.01
-_SURFACE_LAYER_MM = 10.0
-
-
-@equation
-def sand_to_clay(soil: Soil) -> float:
-    """The ratio that several WEPS regressions use, held at 40 as in that program."""
-    return min(40.0, soil.sand / max(soil.clay, 1e-6))
-
-
-@equation
-def mean_aggregate_mm(soil: Soil, depth_mm: float) -> float:
-    """Geometric mean diameter of the aggregates from texture: the starting value of WEPS soil files."""
-    texture = 1.343 - 2.235 * soil.sand - 1.226 * soil.silt - 0.0238 * sand_to_clay(soil)
-    binding = 33.6 * min(soil.organic_matter, 0.05) + 6.85 * min(soil.carbonate, 0.2)
-    return clip(math.exp(texture + binding) * (1.0 + 0.006 * depth_mm), 0.025, 31.0)
-
-
-@equation
-def aggregate_spread(mean_mm: float) -> float:
-    """Geometric standard deviation of aggregate size in WEPS soil files."""
-    return 1.0 / (0.012448 + 0.002463 * mean_mm + 0.093467 / math.sqrt(mean_mm))
-
-
-@equation
-def largest_aggregate_mm(mean_mm: float, spread: float) -> float:
-    """Upper end of the aggregate size distribution."""
-    return mean_mm * spread ** (1.52 * mean_mm**-0.449)
-
-
-@equation
-def mass_finer(size_mm: float, mean_mm: float, spread: float, smallest_mm: float, largest_mm: float) -> float:
-    """Mass fraction finer than a size, in the modified lognormal distribution (WEPS E-12, E-13)."""
-    if size_mm <= smallest_mm:
-        return 0.0
-    if size_mm >= largest_mm:
-        return 1.0
-    stretched_mm = (size_mm - smallest_mm) * (largest_mm - smallest_mm) / (largest_mm - size_mm)
-    return 0.5 + 0.5 * math.erf(math.log(stretched_mm / mean_mm) / (math.sqrt(2.0) * math.log(spread)))
-
-
-@equation
-def typical_fine_fractions(soil: Soil) -> tuple[float, float, float]:
-    """Mass fractions of the surface aggregates finer than 0.1, 0.84 and 2 mm, from texture."""
-    mean_mm = mean_aggregate_mm(soil, _SURFACE_LAYER_MM)
-    spread = aggregate_spread(mean_mm)
-    largest_mm = largest_aggregate_mm(mean_mm, spread)
-    return (
-        mass_finer(0.1, mean_mm, spread, SMALLEST_AGGREGATE_MM, largest_mm),
-        mass_finer(0.84, mean_mm, spread, SMALLEST_AGGREGATE_MM, largest_mm),
-        mass_finer(2.0, mean_mm, spread, SMALLEST_AGGREGATE_MM, largest_mm),
-    )
-
-
-@equation
-def typical_stability(clay: float) -> float:
-    """Dry aggregate stability, ln(J/kg), held at its peak for soils finer than 33 % clay."""
-    clay = min(clay, 0.33)
-    return 0.83 + 15.7 * clay - 23.8 * clay * clay
+_FULL_CRUST_MM = 200.0  # water that leaves no measurable ground uncrusted
+_SMOOTHEST_MM = 2.0
 
 
 @equation
@@ -75,22 +21,14 @@ def crust_cover(water_mm: float) -> float:
 
 
 @equation
-def crusting_water_mm(cover: float) -> float:
-    """The inverse of `crust_cover`."""
-    return -math.log(1.0 - cover) / 0.045
-
-
-@equation
 def crust_thickness_mm(water_mm: float, clay: float) -> float:
     """Crust thickness after the rain and snowmelt since tillage."""
     return 7.6 * (1.0 - math.exp(-(0.0705 - 0.0687 * clay**0.146) * water_mm))
 
 
-@equation
 def loose_on_crust_kg_m2(soil: Soil) -> float:
     """Loose soil that rain leaves on a crust."""
-    exponent = -0.57 + 0.22 * sand_to_clay(soil) + 7.0 * soil.carbonate - soil.organic_matter
-    return min(3.0, 0.1 * math.exp(exponent))
+    return min(3.0, 0.1 * math.exp(-0.57 + 0.22 * sand_to_clay(soil) + 7.0 * soil.carbonate - soil.organic_matter))
 
 
 @equation
@@ -112,6 +50,59 @@ def worn_ridge_mm(tilled_height_mm: float, spacing_mm: float, wearing_water_mm: 
 @equation
 def worn_roughness_mm(tilled_mm: float, soil: Soil, wearing_water_mm: float) -> float:
     """Random roughness after the water that has reached bare soil since tillage."""
-    shape = 0.53 + 4.66 * soil.sand - 3.8 * soil.sand**1.5 - 1.22 * math.sqrt(soil.sand)
-    scale_mm = 91.08 + 765.8 * soil.silt
-    return max(2.0, tilled_mm * math.exp(-((wearing_water_mm / scale_mm) ** shape)))
+    shape = 0.53 + 4.66 * soil.sand - (3.8 * soil.sand + 1.22) * math.sqrt(soil.sand)
+    return max(_SMOOTHEST_MM, tilled_mm * math.exp(-((wearing_water_mm / (91.08 + 765.8 * soil.silt)) ** shape)))
+
+
+@equation
+def wepp_relief_left(silt: float, rain_mm: float) -> float:
+    """Share of roughness and ridge height left by the rain since tillage (WEPP 6.5.2, 6.5.3, 6.6.1)."""
+    rate_1_m = 2.8 - 30.0 * silt
+    return math.exp((rate_1_m if rate_1_m < 0.0 else -0.1) * rain_mm / 1000.0)
+
+
+@equation
+def disturb(tilth: Tilth, tilled_share: float, roughness_mm: float, ridge_height_mm: float, spacing_mm: float) -> None:
+    """Break part of the crust and leave a new relief."""
+    tilth.crust_cover *= 1.0 - tilled_share
+    tilth.crusting_water_mm = -math.log(1.0 - tilth.crust_cover) / 0.045
+    tilth.days_since_tillage *= 1.0 - tilled_share
+    tilth.roughness_mm = tilth.tilled_roughness_mm = max(roughness_mm, _SMOOTHEST_MM)
+    tilth.ridge_height_mm = tilth.tilled_ridge_mm = ridge_height_mm if spacing_mm > 0.0 else 0.0
+    tilth.ridge_spacing_mm = spacing_mm
+    tilth.tilled_density_kg_m3 = tilth.density_kg_m3
+    tilth.wearing_water_mm = tilth.water_since_tillage_mm = tilth.weathered_kg_m3 = 0.0
+    renew(tilth)
+
+
+@equation
+def renew(tilth: Tilth) -> None:
+    """Erase what the wind has done to the surface."""
+    tilth.renewals += 1
+    tilth.renewing_water_mm, tilth.renewed_f84 = 0.0, tilth.finer[1]
+
+
+@kernel
+def rain_on(unit: Unit, soil: Soil, tilth: Tilth, today: Surface) -> None:
+    """Crust and wear the surface with the day's rain, sprinkling and snowmelt."""
+    water_mm = today.rain_mm + today.sprinkled_mm + today.snowmelt_mm
+    covered = 1.0 - (1.0 - today.residue_cover) * (1.0 - today.canopy_cover)
+    tilth.water_since_tillage_mm += water_mm
+    tilth.wearing_water_mm += water_mm * (1.0 - soil.rock) * (1.0 - 0.6 * covered)
+    tilth.crusting_water_mm = min(tilth.crusting_water_mm + water_mm, _FULL_CRUST_MM)
+    tilth.renewing_water_mm += water_mm
+    if tilth.renewing_water_mm >= CRUSTING_WATER_MM:
+        renew(tilth)
+    if tilth.crusting_water_mm >= CRUSTING_WATER_MM:
+        tilth.crust_cover = crust_cover(tilth.crusting_water_mm)
+        tilth.crust_mm = crust_thickness_mm(tilth.crusting_water_mm, soil.clay)
+        stuck = tilth.loose_kg_m2 * max(0.1, 1.0 - 0.1 * today.snowmelt_mm)
+        tilth.loose_kg_m2 = stuck if today.snowmelt_mm > 0.0 else soil.loose_on_crust_kg_m2
+    if unit.tilled and unit.wepp_roughness:
+        left = wepp_relief_left(soil.silt, tilth.water_since_tillage_mm)
+        furrowed = tilth.tilled_ridge_mm >= 100.0 and 600.0 <= tilth.ridge_spacing_mm <= 1400.0  # 6.6
+        tilth.roughness_mm = max(_SMOOTHEST_MM, tilth.tilled_roughness_mm * left)
+        tilth.ridge_height_mm = max(tilth.tilled_ridge_mm * left, 100.0 if furrowed else 0.0)
+    elif unit.tilled:
+        tilth.roughness_mm = worn_roughness_mm(tilth.tilled_roughness_mm, soil, tilth.wearing_water_mm)
+        tilth.ridge_height_mm = worn_ridge_mm(tilth.tilled_ridge_mm, tilth.ridge_spacing_mm, tilth.wearing_water_mm)

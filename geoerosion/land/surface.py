@@ -1,6 +1,8 @@
 """The land surface on one day: the one record that water and wind erosion both read."""
 
-from geoerosion.numerics.records import Record
+from typing import Annotated
+
+from geoerosion.numerics.records import Array, Record
 
 
 class Surface(Record):
@@ -9,18 +11,30 @@ class Surface(Record):
     precipitation_mm: float
     rain_mm: float
     snowmelt_mm: float
-    runoff_mm: float
+    irrigation_mm: float  # less any tailwater that is recovered
+    sprinkled_mm: float  # the part of it that falls like rain
+    runoff_mm: float  # with tailwater
+    furrow_sediment_t_ha: float
+    drainage_mm: float  # by tiles and lateral flow
     baseflow_mm: float
-    evapotranspiration_mm: float
     deep_loss_mm: float  # seeps past the baseflow store
-    snow_depth_mm: float
-    wetness: float  # water content at the surface / wilting point
-    exposed: float  # share that is soil, rather than pavement or water
+    evapotranspiration_mm: float
+    curve_number: float  # CN2
+    available_water: float  # in the top metre, from wilting point (0) to field capacity (1)
+    top_saturation: float
+    wetness: Annotated[Array, 24]  # by hour: water content at the surface / wilting point
 
+    snow_depth_mm: float
+    frost_depth_mm: float
+    thaw_depth_mm: float  # above the frost
+    soil_temperature_c: float  # mean at 100 mm
+
+    exposed: float  # share that is soil, rather than pavement or water
     roughness_mm: float
     ridge_height_mm: float
     ridge_spacing_mm: float
     ridge_direction_deg: float  # along the rows, clockwise from north
+    contoured: bool
     crust_cover: float
     crust_mm: float
     loose_cover: float  # share of the crust under loose soil
@@ -31,14 +45,23 @@ class Surface(Record):
     f200: float  # finer than 2 mm
     aggregate_stability: float  # ln(J/kg)
     crust_stability: float
+    bulk_density_kg_m3: float
+    conductivity_mm_h: float  # saturated, of the top layer
     days_since_tillage: float
-    renewals: int  # how often tillage or rain has erased what the wind did
+    renewals: int  # how often tillage or the weather has erased what the wind did
 
     canopy_cover: float
     plant_height_m: float
     fall_height_m: float  # of drops from the canopy
     leaf_area_index: float
     stem_area_index: float  # living and dead stems
+    root_depth_m: float
+    water_stress: float  # share of the plants' demand that was not met
+    shoot_kg_ha: float
+    harvest_kg_ha: float
+    harvested_crop: int  # index into the crops, if there was a harvest
     residue_cover: float
-    root_kg_ha: float  # in the top 100 mm
+    standing_residue_kg_ha: float
+    flat_residue_kg_ha: float
+    root_kg_ha: float  # living and dead, in the top 100 mm
     buried_residue_kg_ha: float  # in the top 100 mm

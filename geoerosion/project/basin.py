@@ -9,10 +9,11 @@ import shapely
 from geoerosion.numerics.records import Array
 from geoerosion.progress import Say
 from geoerosion.project.delineation_cache import cached_delineation
+from geoerosion.project.keys import Point
 from geoerosion.project.places import Blame
 from geoerosion.project.points import outlet_point
 from geoerosion.project.ponds import Dam
-from geoerosion.project.schema import Point, TerrainSection
+from geoerosion.project.schema import TerrainSection
 from geoerosion.terrain.watershed import DEFAULT_SOURCE_AREA_HA, OutletError, Request, Watershed
 from gis_io.dem import Dem, read_dem
 from gis_io.errors import Report, listed

@@ -10,6 +10,7 @@ from geoerosion.numerics.units import DAYS_PER_YEAR
 from geoerosion.project.places import Blame
 from geoerosion.project.schema import Project
 from geoerosion.project.weather_files import WeatherFiles, on_dates
+from geoerosion.weather.climate import Climate
 from geoerosion.weather.daily import Observed
 from geoerosion.weather.dates import month_index
 from geoerosion.weather.generator import Month, fit_daily, generate_daily
@@ -34,6 +35,7 @@ class DailyWeather(NamedTuple):
     wind_from_deg: Array
     two_year_rain_mm: float
     generated: bool
+    climate: Climate
 
 
 def load_daily(
@@ -60,9 +62,11 @@ def load_daily(
     span = first + np.arange(max(len(dates), round(_GENERATED_YEARS * DAYS_PER_YEAR)))
     generated = generate_daily(months, span, latitude_deg, seed)
     report.warn(f"The daily weather is generated from monthly statistics, with seed {seed}.")
-    rain_mm = _two_year_rain_mm(project, generated["precip_mm"], report)
+    normal = slice(round(_GENERATED_YEARS * DAYS_PER_YEAR))
+    rain_mm = _two_year_rain_mm(project, generated["precip_mm"][normal], report)
+    climate = Climate(span[normal], *(generated[name][normal] for name in _REQUIRED))
     return DailyWeather(
-        dates, warmup_days, generated[_rows_for(dates, span)], np.full(len(dates), np.nan), rain_mm, True
+        dates, warmup_days, generated[_rows_for(dates, span)], np.full(len(dates), np.nan), rain_mm, True, climate
     )
 
 
@@ -82,7 +86,10 @@ def _from_record(project: Project, files: WeatherFiles, blame: Blame, report: Re
     used = span[rows.min() : rows.max() + 1]
     observed = _without_gaps(record, used, blame, report)[rows - rows.min()]
     rain_mm = _two_year_rain_mm(project, record.columns["precip_mm"], report)
-    return DailyWeather(dates, warmup_days, observed, on_dates(record, "wind_dir_deg", span[rows]), rain_mm, False)
+    climate = Climate(record.dates, *(record.columns[name] for name in _REQUIRED))
+    return DailyWeather(
+        dates, warmup_days, observed, on_dates(record, "wind_dir_deg", span[rows]), rain_mm, False, climate
+    )
 
 
 def _usable(files: WeatherFiles, blame: Blame) -> tuple[DailyRecord, Array]:

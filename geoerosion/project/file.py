@@ -5,14 +5,17 @@ import os
 import re
 import tomllib
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
+from geoerosion.project.keys import FORMAT
 from geoerosion.project.places import Keys, place_of
-from geoerosion.project.schema import FORMAT, Project
+from geoerosion.project.schema import Project
 from gis_io.errors import Fault, InputError, Report, input_error, suggestion
 from gis_io.text import read_text
+
+Model = TypeVar("Model", bound=BaseModel)
 
 
 def load_project(path: str | os.PathLike[str]) -> Project:
@@ -31,10 +34,8 @@ def salvage_project(path: Path, report: Report) -> Project:
     try:
         project = Project.model_validate(content, context=context)
     except ValidationError as invalid:
-        faulty = {tuple(_keys_of(error, content)): error for error in reversed(invalid.errors())}
-        report.faults += [
-            fault_of(Project, keys, error, path, place_of(keys, path)) for keys, error in reversed(faulty.items())
-        ]
+        faulty = _faults_by_key(Project, invalid, content, path)
+        report.faults += faulty.values()
         for keys in faulty:
             _remove(content, keys)
         try:
@@ -43,6 +44,23 @@ def salvage_project(path: Path, report: Report) -> Project:
             raise InputError(*report.faults) from None
     project._file = path.absolute()
     return project
+
+
+def read_sections(path: Path, model: type[Model]) -> Model:
+    """Read another TOML file of ours. Raises InputError listing every faulty key."""
+    content = _parse(path)
+    try:
+        return model.model_validate(content, context={"folder": path.absolute().parent})
+    except ValidationError as invalid:
+        raise InputError(*_faults_by_key(model, invalid, content, path).values()) from None
+
+
+def _faults_by_key(root: type[BaseModel], invalid: ValidationError, content: Any, path: Path) -> dict[Keys, Fault]:
+    faults: dict[Keys, Fault] = {}
+    for error in invalid.errors():
+        keys = tuple(_keys_of(root, error, content))
+        faults.setdefault(keys, fault_of(root, keys, error, path, place_of(keys, path)))
+    return faults
 
 
 def _parse(path: Path) -> dict[str, Any]:
@@ -63,12 +81,12 @@ def _parse(path: Path) -> dict[str, Any]:
     return content
 
 
-def _keys_of(error: Any, content: Any) -> Keys:
+def _keys_of(root: type[BaseModel], error: Any, content: Any) -> Keys:
     """The keys down to a setting, without the labels of union members and the positions inside a value."""
     keys: list[str | int] = []
     for part in error["loc"]:
-        model = _model_at(Project, keys)
-        holds_sections = len(keys) == 1 and keys[0] in ("managements", "impoundments")
+        model = _model_at(root, keys)
+        holds_sections = len(keys) == 1 and keys[0] in ("managements", "crops", "implements", "impoundments")
         if model is None or (holds_sections and not isinstance(content.get(keys[0]), dict | list)):
             break
         keys.append(part)

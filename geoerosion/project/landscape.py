@@ -14,11 +14,13 @@ from geoerosion.project.layers import UNMAPPED, Layer
 from geoerosion.project.places import Blame
 from geoerosion.project.schema import Project
 from geoerosion.project.wind_layers import WindLayers, load_wind_layers, nodes_within
+from geoerosion.terrain.slope import gradient, terraced_ls_factor
 from geoerosion.weather.precipitation import elevation_factor
 from gis_io.errors import Report, listed
 from gis_io.grid import Grid
 
 _ZONE_WIDTH = 0.02  # in precipitation factor
+_SLOPE_CLASS_LIMITS = np.array([0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.09, 0.12, 0.16, 0.2, 0.25, 0.35])
 _MOST_NODES = 200_000_000
 
 
@@ -40,21 +42,31 @@ class WindGrid(NamedTuple):
         return self.row_overlap.T @ (self.column_overlap.T @ chosen.T.astype(np.float64)).T
 
 
+class Themes(NamedTuple):
+    """The two maps, and what their classes ask of the terrain."""
+
+    layers: tuple[Layer, Layer]  # soil and management
+    feels_slope: Array  # [soil, management]; such land is divided into slope classes
+    terrace_spacing_m: Array  # per management; NaN without terraces
+
+
 class Landscape(NamedTuple):
     """Each land unit's soil and management (indices into the layers' names) and precipitation factor."""
 
     soil: Array
     management: Array
     precipitation_factor: Array
+    slope: Array  # mean; 0 for a unit that does not feel it
+    ls_factor: Array  # per pixel, shortened by terraces
     pixel_unit: Array  # -1 outside the basin
     wind: WindGrid | None
 
 
 def load_landscape(
-    project: Project, basin: Basin, layers: tuple[Layer, Layer], with_wind: bool, blame: Blame, report: Report
+    project: Project, basin: Basin, maps: Themes, with_wind: bool, blame: Blame, report: Report
 ) -> Landscape:
-    """`layers` are the soil's and the management's."""
-    themes = []
+    """A land unit is a soil under one management, in one precipitation zone and slope class."""
+    themes, layers = [], maps.layers
     for layer in layers:
         with report.collecting():
             themes.append(layer.over_basin(basin, report)[basin.inside])
@@ -66,16 +78,26 @@ def load_landscape(
             keys, "it gives part of the basin negative precipitation", "Add a pair nearer the basin's elevation."
         )
     pixels, wind = len(factor), None
+    slope = _slope(basin, basin.grid, basin.inside, maps.feels_slope[themes[0], themes[1]])
+    ls_factor, spacing_m = basin.watershed.ls_factor, maps.terrace_spacing_m[themes[1]]
+    if (terraced := np.isfinite(spacing_m)).any():
+        ls_factor = ls_factor.copy()
+        terraced_ls = terraced_ls_factor(_slope(basin, basin.grid, basin.inside, terraced), spacing_m)
+        ls_factor[basin.inside] = np.fmin(ls_factor[basin.inside], terraced_ls)
     if with_wind:
         wind, simulated, node_themes = _wind_grid(project, basin, layers, blame, report)
         themes = [np.append(theme, on_nodes[simulated]) for theme, on_nodes in zip(themes, node_themes, strict=True)]
         node_factor = _precipitation_factor(project, basin.elevation_on(wind.grid)[simulated], basin)
         factor = np.append(factor, np.clip(node_factor, factor.min(), factor.max()))
+        slope = np.append(
+            slope, _slope(basin, wind.grid, simulated, maps.feels_slope[themes[0][pixels:], themes[1][pixels:]])
+        )
 
     zone = np.round(factor / _ZONE_WIDTH).astype(np.int64)
-    shape = (len(layers[0].names), len(layers[1].names), int(zone.max()) + 1)
-    unit, combinations = pd.factorize(np.ravel_multi_index((themes[0], themes[1], zone), shape), sort=True)
-    soil, management, unit_zone = np.unravel_index(combinations, shape)
+    shape = (len(layers[0].names), len(layers[1].names), int(zone.max()) + 1, len(_SLOPE_CLASS_LIMITS) + 1)
+    slope_class = np.searchsorted(_SLOPE_CLASS_LIMITS, slope)
+    unit, combinations = pd.factorize(np.ravel_multi_index((themes[0], themes[1], zone, slope_class), shape), sort=True)
+    soil, management, unit_zone, _ = np.unravel_index(combinations, shape)
     # From the basin's pixels alone, so that turning the wind on leaves the water as it was.
     zone_pixels = np.bincount(zone[:pixels], minlength=shape[2])
     zone_factor = np.bincount(zone[:pixels], factor[:pixels], shape[2]) / np.maximum(zone_pixels, 1)
@@ -84,7 +106,18 @@ def load_landscape(
     pixel_unit[basin.inside] = unit[:pixels]
     if wind:
         wind.unit[simulated] = unit[pixels:]
-    return Landscape(soil, management, zone_factor[unit_zone], pixel_unit, wind)
+    weight = np.where(
+        (np.arange(len(unit)) < pixels) | (np.bincount(unit[:pixels], minlength=len(soil)) == 0)[unit], 1.0, 0.0
+    )
+    unit_slope = np.bincount(unit, slope * weight) / np.bincount(unit, weight)
+    return Landscape(soil, management, zone_factor[unit_zone], unit_slope, ls_factor, pixel_unit, wind)
+
+
+def _slope(basin: Basin, grid: Grid, chosen: Array, wanted: Array) -> Array:
+    """The slope of each chosen pixel where it is wanted, and 0 elsewhere."""
+    if not wanted.any():
+        return np.zeros(len(wanted))
+    return np.nan_to_num(np.hypot(*gradient(basin.elevation_on(grid), grid.pixel_m))[chosen]) * wanted
 
 
 def _precipitation_factor(project: Project, elevation_m: Array, basin: Basin) -> Array:

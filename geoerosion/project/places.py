@@ -35,15 +35,18 @@ def _line_of(keys: Keys, text: str) -> int | None:
     section: list[str | int] = []
     repeats: dict[str, int] = {}
     best_line, best_depth = None, 0
+    here, entries = section, 0
     for number, line in enumerate(text.split("\n"), 1):
-        if header := re.match(r"\s*(\[+)([^\]=,]+)\]", line):
+        if line.lstrip().startswith("{"):  # an entry of the list that an earlier line opened
+            here, entries = [*(here[:-1] if entries else here), entries], entries + 1
+        elif header := re.match(r"\s*(\[+)([^\]=,]+)\]", line):
             section = _dotted(header[2])
             if header[1] == "[[":
                 repeats[header[2]] = repeats.get(header[2], -1) + 1
                 section.append(repeats[header[2]])
             here = section
-        else:
-            here = section + _dotted(line.partition("=")[0])
+        elif line.partition("#")[0].strip():
+            here, entries = section + _dotted(line.partition("=")[0]), 0
         if len(here) > best_depth and here == list(keys[: len(here)]):
             best_line, best_depth = number, len(here)
     return best_line

@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 import pyproj
 
+from geoerosion.project.keys import Point
 from geoerosion.project.places import Blame, Keys
-from geoerosion.project.schema import Point, TerrainSection
+from geoerosion.project.schema import TerrainSection
 from gis_io.dem import Dem
 from gis_io.errors import Report, input_error
 from gis_io.grid import parse_crs, transformer

@@ -9,9 +9,10 @@ from pydantic import ValidationError
 from geoerosion.numerics.records import Table, table
 from geoerosion.numerics.units import DAYS_PER_YEAR, M2_PER_HA
 from geoerosion.project.file import fault_of
+from geoerosion.project.keys import Point
 from geoerosion.project.places import Blame
 from geoerosion.project.points import typed_point
-from geoerosion.project.schema import ImpoundmentSection, Point
+from geoerosion.project.schema import ImpoundmentSection
 from geoerosion.routing.impoundment import Pond
 from gis_io.dem import Dem
 from gis_io.errors import InputError, Report, listed

@@ -1,58 +1,23 @@
-"""Every key of the project file. A description completes the sentence "Give ..."."""
+"""The sections of a project file. Those that describe farming are in `farming_schema`."""
 
 import datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    PrivateAttr,
-    StrictBool,
-    ValidationInfo,
-)
+from pydantic import BeforeValidator, Field, PrivateAttr, StrictBool
 
-FORMAT = 1
-
-
-def _located(path: Path, info: ValidationInfo) -> Path:
-    folder = (info.context or {}).get("folder", Path.cwd())
-    if not path.name or any(ord(character) < 32 for character in str(path)) or len(str(path)) > 1000:
-        raise ValueError("it is not a file name; write paths with forward slashes")
-    try:
-        as_typed = folder / path.expanduser()
-        return as_typed if as_typed.exists() else folder / Path(str(path).replace("\\", "/")).expanduser()
-    except (OSError, RuntimeError) as error:
-        raise ValueError(f"it is not a usable path ({error})") from None
+from geoerosion.project.farming_schema import CropSection, ImplementSection, ManagementSection
+from geoerosion.project.keys import FORMAT, File, Files, Lower, Point, Section, key
 
 
 def _storm_type(name: Any) -> Any:
     return str(name).strip().upper().replace("-", "").replace("A", "a").replace("UNIFORM", "uniform")
 
 
-File = Annotated[Path, AfterValidator(_located)]
-Files = File | Annotated[list[File], Field(min_length=1)]
-Point = tuple[float, float]
-Lower = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
 StormType = Annotated[
     Literal["I", "Ia", "II", "III", "uniform", "IIa60", "IIa65", "IIa70", "IIa75"], BeforeValidator(_storm_type)
 ]
 ParticleClass = Literal["clay", "silt", "sand", "small_aggregates", "large_aggregates"]
-
-
-def key(default: Any, description: str, **limits: Any) -> Any:
-    return Field(default, description=description, **limits)
-
-
-def as_list(files: Path | list[Path] | None) -> list[Path]:
-    return [files] if isinstance(files, Path) else files or []
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", validate_assignment=True, allow_inf_nan=False, coerce_numbers_to_str=True)
 
 
 class TerrainSection(Section):
@@ -78,7 +43,16 @@ class SoilSection(MapSection):
     texture: str | None = key(None, "a USDA texture class, for everywhere or as the fallback")
     table: File | None = key(None, "the path of a table of soils")
     legend: dict[str, str] | File | None = key(None, 'each map code\'s soil id or texture, as { 1 = "loam" } or a CSV')
-    moisture_steps: int = key(8, "the number of soil moisture steps in a day", ge=1, le=96)
+    water_balance: Annotated[Literal["annagnps", "weps", "wepp"], Lower] = key(
+        "annagnps", '"annagnps", "weps" or "wepp"'
+    )
+    moisture_steps: int = key(8, "the number of steps in a day of the annagnps balance", ge=1, le=96)
+    priestley_taylor: bool = key(False, "true if the wepp balance is to ignore wind and humidity")
+    roughness: Annotated[Literal["weps", "wepp"], Lower] = key(
+        "weps", 'whose roughness and ridge decay to use, "weps" or "wepp"'
+    )
+    seasonal_k: bool = key(False, "true to vary RUSLE's K through the year, as in the eastern USA")
+    pacific_northwest: bool = key(False, "true for RUSLE's thawing-soil K and soil moisture subfactor")
 
 
 class LandSection(MapSection):
@@ -87,19 +61,7 @@ class LandSection(MapSection):
         None, '"nlcd", "cdl", "worldcover", a table such as { 1 = "water" }, or a CSV', union_mode="left_to_right"
     )
     reclassify: dict[str, str] = key({}, 'changes to the legend, such as { 82 = "sorghum" }')
-
-
-class ManagementSection(Section):
-    based_on: str | None = key(None, "the built-in management that supplies the other keys")
-    cover: File | None = key(None, "the path of a dated cover table")
-    overland_n: float = key(0.15, "Manning's n for sheet flow", gt=0, le=1)
-    support_practice_factor: float = key(1.0, "RUSLE's P", ge=0, le=1)
-    ridge_direction_deg: float = key(0.0, "the direction of the rows, clockwise from north", ge=0, le=360)
-    rotation_offset_years: int = key(0, "how many years ahead in its rotation this land is", ge=0, le=100)
-    impervious_share: float = key(0.0, "the share that is paved or roofed", ge=0, le=1)
-    open_water: bool = key(False, "true for lakes and rivers")
-    shelter_height_m: float = key(0.0, "the height of trees that shelter the land beside them", ge=0, le=100)
-    shelter_porosity: float = key(0.2, "the optical porosity of their edge", ge=0, le=1)
+    prescribed_cover: bool = key(False, "true to give built-in managements the same cover every year")
 
 
 class WeatherSection(Section):
@@ -163,6 +125,10 @@ class ImpoundmentSection(Section):
     clean_out_years: float | None = key(None, "the time between clean-outs", ge=0.01)
 
 
+class ResultsSection(Section):
+    daily_states: list[int | Point] = key([], "land units, by number or [x, y], whose daily state is to be saved")
+
+
 class Project(Section):
     """Everything that a run needs, with the sections and keys of the project file (docs/project-file.md).
 
@@ -180,6 +146,9 @@ class Project(Section):
     baseflow: BaseflowSection = Field(default_factory=BaseflowSection, description="a [baseflow] section")
     channels: ChannelsSection = Field(default_factory=ChannelsSection, description="a [channels] section")
     managements: dict[str, ManagementSection] = key({}, "[managements.NAME] sections")
+    crops: dict[str, CropSection] = key({}, "[crops.NAME] sections")
+    implements: dict[str, ImplementSection] = key({}, "[implements.NAME] sections")
     impoundments: list[ImpoundmentSection] = key([], "[[impoundments]] sections")
+    results: ResultsSection = Field(default_factory=ResultsSection, description="a [results] section")
 
     _file: Path | None = PrivateAttr(None)

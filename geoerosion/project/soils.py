@@ -1,21 +1,27 @@
-"""Completes soil profiles and reduces them to AnnAGNPS's two layers."""
+"""Completes soil profiles and reduces them to the layers of a water balance."""
 
 import math
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from geoerosion import data
-from geoerosion.land import pedotransfer
+from geoerosion.land import density, pedotransfer
 from geoerosion.land.soil import HYDROLOGIC_GROUPS, TILLAGE_LAYER_MM, Soil
+from geoerosion.land.soil_water.schemes import Scheme, Wepp, Weps, layer_bottoms_mm
+from geoerosion.land.soil_water.weps import campbell_properties
+from geoerosion.land.start import derive_constants
 from geoerosion.numerics.records import Table, table
+from geoerosion.weather.radiation import SOIL_ALBEDO
 from gis_io.errors import Report, input_error, listed, suggestion
 from gis_io.soils import Layer, Profile
 from gis_io.text import key_of
 
 _DEPTH_MM = 1500.0
 _TOPSOIL_ORGANIC_MATTER, _SUBSOIL_ORGANIC_MATTER = 0.015, 0.005
-_LEAST_LOWER_LAYER_MM = 10.0
+_LEAST_DEPTH_MM = 20.0
+_TYPICAL_EXCHANGE_RATIO = 0.5  # of mixed clay minerals
 _GROUP_DEPTH_MM = 1000.0
 
 
@@ -26,7 +32,7 @@ def texture_profiles() -> dict[str, Profile]:
     }
 
 
-def soil_table(profiles: list[Profile], file: Path | None, report: Report) -> Table[Soil]:
+def soil_table(profiles: list[Profile], scheme: Scheme, file: Path | None, report: Report) -> Table[Soil]:
     """A row for each profile. Whatever had to be estimated is reported."""
     soils = table(Soil, len(profiles))
     estimated_for: dict[tuple[str, ...], list[str]] = {}
@@ -34,7 +40,9 @@ def soil_table(profiles: list[Profile], file: Path | None, report: Report) -> Ta
         with report.collecting():
             estimated: list[str] = []
             layers = [_complete(profile, number, estimated, file or "") for number in range(len(profile.layers))]
-            _composite(layers, soils[index])
+            _composite(layers, scheme, profile.impervious_depth_mm, soils[index], estimated)
+            soils[index].albedo = np.nan_to_num(profile.albedo, nan=SOIL_ALBEDO)
+            estimated += ["albedo"] * (isinstance(scheme, Wepp) and math.isnan(profile.albedo))
             _classify(profile, layers, soils[index], estimated)
             estimated_for.setdefault(tuple(dict.fromkeys(estimated)), []).append(profile.name)
     for properties, names in estimated_for.items():
@@ -86,24 +94,46 @@ def _complete(profile: Profile, number: int, estimated: list[str], file: Path | 
     )
 
 
-def _composite(layers: list[Layer], soil: Soil) -> None:
-    bottoms_mm = np.array([layer.depth_mm for layer in layers])
-    depth_mm = bottoms_mm[-1] = max(bottoms_mm[-1], 2 * _LEAST_LOWER_LAYER_MM)
-    divide_mm = min(TILLAGE_LAYER_MM, depth_mm - _LEAST_LOWER_LAYER_MM)
-    values = {name: np.array([getattr(layer, name) for layer in layers]) for name in Layer._fields if name != "texture"}
-    for index, (top_mm, bottom_mm) in enumerate(((0.0, divide_mm), (divide_mm, depth_mm))):
-        shares = np.diff(np.clip(np.append(0, bottoms_mm), top_mm, bottom_mm)) / (bottom_mm - top_mm)
-        mean = {name: float(shares @ column) for name, column in values.items()}
-        soil.thickness_mm[index] = bottom_mm - top_mm
-        for name in ("wilting_point", "field_capacity", "porosity"):
-            getattr(soil, name)[index] = mean[name]
-        soil.conductivity_mm_h[index] = 1 / (shares @ (1 / values["conductivity_mm_h"]))  # layers in series
-        soil.conductivity_exponent[index] = pedotransfer.conductivity_exponent(
-            mean["sand"], mean["clay"], mean["porosity"]
+def _composite(layers: list[Layer], scheme: Scheme, impervious_mm: float, soil: Soil, estimated: list[str]) -> None:
+    """An impervious layer ends the profile, which is cut or extended to reach it."""
+    soil.impervious = not math.isnan(impervious_mm)
+    depth_mm = max(impervious_mm if soil.impervious else layers[-1].depth_mm, _LEAST_DEPTH_MM)
+    edges_mm = [0.0, *layer_bottoms_mm(scheme, depth_mm)]
+    soil.layers = len(edges_mm) - 1
+    for index in range(soil.layers):
+        mean = _mean_layer(layers, edges_mm[index], edges_mm[index + 1])
+        soil.thickness_mm[index] = edges_mm[index + 1] - edges_mm[index]
+        soil.conductivity_exponent[index] = pedotransfer.conductivity_exponent(mean.sand, mean.clay, mean.porosity)
+        density_t_m3 = (1 - mean.porosity) * pedotransfer.PARTICLE_DENSITY_T_M3
+        typical = dict(
+            zip(("campbell_b", "air_entry_j_kg"), campbell_properties(mean.sand, mean.clay, density_t_m3), strict=True)
         )
-        if index == 0:
-            for name in ("sand", "very_fine_sand", "silt", "clay", "organic_matter", "carbonate", "rock"):
-                setattr(soil, name, mean[name])
+        for name in ("wilting_point", "field_capacity", "porosity", "conductivity_mm_h", *typical):
+            unknown = math.isnan(getattr(mean, name))
+            getattr(soil, name)[index] = typical[name] if unknown else getattr(mean, name)
+            estimated += [name] * (unknown and isinstance(scheme, Weps))
+    tilled = _mean_layer(layers, 0.0, min(TILLAGE_LAYER_MM, depth_mm))
+    for name in ("sand", "very_fine_sand", "silt", "clay", "organic_matter", "carbonate", "rock"):
+        setattr(soil, name, getattr(tilled, name))
+    soil.exchange_ratio = _TYPICAL_EXCHANGE_RATIO
+    if not math.isnan(tilled.cec_cmol_kg):
+        soil.exchange_ratio = density.exchange_ratio(
+            tilled.cec_cmol_kg, soil.organic_matter, soil.clay, TILLAGE_LAYER_MM / 2000
+        )
+    estimated += [name for name in ("bulk_density_t_m3", "cec_cmol_kg") if math.isnan(getattr(tilled, name))]
+    derive_constants(soil, 1000 * tilled.bulk_density_t_m3)
+
+
+def _mean_layer(layers: list[Layer], top_mm: float, bottom_mm: float) -> Layer:
+    """Means by thickness between two depths; the last layer reaches as deep as is asked."""
+    shares = np.diff(np.clip([0, *(layer.depth_mm for layer in layers[:-1]), math.inf], top_mm, bottom_mm)) / (
+        bottom_mm - top_mm
+    )
+    within = [layer for layer, share in zip(layers, shares, strict=True) if share > 0]
+    values = {name: np.array([getattr(layer, name) for layer in within]) for name in Layer._fields if name != "texture"}
+    means: dict[str, Any] = {name: float(shares[shares > 0] @ column) for name, column in values.items()}
+    means["conductivity_mm_h"] = 1 / (shares[shares > 0] @ (1 / values["conductivity_mm_h"]))  # layers in series
+    return Layer(**means)
 
 
 def _classify(profile: Profile, layers: list[Layer], soil: Soil, estimated: list[str]) -> None:

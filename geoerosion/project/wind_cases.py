@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from geoerosion.land.aggregates import mass_finer
 from geoerosion.land.soil import Soil
-from geoerosion.land.soil_surface import mass_finer
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import Array, table
 from geoerosion.wind.field import FieldStorm

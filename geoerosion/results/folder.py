@@ -7,6 +7,7 @@ from gis_io.errors import input_error
 from gis_io.folders import refuse_to_overwrite, require_writable
 
 SUMMARY_FILE, OUTLET_FILE, LAYERS_FILE = "summary.json", "outlet_daily.csv", "watershed.gpkg"
+UNITS_FILE = "land_units.csv"
 
 
 def wind_file(period: str) -> str:

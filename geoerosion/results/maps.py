@@ -15,14 +15,14 @@ _LEAST_PROTECTION = 0.2
 def run_maps(simulation: Simulation, years: float) -> dict[str, Array]:
     """In the order of the registry. Wind maps are absent if wind erosion was not computed."""
     inputs, units, watershed = simulation.inputs, simulation.units, simulation.inputs.basin.watershed
-    pixel_unit = inputs.landscape.pixel_unit
+    pixel_unit, ls_factor = inputs.landscape.pixel_unit, inputs.landscape.ls_factor
     maps: dict[str, Array] = {
-        "water_erosion": (units["erosion_t_ha"] / years)[pixel_unit] * watershed.ls_factor,
-        "runoff": (simulation.unit_runoff_mm / years).astype(np.float32)[pixel_unit],
-        "ls_factor": watershed.ls_factor,
-        "k_factor": inputs.soils["erodibility"].astype(np.float32)[pixel_unit],
-        "c_factor": cover_factor(simulation).astype(np.float32)[pixel_unit],
-        "p_factor": simulation.model.erodibility.support_practice.astype(np.float32)[pixel_unit],
+        "water_erosion": (units["erosion_t_ha"] / years)[pixel_unit] * ls_factor
+        + (units["furrow_t_ha"] / years)[pixel_unit],
+        "runoff": (units["runoff_mm"] / years).astype(np.float32)[pixel_unit],
+        "ls_factor": ls_factor,
+        **{name: factor.astype(np.float32)[pixel_unit] for name, factor in rusle_factors(simulation).items()},
+        "land_unit": pixel_unit.astype(np.float32) + 1,
         "fill_depth": watershed.fill_depth_m,
     }
     if simulation.wind:
@@ -57,6 +57,18 @@ def _exposure_to_wind(wind: WindStage, years: float) -> dict[str, Array]:
     }
 
 
-def cover_factor(simulation: Simulation) -> Array:
-    """RUSLE's C of each land unit; zero if it never rained."""
-    return simulation.units["covered_erosivity"] / np.maximum(simulation.units["erosivity"], 1e-300)
+def rusle_factors(simulation: Simulation) -> dict[str, Array]:
+    """Each land unit's effective K, C and P, weighted so that their product with R is that of the days."""
+    units, given = simulation.units, simulation.model.erodibility
+
+    def quotient(part: str, whole: str, otherwise: Array) -> Array:
+        return np.divide(units[part], units[whole], out=otherwise.copy(), where=units[whole] > 0)
+
+    fixed_p = given.practices["fixed_support"]
+    return {
+        "k_factor": quotient("with_erodibility", "erosivity", given.soils["erodibility"]),
+        "c_factor": quotient("with_cover", "with_erodibility", np.nan_to_num(given.practices["fixed_cover"])),
+        "p_factor": quotient(
+            "with_support", "with_cover", np.where(np.isnan(fixed_p), given.practices["terrace_factor"], fixed_p)
+        ),
+    }

@@ -13,6 +13,8 @@ from geoerosion.results.registry import MapOutput
 from geoerosion.results.styling import BARRIER_COLOUR, WATER_COLOUR
 from gis_io.grid import Grid
 
+_LONGEST_LEGEND = 30
+
 
 def draw_map(values: Array, output: MapOutput, grid: Grid, layers: Layers, axes: Axes | None) -> Axes:
     """A classed map under the boundary, reaches, ponds and outlet."""
@@ -24,9 +26,17 @@ def draw_map(values: Array, output: MapOutput, grid: Grid, layers: Layers, axes:
     image = axes.imshow(values, cmap=colours, norm=norm, extent=(west, east, south, north), interpolation="nearest")
     if output.categories:
         patches = [
-            Patch(color=colour, label=name) for name, colour in zip(output.categories, output.colours, strict=True)
+            Patch(color=colour, label=name)
+            for name, colour in zip(output.categories, output.colours, strict=True)
+            if name
         ]
-        axes.legend(handles=patches, loc="center left", bbox_to_anchor=(1.01, 0.5), frameon=False)
+        axes.legend(
+            handles=patches[:_LONGEST_LEGEND],
+            fontsize="small",
+            loc="center left",
+            bbox_to_anchor=(1.01, 0.5),
+            frameon=False,
+        )
     else:
         axes.figure.colorbar(image, ax=axes, label=output.classes.unit, ticks=output.breaks, format="%g", shrink=0.75)
 

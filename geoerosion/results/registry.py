@@ -1,6 +1,7 @@
 """The name, unit and meaning of every output. Files, plots and docs/outputs.md draw on it."""
 
-from collections.abc import Sequence
+import colorsys
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from geoerosion.wind.exposure import PROTECTORS
@@ -11,6 +12,15 @@ _WARM = ("#fffbe0", "#fee9a0", "#fec966", "#fd9a3c", "#ee5f26", "#c5231e", "#7a0
 _COOL = ("#f2f8fb", "#cfe4f0", "#9ecae1", "#6aaed6", "#3d8cc3", "#1b63a8", "#0a3a78")
 _GREEN = ("#f7fcf5", "#d9f0d3", "#b2dfab", "#7fc47f", "#4aa860", "#218542", "#005a28")
 _GAIN = ("#3a72b0", "#7fb0d6", "#b9d7e9", "#e2eff5")
+_DISTINCT = tuple(
+    "#{:02x}{:02x}{:02x}".format(
+        *(
+            round(255 * part)
+            for part in colorsys.hsv_to_rgb(0.382 * step % 1, 0.35 + 0.2 * (step % 3), 0.95 - 0.2 * (step % 2))
+        )
+    )
+    for step in range(34)
+)
 _PROTECTION = {
     "weak wind": "#d9d9d9",
     "cover": "#4aa860",
@@ -49,8 +59,23 @@ def _protection(protector: str) -> MapOutput:
     return MapOutput("1", description, (0.05, 0.2, 0.4, 0.6, 0.8, 0.95), _GREEN)
 
 
+def land_unit_output(names: Iterable[str], areas_ha: Iterable[float]) -> MapOutput:
+    """One category for each unit. Those of the wind's margin alone are not on the map, and have no name."""
+    labels = [
+        "",
+        *(
+            f"{number} {name}" * (area_ha > 0)
+            for number, (name, area_ha) in enumerate(zip(names, areas_ha, strict=True), 1)
+        ),
+    ]
+    colours = [_DISTINCT[number % len(_DISTINCT)] for number in range(len(labels))]
+    return MAPS["land_unit"]._replace(
+        breaks=[number + 0.5 for number in range(len(labels) - 1)], colours=colours, categories=labels
+    )
+
+
 MAPS = {
-    "water_erosion": MapOutput("t/ha/yr", "Gross sheet and rill erosion"),
+    "water_erosion": MapOutput("t/ha/yr", "Gross soil loss by water"),
     "wind_erosion": _net_loss("Net soil loss by wind"),
     "total_erosion": _net_loss("Soil loss by water and wind"),
     "wind_gross_erosion": MapOutput("t/ha/yr", "Soil removed by wind, before deposition", (0.5, 2, 11, 25, 50, 100)),
@@ -74,12 +99,17 @@ MAPS = {
     "k_factor": MapOutput("t·ha·h/(ha·MJ·mm)", "RUSLE soil erodibility", (0.01, 0.02, 0.03, 0.04, 0.05, 0.06)),
     "c_factor": MapOutput("1", "RUSLE cover factor, weighted by erosivity", (0.003, 0.01, 0.05, 0.1, 0.25, 0.5)),
     "p_factor": MapOutput("1", "RUSLE support practice factor", (0.2, 0.4, 0.5, 0.6, 0.8, 0.9)),
+    "land_unit": MapOutput("1", "Land unit"),
     "fill_depth": MapOutput("m", "Depth to which depressions were filled", (0.01, 0.1, 0.25, 0.5, 1, 3), _COOL),
 }
 
 _RUNOFF = {"runoff_mm_yr": Output("mm/yr", "Direct runoff")}
+_WATER_USE = {
+    "irrigation_mm_yr": Output("mm/yr", "Irrigation, less recovered tailwater"),
+    "evapotranspiration_mm_yr": Output("mm/yr", "Actual evapotranspiration, with interception"),
+}
 _EROSION = {
-    "water_erosion_t_ha_yr": Output("t/ha/yr", "Gross sheet and rill erosion"),
+    "water_erosion_t_ha_yr": Output("t/ha/yr", "Gross sheet, rill and irrigation furrow erosion"),
     "wind_erosion_t_ha_yr": Output("t/ha/yr", "Net soil loss by wind; empty if not computed"),
 }
 
@@ -100,15 +130,15 @@ SUMMARY = {
     "outlet_tc_h": Output("h", "Time of concentration at the outlet"),
     "two_year_rain_mm": Output("mm", "The 2-year 24-hour rain behind it"),
     "precipitation_mm_yr": Output("mm/yr", "Rain and snow"),
-    "evapotranspiration_mm_yr": Output("mm/yr", "Actual evapotranspiration, with interception"),
+    **_WATER_USE,
     **_RUNOFF,
-    "streamflow_mm_yr": Output("mm/yr", "Direct runoff and baseflow"),
+    "streamflow_mm_yr": Output("mm/yr", "Direct runoff, drainage and baseflow"),
     **_EROSION,
     "wind_gross_erosion_t_ha_yr": Output("t/ha/yr", "Soil removed by wind, before deposition; empty if not computed"),
     "pm10_t_ha_yr": Output("t/ha/yr", "PM10 emitted; empty if not computed"),
     "sediment_yield_t_ha_yr": Output("t/ha/yr", "Sediment leaving the outlet"),
     "sediment_budget_t_yr": Output("t/yr", "Every source and sink of waterborne sediment"),
-    "managements": Output("", "Area, runoff, erosion and C factor of each management in the basin"),
+    "managements": Output("", "Per management in the basin, the means of land_units.csv, and each crop's yield_t_ha"),
     "budget_error": Output("1", "Largest error of each budget, relative to its throughput"),
     "warnings": Output("", "Every default or estimate that stood in for data"),
     "settings": Output("", "The project, with its defaults filled in"),
@@ -120,8 +150,8 @@ OUTLET = {
     "date": Output("", "Every day of the period"),
     "precip_mm": Output("mm", "Mean precipitation over the basin"),
     "runoff_mm": Output("mm", "Direct runoff"),
-    "flow_m3_s": Output("m³/s", "Mean discharge: direct runoff and baseflow"),
-    "peak_m3_s": Output("m³/s", "Peak discharge, with baseflow"),
+    "flow_m3_s": Output("m³/s", "Mean discharge: direct runoff, drainage and baseflow"),
+    "peak_m3_s": Output("m³/s", "Peak discharge, with drainage and baseflow"),
     "sediment_t": Output("t", "Sediment"),
     "clay_t": Output("t", "Of which clay"),
     "silt_t": Output("t", "Of which silt"),
@@ -131,7 +161,76 @@ OUTLET = {
     "sheet_and_rill_t": Output("t", "Sediment that came from sheet and rill erosion"),
     "bed_and_bank_t": Output("t", "Sediment that came from bed and banks"),
     "wind_t": Output("t", "Sediment that the wind dropped into channels and ponds; empty if not computed"),
+    "irrigation_t": Output("t", "Sediment that came from irrigation furrows"),
     "baseflow_m3_s": Output("m³/s", "Baseflow"),
+    "drainage_m3_s": Output("m³/s", "Tile drainage and lateral flow"),
+}
+
+LAND_UNITS = {
+    "land_unit": Output("", "Its number on the map land_unit"),
+    "soil": Output("", "Soil"),
+    "management": Output("", "Management"),
+    "area_ha": Output("ha", "Area in the basin; 0 if it lies only in the wind's margin"),
+    **_WATER_USE,
+    **_RUNOFF,
+    **_EROSION,
+    "wind_gross_erosion_t_ha_yr": Output("t/ha/yr", "Soil removed by wind, before deposition; empty if not computed"),
+    "harvest_t_ha_yr": Output("t/ha/yr", "Dry grain and hay harvested"),
+    "ls_factor": Output("1", "Mean RUSLE LS"),
+    "k_factor": Output("t·ha·h/(ha·MJ·mm)", "Effective RUSLE K"),
+    "c_factor": Output("1", "Effective RUSLE C"),
+    "p_factor": Output("1", "Effective RUSLE P"),
+}
+
+DAILY_STATE = {
+    "date": Output("", "Every day of the period"),
+    "operations": Output("", "What was done, other than irrigation"),
+    "water_erosion_t_ha": Output("t/ha", "Gross soil loss by water, at the unit's mean LS"),
+    "wind_erosion_t_ha": Output("t/ha", "Net soil loss by wind, over all its nodes; empty if not computed"),
+    "precipitation_mm": Output("mm", "Rain and snow"),
+    "snowmelt_mm": Output("mm", "Snowmelt"),
+    "irrigation_mm": Output("mm", "Irrigation, less recovered tailwater"),
+    "runoff_mm": Output("mm", "Direct runoff, with tailwater"),
+    "drainage_mm": Output("mm", "Tile drainage and lateral flow"),
+    "evapotranspiration_mm": Output("mm", "Actual evapotranspiration"),
+    "curve_number": Output("1", "CN2"),
+    "available_water": Output("1", "Water in the top metre, from wilting point (0) to field capacity (1)"),
+    "snow_depth_mm": Output("mm", "Snow depth"),
+    "frost_depth_mm": Output("mm", "Depth of the bottom of the frost"),
+    "thaw_depth_mm": Output("mm", "Thawed soil above it"),
+    "soil_temperature_c": Output("°C", "Mean at 100 mm"),
+    "canopy_cover": Output("1", "Cover of living and standing dead plants"),
+    "plant_height_m": Output("m", "Their height"),
+    "leaf_area_index": Output("1", "Living leaves"),
+    "stem_area_index": Output("1", "Silhouette of living and dead stems"),
+    "root_depth_m": Output("m", "Root depth"),
+    "water_stress": Output("1", "Share of the plants' demand that was not met"),
+    "shoot_kg_ha": Output("kg/ha", "Living shoots, dry"),
+    "harvest_kg_ha": Output("kg/ha", "Dry grain or hay harvested"),
+    "residue_cover": Output("1", "Cover of flat residue"),
+    "standing_residue_kg_ha": Output("kg/ha", "Standing residue"),
+    "flat_residue_kg_ha": Output("kg/ha", "Flat residue"),
+    "buried_residue_kg_ha": Output("kg/ha", "Residue in the top 100 mm"),
+    "root_kg_ha": Output("kg/ha", "Living and dead roots there"),
+    "roughness_mm": Output("mm", "Random roughness"),
+    "ridge_height_mm": Output("mm", "Ridge height"),
+    "crust_cover": Output("1", "Share of the surface that is crusted"),
+    "loose_kg_m2": Output("kg/m²", "Loose soil on the crust"),
+    "aggregate_stability": Output("ln(J/kg)", "Dry stability of the aggregates"),
+    "bulk_density_kg_m3": Output("kg/m³", "Bulk density of the tilled zone"),
+    "conductivity_mm_h": Output("mm/h", "Saturated conductivity of the top layer"),
+    "porosity": Output("1", "Porosity of the tilled zone"),
+    "erodible_fraction": Output("1", "Surface mass finer than 0.84 mm"),
+    "surface_wetness": Output("1", "Water at the surface / wilting point, in the driest hour"),
+    "erosivity": Output("MJ·mm/(ha·h)", "EI of rain, snowmelt and sprinkling"),
+    "k_factor": Output("t·ha·h/(ha·MJ·mm)", "RUSLE K"),
+    "soil_loss_ratio": Output("1", "The day's RUSLE C"),
+    "p_factor": Output("1", "RUSLE P"),
+    "interrill_erodibility_kg_s_m4": Output("kg·s/m⁴", "WEPP's Ki; not used by the simulation"),
+    "rill_erodibility_s_m": Output("s/m", "WEPP's Kr, likewise"),
+    "critical_shear_pa": Output("Pa", "WEPP's critical shear, likewise"),
+    "peak_wind_m_s": Output("m/s", "The windiest hour, at 10 m; empty if wind was not computed"),
+    "wind_threshold_m_s": Output("m/s", "Threshold wind in that hour, on level open land and before any storm"),
 }
 
 CELLS = {

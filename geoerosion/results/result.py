@@ -9,9 +9,10 @@ import geopandas as gpd
 import pandas as pd
 
 from geoerosion.numerics.records import Array
-from geoerosion.results.folder import LAYERS_FILE, OUTLET_FILE, SUMMARY_FILE, claim_folder, wind_file
+from geoerosion.results.daily_state import DailyStates
+from geoerosion.results.folder import LAYERS_FILE, OUTLET_FILE, SUMMARY_FILE, UNITS_FILE, claim_folder, wind_file
 from geoerosion.results.layers import Layers
-from geoerosion.results.registry import MAPS, MapOutput
+from geoerosion.results.registry import MAPS, MapOutput, land_unit_output
 from geoerosion.results.styling import layer_renderers
 from geoerosion.results.wind_accounts import PERIODS
 from gis_io.errors import suggestion
@@ -24,6 +25,7 @@ from gis_io.vectors import write_geopackage
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 class Delineation:
@@ -73,9 +75,10 @@ class Result(Delineation):
         tables: dict[str, pd.DataFrame],
         maps: dict[str, Array],
         grid: Grid,
+        daily_states: DailyStates,
     ) -> None:
         super().__init__(summary, layers)
-        self._tables, self._maps, self._grid = tables, maps, grid
+        self._tables, self._maps, self._grid, self._daily_states = tables, maps, grid, daily_states
 
     @property
     def outlet(self) -> pd.DataFrame:
@@ -86,6 +89,24 @@ class Result(Delineation):
     def impoundments(self) -> gpd.GeoDataFrame:
         """One row per impoundment."""
         return self._layers["impoundments"]
+
+    @property
+    def land_units(self) -> pd.DataFrame:
+        """One row per land unit: a soil under one management. The map "land_unit" shows where they are."""
+        return self._tables[UNITS_FILE]
+
+    def daily_state(self, unit: int | tuple[float, float]) -> pd.DataFrame:
+        """One row per day for a land unit, given by its number or by x and y in the maps' CRS."""
+        return self._daily_states.table(self._daily_states.index_of(unit))
+
+    def plot_daily_state(self, unit: int | tuple[float, float]) -> "Figure":
+        """Draw `daily_state` on a new figure: what protected the soil, and when it eroded."""
+        import matplotlib.pyplot as plt
+
+        from geoerosion.results.daily_plot import draw_daily_state
+
+        index = self._daily_states.index_of(unit)
+        return draw_daily_state(self._daily_states.table(index), self._daily_states.title(index), plt.figure())
 
     def wind_accounts(self, period: str = "year") -> pd.DataFrame:
         """Each region's wind-blown soil by "storm", "month" or "year"."""
@@ -112,12 +133,22 @@ class Result(Delineation):
     def _output(self, name: str) -> MapOutput:
         if name == "total_erosion" and "wind_erosion" not in self._maps:
             return MAPS[name]._replace(description="Soil loss by water; wind erosion was not computed")
+        if name == "land_unit":
+            return land_unit_output(
+                self.land_units["management"] + " on " + self.land_units["soil"], self.land_units["area_ha"]
+            )
         return MAPS[name]
 
     def _write(self, folder: Path) -> None:
         super()._write(folder)
         for name, rows in self._tables.items():
             write_table(folder / name, rows)
+        for index in self._daily_states.wanted:
+            from geoerosion.results.daily_plot import save_daily_state
+
+            days = self._daily_states.table(index)
+            write_table(folder / f"daily_state_{index + 1}.csv", days)
+            save_daily_state(days, self._daily_states.title(index), folder / f"daily_state_{index + 1}.png")
         (folder / "maps").mkdir()
         for name, values in self._maps.items():
             output = self._output(name)

@@ -13,10 +13,10 @@ from pydantic import BaseModel
 from geoerosion import __version__
 from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.records import Array
-from geoerosion.numerics.units import M3_PER_MM_HA, SECONDS_PER_DAY, T_HA_PER_KG_M2
+from geoerosion.numerics.units import M3_PER_MM_HA, SECONDS_PER_DAY
 from geoerosion.project.basin import Basin
 from geoerosion.project.template import relative_name
-from geoerosion.results.maps import cover_factor
+from geoerosion.results.land_units import by_management
 from geoerosion.routing.network import ORIGINS
 from geoerosion.water.particles import CLASSES
 
@@ -54,16 +54,17 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], years: float) ->
         "outlet_tc_h": float(simulation.model.reach_concentration_h[0]),
         "two_year_rain_mm": inputs.weather.two_year_rain_mm,
         "precipitation_mm_yr": float(days["precipitation_mm"].sum() / years),
+        "irrigation_mm_yr": float(days["irrigation_mm"].sum() / years),
         "evapotranspiration_mm_yr": float(days["evapotranspiration_mm"].sum() / years),
         "runoff_mm_yr": float(days["runoff_mm"].sum() / years),
-        "streamflow_mm_yr": float((days["runoff_mm"] + days["baseflow_mm"]).sum() / years),
+        "streamflow_mm_yr": float((days["runoff_mm"] + days["drainage_mm"] + days["baseflow_mm"]).sum() / years),
         "water_erosion_t_ha_yr": basin_mean("water_erosion"),
         "wind_erosion_t_ha_yr": basin_mean("wind_erosion"),
         "wind_gross_erosion_t_ha_yr": basin_mean("wind_gross_erosion"),
         "pm10_t_ha_yr": basin_mean("pm10"),
         "sediment_yield_t_ha_yr": float(simulation.outlet["sediment_t"].sum() / inputs.basin.area_ha / years),
         "sediment_budget_t_yr": _sediment_budget(simulation, years),
-        "managements": _by_management(simulation, years),
+        "managements": by_management(simulation, years),
         "budget_error": dict(simulation.budgets.errors),
     }
 
@@ -102,54 +103,18 @@ def _sha256(path: Path) -> str:
 
 def _sediment_budget(simulation: Simulation, years: float) -> dict[str, float | None]:
     reaches, ponds = simulation.routed.reaches, simulation.routed.ponds
+    furrows_t = simulation.units["furrow_t_ha"] @ simulation.model.unit_area_ha
     totals_t = {
-        "sheet_and_rill": simulation.cells["eroded_t"].sum(),
+        "sheet_and_rill": max(0.0, simulation.cells["eroded_t"].sum() - furrows_t),
+        "irrigation_furrows": furrows_t,
         "bed_and_bank": reaches["scoured_t"].sum(),
-        "wind_drift": simulation.drifted_t if simulation.wind else math.nan,
+        "wind_drift": simulation.basin_days["drifted_t"].sum() if simulation.wind else math.nan,
         "deposited_in_fields": simulation.cells["deposited_t"].sum(),
         "deposited_in_channels": (reaches["deposited_t"] + reaches["drift_t"]).sum(),
         "trapped_in_impoundments": (ponds["sediment_t"] + ponds["removed_t"]).sum(),
         "outlet": simulation.outlet["sediment_t"].sum(),
     }
     return {name: _number(total_t / years) for name, total_t in totals_t.items()}
-
-
-def _by_management(simulation: Simulation, years: float) -> dict[str, dict[str, float | None]]:
-    inputs, area_ha, patches = (simulation.inputs, simulation.model.unit_area_ha, simulation.model.hillslopes.patches)
-    ls_ha = np.bincount(patches["unit"], patches["ls_factor"] * patches["area_ha"], len(area_ha))
-    sums = pd.DataFrame(
-        {
-            "area_ha": area_ha,
-            "runoff": simulation.unit_runoff_mm * area_ha,
-            "water": simulation.units["erosion_t_ha"] * ls_ha,
-            "cover": cover_factor(simulation) * area_ha,
-            "wind": 0.0,
-            "wind_deposition": 0.0,
-            "wind_weight": 0.0,
-        }
-    )
-    if wind := simulation.wind:
-        # From the nodes, because a pixel of the map can mix several fields.
-        weight = wind.nodes.pixels_covered(inputs.basin.inside)
-        loss = wind.landscape.total_kg_m2("saltation") + wind.landscape.total_kg_m2("suspension")
-        nodes = wind.nodes.unit >= 0
-        for name, kg_m2 in (("wind", loss), ("wind_deposition", wind.landscape.total_kg_m2("deposition"))):
-            sums[name] = np.bincount(wind.nodes.unit[nodes], (kg_m2 * weight)[nodes], len(area_ha)) * T_HA_PER_KG_M2
-        sums["wind_weight"] = np.bincount(wind.nodes.unit[nodes], weight[nodes], len(area_ha))
-    sums = sums.groupby(np.array([management.name for management in inputs.managements])).sum().query("area_ha > 0")
-    return {
-        str(row.Index): {
-            "area_ha": row.area_ha,
-            "runoff_mm_yr": row.runoff / row.area_ha / years,
-            "water_erosion_t_ha_yr": row.water / row.area_ha / years,
-            "wind_erosion_t_ha_yr": row.wind / row.wind_weight / years if row.wind_weight else None,
-            "wind_gross_erosion_t_ha_yr": max(0.0, row.wind + row.wind_deposition) / row.wind_weight / years
-            if row.wind_weight
-            else None,
-            "c_factor": row.cover / row.area_ha,
-        }
-        for row in sums.itertuples()
-    }
 
 
 def _number(value: float) -> float | None:
@@ -160,19 +125,18 @@ def outlet_series(simulation: Simulation) -> pd.DataFrame:
     """Runoff reaches the outlet on the day that it falls, as in AnnAGNPS."""
     weather, days, outlet = simulation.inputs.weather, simulation.basin_days, simulation.outlet
     m3_per_mm, sediment_t = simulation.inputs.basin.area_ha * M3_PER_MM_HA, outlet["sediment_t"]
-    baseflow_m3_s, runoff_m3_s = (
-        days["baseflow_mm"] * m3_per_mm / SECONDS_PER_DAY,
-        outlet["runoff_m3"] / SECONDS_PER_DAY,
-    )
+    baseflow_m3_s, drainage_m3_s = (days[name] * m3_per_mm / SECONDS_PER_DAY for name in ("baseflow_mm", "drainage_mm"))
+    runoff_m3_s = outlet["runoff_m3"] / SECONDS_PER_DAY
     series = {
         "date": weather.dates[weather.warmup_days :].astype("datetime64[s]"),
         "precip_mm": days["precipitation_mm"],
         "runoff_mm": outlet["runoff_m3"] / m3_per_mm,
-        "flow_m3_s": runoff_m3_s + baseflow_m3_s,
-        "peak_m3_s": np.maximum(outlet["peak_m3_s"], runoff_m3_s) + baseflow_m3_s,
+        "flow_m3_s": runoff_m3_s + drainage_m3_s + baseflow_m3_s,
+        "peak_m3_s": np.maximum(outlet["peak_m3_s"], runoff_m3_s) + drainage_m3_s + baseflow_m3_s,
         "sediment_t": sediment_t.sum(axis=(1, 2)),
         **{f"{name}_t": sediment_t[:, :, kind].sum(axis=1) for kind, name in enumerate(CLASSES)},
         **{f"{name}_t": sediment_t[:, origin].sum(axis=1) for origin, name in enumerate(ORIGINS)},
         "baseflow_m3_s": baseflow_m3_s,
+        "drainage_m3_s": drainage_m3_s,
     }
     return pd.DataFrame(series if simulation.wind else series | {"wind_t": np.nan})

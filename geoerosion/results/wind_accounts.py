@@ -5,12 +5,12 @@ import numpy as np
 import pandas as pd
 
 from geoerosion.engine.wind_stage import WindStage
-from geoerosion.numerics.records import Array, table
+from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import DAYS_PER_YEAR
 from geoerosion.project.wind_layers import BASIN_REGION
 from geoerosion.weather.dates import month_index
 from geoerosion.wind.course import SIDES
-from geoerosion.wind.regions import SIZE_CLASSES, Account
+from geoerosion.wind.regions import SIZE_CLASSES
 
 PERIODS = ("storm", "month", "year")
 
@@ -19,10 +19,7 @@ def wind_accounts(stage: WindStage, dates: Array) -> dict[str, pd.DataFrame]:
     """A table for each of PERIODS. A storm is a day on which soil moved in or through the region."""
     names = np.array([BASIN_REGION, *stage.nodes.layers.regions["name"]], object)
     area_ha = np.array([len(nodes) for nodes in stage.terrain.regions]) * stage.nodes.grid.pixel_ha
-    storm_days = np.array(list(stage.storm_accounts), np.int64)
-    accounts = table(Account, len(storm_days), len(names))
-    for storm, day_accounts in enumerate(stage.storm_accounts.values()):
-        accounts[storm] = day_accounts
+    storm_days, accounts = np.array(list(stage.storm_accounts), np.int64), stage.accounts()
     masses_t = {name: mass_kg / 1000 for name, mass_kg in _columns(np.asarray(accounts)).items()}
 
     tables = {}

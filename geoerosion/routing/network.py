@@ -11,8 +11,8 @@ from geoerosion.water.hillslopes import Load
 from geoerosion.water.particles import PRIMARY_CLASSES
 from geoerosion.water.peak_flow import peak_m3_s
 
-ORIGINS = ("sheet_and_rill", "bed_and_bank", "wind")
-SHEET_AND_RILL, BED_AND_BANK, WIND = range(3)
+ORIGINS = ("sheet_and_rill", "bed_and_bank", "wind", "irrigation")
+SHEET_AND_RILL, BED_AND_BANK, WIND, IRRIGATION = range(4)
 NONE = -1
 # Runoff lifts drifted soil up to about the concentration at which flow turns to mud; the rest waits.
 _MOST_DRIFT_T_M3 = 0.2
@@ -118,6 +118,7 @@ def _receive(flow: Flow, load: Load) -> None:
     flow.runoff_m3 += load.runoff_m3
     for kind in range(PRIMARY_CLASSES):
         flow.sediment_t[SHEET_AND_RILL, kind] += load.sediment_t[kind]
+        flow.sediment_t[IRRIGATION, kind] += load.furrow_t[kind]
 
 
 @equation

@@ -52,3 +52,8 @@ def ls_factor(east: Array, north: Array, inflow_m2: Array, pixel_m: float, longe
     slope = np.hypot(east, north)
     width_factor = np.maximum((np.abs(east) + np.abs(north)) / np.maximum(slope, 1e-12), 1)
     return length_factor(slope, inflow_m2, pixel_m, width_factor, longest_m) * steepness_factor(slope)
+
+
+def terraced_ls_factor(slope: Array, spacing_m: Array) -> Array:
+    """The mean LS between two terraces."""
+    return (spacing_m / UNIT_PLOT_M) ** length_exponent(slope) * steepness_factor(slope)

@@ -5,13 +5,12 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from geoerosion.land.soil import Soil
-from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.records import Array, Record, Table, table
 from geoerosion.numerics.units import M3_PER_MM_HA
+from geoerosion.water.erosion import Shed
 from geoerosion.water.particles import PRIMARY_CLASSES, Detached, deliver, detach
 from geoerosion.water.peak_flow import abstraction_ratio, delivery_ratio, unit_peak_1_h
-from geoerosion.water.rusle import day_erosivity, soil_loss_ratio
 
 
 class Patch(Record):
@@ -28,25 +27,18 @@ class Hillslopes(NamedTuple):
     first_patch: Array
     patches: Table[Patch]
     detached: Table[Detached]  # per unit
+    terrace_delivery: Array  # per unit
     peak_curves: Array  # per cell, and one more for Tc = 0
-
-
-class Shed(Record):
-    """What a land unit sheds in one event."""
-
-    rain_mm: float
-    snowmelt_mm: float
-    runoff_mm: float
-    erosion_t_ha: float  # where LS is 1
 
 
 class Load(Record):
     """What a cell gives its reach in one event. Aggregates break up as they enter the channel."""
 
     rain_m3: float
-    melt_m3: float
+    melt_m3: float  # with irrigation, which also comes at a steady rate
     runoff_m3: float
     sediment_t: Annotated[Array, PRIMARY_CLASSES]
+    furrow_t: Annotated[Array, PRIMARY_CLASSES]
 
 
 class CellTotals(Record):
@@ -56,14 +48,6 @@ class CellTotals(Record):
     eroded_t: float
     deposited_t: float
     delivered_t: float
-
-
-class UnitTotals(Record):
-    """Sums since the run began."""
-
-    erosivity: float
-    covered_erosivity: float  # × the soil-loss ratio, so their quotient is RUSLE's C
-    erosion_t_ha: float  # where LS is 1
 
 
 def detached_from(soils: Table[Soil]) -> Table[Detached]:
@@ -77,34 +61,6 @@ def detached_from(soils: Table[Soil]) -> Table[Detached]:
 def _detach_all(soils: Table[Soil], detached: Table[Detached]) -> None:
     for index in range(len(soils)):
         detach(soils[index].sand, soils[index].silt, soils[index].clay, detached[index])
-
-
-class Erodibility(NamedTuple):
-    """What RUSLE needs of each unit besides its surface."""
-
-    soils: Table[Soil]
-    support_practice: Array  # P
-    storm_type: int
-
-
-@kernel
-def erode_units(
-    part: int, parts: int, units: Erodibility, surface: Table[Surface], shed: Table[Shed], totals: Table[UnitTotals]
-) -> None:
-    """Fill `shed[day, unit]` for one share of the units. As in AnnAGNPS, a day without runoff erodes nothing."""
-    for unit in range(part * len(totals) // parts, (part + 1) * len(totals) // parts):
-        soil, total = units.soils[unit], totals[unit]
-        for day in range(len(surface)):
-            today, out = surface[day, unit], shed[day, unit]
-            out.rain_mm, out.snowmelt_mm, out.runoff_mm = today.rain_mm, today.snowmelt_mm, today.runoff_mm
-            if today.rain_mm + today.snowmelt_mm > 0.0:
-                erosivity = day_erosivity(today, units.storm_type)
-                covered = erosivity * soil_loss_ratio(today, soil.rock)
-                if today.runoff_mm > 0.0:
-                    out.erosion_t_ha = covered * soil.erodibility * units.support_practice[unit]
-                total.erosivity += erosivity
-                total.covered_erosivity += covered
-                total.erosion_t_ha += out.erosion_t_ha
 
 
 @kernel
@@ -125,20 +81,25 @@ def load_cells(
             for index in patches:
                 patch = slopes.patches[index]
                 eroded_t = shed[event, patch.unit].erosion_t_ha * patch.ls_factor * patch.area_ha
+                furrow_t, detached = shed[event, patch.unit].furrow_t_ha * patch.area_ha, slopes.detached[patch.unit]
                 if eroded_t > 0.0:
-                    deliver(slopes.detached[patch.unit].shares, ratio, delivered)
-                    _add_sediment(load, slopes.detached[patch.unit], delivered, eroded_t)
+                    leaving = ratio * slopes.terrace_delivery[patch.unit]
+                    deliver(detached.shares, leaving, delivered)
+                    _add_sediment(load.sediment_t, detached, delivered, eroded_t)
                     totals[cell].eroded_t += eroded_t
-                    totals[cell].deposited_t += eroded_t * (1.0 - ratio)
+                    totals[cell].deposited_t += eroded_t * (1.0 - leaving)
+                if furrow_t > 0.0:  # measured at the end of the furrows, so all of it arrives
+                    _add_sediment(load.furrow_t, detached, detached.shares, furrow_t)
+                    totals[cell].eroded_t += furrow_t
             for kind in range(PRIMARY_CLASSES):
-                totals[cell].delivered_t += load.sediment_t[kind]
+                totals[cell].delivered_t += load.sediment_t[kind] + load.furrow_t[kind]
 
 
 @equation
 def _add_water(load: Load, patch: Patch, shed: Shed) -> None:
     m3_per_mm = patch.area_ha * M3_PER_MM_HA
     load.rain_m3 += shed.rain_mm * m3_per_mm
-    load.melt_m3 += shed.snowmelt_mm * m3_per_mm
+    load.melt_m3 += shed.steady_mm * m3_per_mm
     load.runoff_m3 += shed.runoff_mm * m3_per_mm
 
 
@@ -151,7 +112,7 @@ def _delivery_ratio(curves: Array, cell: int, load: Load) -> float:
 
 
 @equation
-def _add_sediment(load: Load, detached: Detached, delivered: Array, eroded_t: float) -> None:
+def _add_sediment(sediment_t: Array, detached: Detached, delivered: Array, eroded_t: float) -> None:
     for kind in range(5):
         for primary in range(PRIMARY_CLASSES):
-            load.sediment_t[primary] += eroded_t * delivered[kind] * detached.primary_shares[kind, primary]
+            sediment_t[primary] += eroded_t * delivered[kind] * detached.primary_shares[kind, primary]

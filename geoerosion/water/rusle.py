@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
-from geoerosion.land.column import CONSOLIDATED_DAYS
+from geoerosion.land.state import CONSOLIDATED_DAYS
 from geoerosion.land.surface import Surface
+from geoerosion.land.tillage import SMOOTH_MM
 from geoerosion.numerics.jit import equation
-from geoerosion.numerics.units import EI_SI_PER_US, KG_HA_CM_PER_LB_ACRE_INCH, MM_PER_INCH
+from geoerosion.numerics.records import Array
+from geoerosion.numerics.units import DAYS_PER_YEAR, EI_SI_PER_US, KG_HA_CM_PER_LB_ACRE_INCH, MM_PER_INCH
 from geoerosion.water.peak_flow import UNIFORM
 
 # AnnAGNPS Table 6-3, in the order of STORM_TYPES
@@ -16,8 +18,8 @@ _EI_EXPONENT = np.array([0.5780, 0.7488, 0.4134, 0.2788, 1.1401, 0.2904, 0.2631,
 _EI_OF_AN_INCH = EI_SI_PER_US * _EI_COEFFICIENT / 24**_EI_EXPONENT
 _EI_POWER = 2.119 * 24**0.0086
 
-SMOOTH_MM = 6.096  # random roughness of the unit plot
 _TOPSOIL_CM = 10.0
+_EROSIVE_RAIN_MM = 12.7
 
 
 @equation
@@ -26,10 +28,18 @@ def storm_erosivity(depth_mm: float, storm_type: int) -> float:
     return _EI_OF_AN_INCH[storm_type] * (depth_mm / MM_PER_INCH) ** _EI_POWER
 
 
+def annual_erosivity(precip_mm: Array, storm_type: int) -> float:
+    """R from a daily record, MJ·mm/(ha·h·yr)."""
+    erosive_inches = precip_mm[precip_mm >= _EROSIVE_RAIN_MM] / MM_PER_INCH
+    return float(_EI_OF_AN_INCH[storm_type] * (erosive_inches**_EI_POWER).sum() * DAYS_PER_YEAR / len(precip_mm))
+
+
 @equation
 def day_erosivity(surface: Surface, storm_type: int) -> float:
-    """EI of the day's rain plus that of its snowmelt."""
-    return storm_erosivity(surface.rain_mm, storm_type) + storm_erosivity(surface.snowmelt_mm, UNIFORM)
+    """EI of the day's rain plus that of its snowmelt and sprinkling."""
+    return storm_erosivity(surface.rain_mm, storm_type) + storm_erosivity(
+        surface.snowmelt_mm + surface.sprinkled_mm, UNIFORM
+    )
 
 
 @equation

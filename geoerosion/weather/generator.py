@@ -74,6 +74,7 @@ def generate_daily(months: Table[Month], dates: Array, latitude_deg: float, seed
         humidity_pct=np.nan,
         sky_cover_pct=np.nan,
         wind_m_s=np.nan,
+        rain_hour=np.nan,
     )
 
 

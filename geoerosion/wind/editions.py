@@ -1,21 +1,12 @@
-"""The two equation sets behind one set of names.
+"""The two equation sets behind one set of names. Each function takes an edition first."""
 
-Each function takes an edition first. Its type picks the equations at compile time, so a loop holds only
-one set, and the other is not compiled until someone asks for it.
-"""
+from typing import NamedTuple
 
-from collections.abc import Callable
-from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
-
-from numba.extending import overload
-
+from geoerosion.numerics.choice import by_marker
 from geoerosion.wind.current import ground, rearrangement, threshold, transport
 from geoerosion.wind.of_1995 import ground as ground_1995
 from geoerosion.wind.of_1995 import rearrangement as rearrangement_1995
 from geoerosion.wind.of_1995 import transport as transport_1995
-
-Arguments = ParamSpec("Arguments")
-Returned = TypeVar("Returned")
 
 
 class Current(NamedTuple):
@@ -29,26 +20,11 @@ class Of1995(NamedTuple):
 Edition = Current | Of1995
 EDITIONS: dict[str, Edition] = {"current": Current(), "1995": Of1995()}
 
-
-def _by_edition(
-    current: Callable[Arguments, Returned], of_1995: Callable[Arguments, Returned]
-) -> Callable[Concatenate[Edition, Arguments], Returned]:
-    def choose(edition: Edition, /, *arguments: Arguments.args, **named: Arguments.kwargs) -> Returned:
-        return (of_1995 if isinstance(edition, Of1995) else current)(*arguments, **named)
-
-    @overload(choose, jit_options={"forceinline": True, "no_cpython_wrapper": True}, strict=False)
-    def compiled(edition: Any, *arguments: Any) -> Callable[..., Any]:
-        chosen: Any = of_1995 if edition.instance_class is Of1995 else current
-        return lambda edition, *arguments: chosen(*arguments)
-
-    return choose
-
-
-ground_of = _by_edition(ground.ground_of, ground_1995.ground_of)
-wet_threshold_m_s = _by_edition(threshold.wet_threshold_m_s, ground_1995.wet_threshold_m_s)
-relief_of = _by_edition(threshold.relief_of, ground_1995.relief_of)
-rates_of = _by_edition(transport.rates_of, transport_1995.rates_of)
-carried = _by_edition(transport.carried, transport_1995.carried)
-calm_shares = _by_edition(transport.calm_shares, transport_1995.calm_shares)
-barrier_factor = _by_edition(transport.barrier_factor, transport_1995.barrier_factor)
-rearranged = _by_edition(rearrangement.rearranged, rearrangement_1995.rearranged)
+ground_of = by_marker({Current: ground.ground_of, Of1995: ground_1995.ground_of})
+wet_threshold_m_s = by_marker({Current: threshold.wet_threshold_m_s, Of1995: ground_1995.wet_threshold_m_s})
+relief_of = by_marker({Current: threshold.relief_of, Of1995: ground_1995.relief_of})
+rates_of = by_marker({Current: transport.rates_of, Of1995: transport_1995.rates_of})
+carried = by_marker({Current: transport.carried, Of1995: transport_1995.carried})
+calm_shares = by_marker({Current: transport.calm_shares, Of1995: transport_1995.calm_shares})
+barrier_factor = by_marker({Current: transport.barrier_factor, Of1995: transport_1995.barrier_factor})
+rearranged = by_marker({Current: rearrangement.rearranged, Of1995: rearrangement_1995.rearranged})

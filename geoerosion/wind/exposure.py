@@ -41,7 +41,7 @@ def _keep_only(surface: Surface, protector: int) -> None:
         surface.residue_cover = surface.leaf_area_index = surface.stem_area_index = 0.0
         surface.exposed = 1.0
     if protector != WETNESS:
-        surface.wetness = 0.0
+        surface.wetness[:] = 0.0
     if protector != CRUST:
         surface.crust_cover = 0.0
     if protector != SNOW:
@@ -91,20 +91,27 @@ def tally_exposure(
                         scratch[part] = surface[day, unit]
                         if protector != _ALL:
                             _keep_only(scratch[part], protector)
-                        _add(edition, soils[unit], scratch[part], protector, speeds_m_s, from_deg, tallies[unit])
+                        _add(edition, soils[unit], scratch[part], protector, speeds_m_s, first, from_deg, tallies[unit])
                     first = end
 
 
 @kernel
 def _add(
-    edition: Edition, soil: Soil, surface: Surface, protector: int, speeds_m_s: Array, from_deg: float, tally: Exposure
+    edition: Edition,
+    soil: Soil,
+    surface: Surface,
+    protector: int,
+    speeds_m_s: Array,
+    first_hour: int,
+    from_deg: float,
+    tally: Exposure,
 ) -> None:
     friction_per_wind, dry_m_s = _response(edition, soil, surface, from_deg)
-    sector, threshold_m_s = (
-        int(from_deg / SECTOR_DEG + 0.5) % DIRECTIONS,
-        dry_m_s + wet_threshold_m_s(edition, surface.wetness),
-    )
-    for wind_m_s in speeds_m_s:
+    sector, wetness, threshold_m_s = int(from_deg / SECTOR_DEG + 0.5) % DIRECTIONS, -1.0, dry_m_s
+    for hour, wind_m_s in enumerate(speeds_m_s, first_hour):
+        if surface.wetness[hour] != wetness:
+            wetness = surface.wetness[hour]
+            threshold_m_s = dry_m_s + wet_threshold_m_s(edition, wetness)
         if protector == _ALL:
             inverse_onset = min(friction_per_wind / threshold_m_s, 1.0 / LEAST_ERODING_WIND_M_S)
             tally.inverse_onset_s_m[sector] = max(tally.inverse_onset_s_m[sector], inverse_onset)
@@ -117,6 +124,18 @@ def _add(
                 )
         else:
             tally.protected_power[protector] += _power(wind_m_s, friction_per_wind, threshold_m_s)
+
+
+@kernel
+def daily_thresholds(edition: Edition, soil: Soil, surface: Table[Surface], wind: HourlyWind) -> Array:
+    """For one unit's `surface[day]`, the threshold wind at 10 m in each day's windiest hour."""
+    thresholds_m_s = np.full(len(surface), HIGHEST_THRESHOLD_M_S)
+    for day in range(len(surface)):
+        hour = wind.speed_m_s[day].argmax()
+        friction_per_wind, dry_m_s = _response(edition, soil, surface[day], wind.from_deg[day, hour])
+        onset_m_s = (dry_m_s + wet_threshold_m_s(edition, surface[day].wetness[hour])) / friction_per_wind
+        thresholds_m_s[day] = min(max(onset_m_s, LEAST_ERODING_WIND_M_S), HIGHEST_THRESHOLD_M_S)
+    return thresholds_m_s
 
 
 def exposure_rasters(tallies: Table[Exposure], unit: Array, speed_factor: Callable[[float], Array]) -> dict[str, Array]:

@@ -52,7 +52,7 @@ def loss_on_usda_grid(storm: FieldStorm, options: Options) -> FieldLoss:
     cells = usda_cells(_speed_factor(storm, options, shape, cell_m), *cell_m, storm.wind_from_deg)
     soil, surface, edition = storm.soil[0], storm.surface[0], options.edition
     ground = ground_of(edition, soil, surface, storm.wind_from_deg, options.annual_precipitation_mm)
-    station = Step(storm.wind_m_s, wet_threshold_m_s(edition, surface.wetness), 0.0, storm.hours * SECONDS_PER_HOUR)
+    station = Step(storm.wind_m_s, wet_threshold_m_s(edition, surface.wetness[0]), 0.0, storm.hours * SECONDS_PER_HOUR)
     # The 1995 surface update tells emission from trapping, which takes the mean saltation.
     scheme = Scheme(options.frozen, usda=True, abraded_by_inflow=isinstance(edition, Current))
     loss = usda_storm(edition, scheme, ground, fresh_node(soil, surface), cells, station)

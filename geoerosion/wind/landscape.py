@@ -10,7 +10,7 @@ from geoerosion.land.soil import Soil
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import kernel
 from geoerosion.numerics.lanes import store
-from geoerosion.numerics.records import Array, Table, table
+from geoerosion.numerics.records import Array, Table, columns_of, table
 from geoerosion.numerics.threads import Threads
 from geoerosion.numerics.units import SECONDS_PER_HOUR
 from geoerosion.wind.batch import LANES
@@ -58,6 +58,7 @@ class Blown(NamedTuple):
     off_grid_kg: float
     to_reach_kg: Array
     accounts: Table[Account] | None  # per region; None if no storm blew
+    unit_loss_kg_m2: Array  # net, summed over each unit's nodes
 
 
 class WindLandscape:
@@ -90,6 +91,16 @@ class WindLandscape:
         """One field of `NodeTotals` as a raster."""
         return self._grid.totals[name].reshape(self._terrain.unit.shape)
 
+    def memory(self) -> dict[str, Array]:
+        """The arrays that carry over from day to day, to read or to fill."""
+        grid = self._grid
+        return {
+            "node_stormed_at": grid.stormed_at,
+            "unit_stormed_at": self._units.stormed_at,
+            **{f"node.{name}": grid.surface[:, index] for index, name in enumerate(Node._fields)},
+            **{f"node_totals.{name}": values for name, values in columns_of(grid.totals).items()},
+        }
+
     def blow_day(self, surface: Table[Surface], hours: Hours, threads: Threads) -> Blown:
         """Run a day's wind over the units' surfaces."""
         storms = []
@@ -101,8 +112,9 @@ class WindLandscape:
             if len(eroding := steady[strongest_m_s[steady] > least_m_s]):
                 storms.append(self._blow_storm(hours, eroding, from_deg, threads))
         to_reach_kg = sum((storm.to_reach.sum(axis=0) for storm in storms), np.zeros(self._reaches))
+        unit_loss = sum((storm.unit_loss_kg_m2.sum(axis=0) for storm in storms), np.zeros(len(self._soils)))
         accounts = _summed([storm.accounts for storm in storms]) if storms else None
-        return Blown(sum(storm.off_grid.sum() for storm in storms), to_reach_kg, accounts)
+        return Blown(sum(storm.off_grid.sum() for storm in storms), to_reach_kg, accounts, unit_loss)
 
     def _blow_storm(self, hours: Hours, eroding: Array, from_deg: float, threads: Threads) -> Exports:
         options, terrain = self._options, self._terrain
@@ -117,7 +129,10 @@ class WindLandscape:
         storm = Storm(options.edition, options.frozen, course, hour, hours.wind_m_s[hour], duration_s, factor)
         bands = -(-course.tubes // LANES)
         exports = Exports(
-            np.zeros(bands), np.zeros((bands, self._reaches)), table(Account, bands, self._grid.regions.total)
+            np.zeros(bands),
+            np.zeros((bands, self._reaches)),
+            table(Account, bands, self._grid.regions.total),
+            np.zeros((bands, len(self._soils))),
         )
         threads.run(sweep, storm, self._units, self._grid, exports)
         return exports
@@ -149,7 +164,7 @@ def _meet_storm(
         store(ground, units.ground, unit * GROUND_FIELDS, 1)
         store(fresh, units.fresh, unit * NODE_FIELDS, 1)
         for hour in hours:
-            units.wet_threshold_m_s[unit, hour] = wet_threshold_m_s(edition, surface[unit].wetness)
+            units.wet_threshold_m_s[unit, hour] = wet_threshold_m_s(edition, surface[unit].wetness[hour])
             driest_m_s = min(driest_m_s, units.wet_threshold_m_s[unit, hour])
         units.driest_m_s[unit], units.stamp[unit] = driest_m_s, surface[unit].renewals + 1
         onset_m_s = units.onset_m_s[unit] = onset_wind_m_s(edition, ground, fresh, driest_m_s)

@@ -100,6 +100,7 @@ class Exports(NamedTuple):
     off_grid: Array  # [band]
     to_reach: Array  # [band, reach]
     accounts: Table[Account]  # [band, region]
+    unit_loss_kg_m2: Array  # [band, unit], summed over the nodes
 
 
 class _Band(NamedTuple):
@@ -128,7 +129,7 @@ def sweep(part: int, parts: int, storm: Storm, units: Units, grid: Grid, exports
             if count:
                 _fill(air, count, units, grid, storm.speed_factor)
                 _blow(air, count, storm, calm, quiet_m_s, units, grid.unit)
-                _empty(air, count, band, storm.course, units, grid, exports.accounts)
+                _empty(air, count, band, storm.course, units, grid, exports)
 
 
 @kernel
@@ -175,7 +176,7 @@ def _enter_line(
             count += 1
         elif aloft:
             _thin(air, tube, calm)
-            _book(grid, node, exports.accounts, band, plus(times(passing, calm), passing, -1.0), course)
+            _book(grid, node, exports, band, plus(times(passing, calm), passing, -1.0), course)
     return count, quiet_m_s
 
 
@@ -227,13 +228,16 @@ def _arrive(
 
 
 @equation
-def _book(grid: Grid, node: int, accounts: Table[Account], band: int, loss_kg_m: Flux, course: Course) -> None:
+def _book(grid: Grid, node: int, exports: Exports, band: int, loss_kg_m: Flux, course: Course) -> None:
     totals, loss = grid.totals[node], plus(FLUX, loss_kg_m, 1.0 / course.path_m)
     totals.saltation += loss.saltation
     totals.suspension += suspension(loss)
     totals.pm10 += loss.pm10
+    exports.unit_loss_kg_m2[band, grid.unit[node]] += loss.saltation + suspension(loss)
     totals.deposition += max(0.0, -loss.saltation - suspension(loss))
-    book_change(grid.regions.members, grid.regions.zone[node], accounts, band, plus(FLUX, loss_kg_m, course.width_m))
+    book_change(
+        grid.regions.members, grid.regions.zone[node], exports.accounts, band, plus(FLUX, loss_kg_m, course.width_m)
+    )
 
 
 @kernel
@@ -290,13 +294,11 @@ def _blow(air: _Band, count: int, storm: Storm, calm: Flux, quiet_m_s: float, un
 
 
 @kernel
-def _empty(
-    air: _Band, count: int, band: int, course: Course, units: Units, grid: Grid, accounts: Table[Account]
-) -> None:
+def _empty(air: _Band, count: int, band: int, course: Course, units: Units, grid: Grid, exports: Exports) -> None:
     for lane in range(count):
         node, tube = air.nodes[lane], air.tubes[lane]
         unit, outflow = grid.unit[node], load(FLUX, air.batch, PASSED_AT + lane, LANES)
-        _book(grid, node, accounts, band, plus(outflow, load(FLUX, air.passing, tube, LANES), -1.0), course)
+        _book(grid, node, exports, band, plus(outflow, load(FLUX, air.passing, tube, LANES), -1.0), course)
         grid.totals[node].pm10_emitted += air.batch[PM10_EMITTED_AT + lane] / course.path_m
         store(outflow, air.passing, tube, LANES)
         store(Flux(1.0, 1.0, 1.0, 1.0), air.remaining, tube, LANES)

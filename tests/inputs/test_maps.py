@@ -19,6 +19,7 @@ from builders import (
 )
 
 import geoerosion
+from geoerosion.land.soil_water.schemes import SCHEMES
 from geoerosion.project.soils import soil_table
 from gis_io.errors import InputError, Report
 from gis_io.soils import read_soil_table
@@ -40,7 +41,12 @@ def areas_ha(project):
 def soils_from(tmp_path, text):
     (tmp_path / "soils.csv").write_text(text)
     report = Report()
-    soils = soil_table(list(read_soil_table(tmp_path / "soils.csv", report).values()), tmp_path / "soils.csv", report)
+    soils = soil_table(
+        list(read_soil_table(tmp_path / "soils.csv", report).values()),
+        SCHEMES["annagnps"],
+        tmp_path / "soils.csv",
+        report,
+    )
     report.raise_faults()
     return soils, "\n".join(report.warnings)
 
@@ -102,9 +108,11 @@ def test_layers_are_composited_and_percent_equals_fractions(tmp_path):
     assert percent.tobytes() == fractions.tobytes()
     soil = percent[0]
     assert (soil.sand, soil.silt, soil.clay, soil.organic_matter) == pytest.approx((0.4, 0.35, 0.25, 0.015))
-    assert [*soil.thickness_mm, *soil.field_capacity] == pytest.approx([203.2, 796.8, 0.3, 0.4])
-    assert soil.conductivity_mm_h == pytest.approx([2 / (1 / 20 + 1 / 2), 2])
-    assert "Estimated for soil 7: very_fine_sand, wilting_point, porosity, hydrologic_group, k_factor." in warnings
+    assert [*soil.thickness_mm[:2], *soil.field_capacity[:2]] == pytest.approx([203.2, 796.8, 0.3, 0.4])
+    assert soil.conductivity_mm_h[:2] == pytest.approx([2 / (1 / 20 + 1 / 2), 2])
+    assert (
+        "soil 7: very_fine_sand, wilting_point, porosity, bulk_density_t_m3, cec_cmol_kg, hydrologic_group," in warnings
+    )
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,25 @@ import pytest
 from builders import printed
 from scipy.integrate import solve_ivp
 
-from geoerosion.land import curve_number, pedotransfer, snow, soil_surface, two_layers
+from geoerosion.land import (
+    aggregates,
+    crop,
+    density,
+    erodibility,
+    heat,
+    pedotransfer,
+    residue,
+    snow,
+    soil_surface,
+    tillage,
+)
 from geoerosion.land.cover import Cover, daily_cover
+from geoerosion.land.crop import Crop
 from geoerosion.land.soil import Soil
+from geoerosion.land.soil_water import curve_number, drains, layers, two_layers, wepp, weps
+from geoerosion.land.start import derive_constants
+from geoerosion.land.state import Residue, Water
+from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import columns_of, table
 
 LOAM = table(Soil, 1, sand=0.4, silt=0.4, clay=0.2, organic_matter=0.02)[0]
@@ -45,9 +61,12 @@ def test_runoff():
 
 
 def test_only_the_depth_reached_in_a_day_governs_runoff():
-    soils = table(Soil, 2, thickness_mm=(200, 1000), porosity=0.4, conductivity_mm_h=[(1, 1), (10, 5)])
-    assert curve_number.governing_depths_mm(soils[0]) == pytest.approx((60, 0))
-    assert curve_number.governing_depths_mm(soils[1]) == pytest.approx((200, 300 * 2 / 3))
+    soils = table(Soil, 2, layers=2, field_capacity=0.3, porosity=0.4)
+    soils["thickness_mm"][:, :2], soils["conductivity_mm_h"][:, :2] = (200, 1000), [(1, 1), (10, 5)]
+    water = table(Water, 1, conductivity_factor=1)[0]
+    water.soil_mm[0] = 60  # the top layer at field capacity, over a dry one
+    assert curve_number.governing_soil(soils[0], water) == pytest.approx((60, 1))
+    assert curve_number.governing_soil(soils[1], water) == pytest.approx((400, 0.5))
 
 
 def test_percolation_equals_the_integrated_brooks_corey_rate():
@@ -56,9 +75,9 @@ def test_percolation_equals_the_integrated_brooks_corey_rate():
 
 
 def test_root_distribution_and_first_stage_of_evaporation():
-    assert two_layers.root_share_above(100.0, 1000.0) == printed("0.2769")
-    assert two_layers.root_share_above(500.0, 1000.0) == printed("0.8224")
-    assert two_layers.stage_one_mm(LOAM) == printed("9.60")
+    assert layers.root_share_above(100.0, 1000.0) == printed("0.2769")
+    assert layers.root_share_above(500.0, 1000.0) == printed("0.8224")
+    assert layers.stage_one_mm(LOAM) == printed("9.60")
 
 
 def test_interception_is_greatest_in_dry_air():
@@ -86,12 +105,183 @@ def test_crust():
 
 def test_aggregates_of_the_norfolk_soil():
     norfolk = table(Soil, 1, sand=0.792, silt=0.158, clay=0.05, organic_matter=0.0125)[0]
-    mean_mm = soil_surface.mean_aggregate_mm(norfolk, 180.0)
-    spread = soil_surface.aggregate_spread(mean_mm)
-    assert (mean_mm, spread) == (printed("1.167"), printed("9.819"))
-    assert soil_surface.largest_aggregate_mm(mean_mm, spread) == printed("29.78")
-    assert soil_surface.typical_stability(0.05) == printed("1.555")
-    assert soil_surface.mass_finer(0.84, 2.0, 12.98, 0.01, 34.7) == printed("0.369")
+    assert aggregates.starting_size_mm(norfolk, 180.0) == printed("1.167")
+
+
+def test_aggregate_size_distribution():
+    spread = aggregates.spread_of(2.0)
+    assert (spread, aggregates.largest_mm(2.0, spread)) == (printed("12.98"), printed("34.7"))
+    assert aggregates.mass_finer(0.84, 2.0, 12.98, 0.01, 34.7) == printed("0.369")
+    assert aggregates.size_bounds_mm(LOAM) == (printed("0.153"), printed("9.86"))
+
+
+def test_aggregate_stability_and_its_bounds():
+    soil = table(Soil, 1, mean_stability=aggregates.mean_stability(0.2))[0]
+    stabilities = [aggregates.stability_ln_j_kg(soil, scaled) for scaled in (0.0, 0.5, 1.0)]
+    assert stabilities == [printed("2.034"), printed("2.991"), printed("3.948")]
+
+
+def test_aggregates_under_wetting_drying_and_frost():
+    assert aggregates.wetted_or_dried(0.5, 0.2, 0.5, 10.0) == printed("0.313")
+    assert aggregates.wetted_or_dried(0.5, 0.5, 0.2, 10.0) == printed("0.686")
+    assert aggregates.frozen(0.5, 0.4) == printed("3.247")
+    assert aggregates.thawed(3.247, 0.4, 10.0) == printed("0.433")
+    assert aggregates.changed_while_frozen(3.2467, 0.4, 0.2) == printed("1.824")
+    assert aggregates.changed_while_frozen(3.247, 0.4, 0.5) == printed("3.842")
+    assert aggregates.followed_size(0.5, 0.5, 0.3) == printed("0.221")
+
+
+def test_crushing():
+    assert aggregates.crushing_share(2.8, 0.0, 10, 10) == printed("0.534")
+    assert sum(aggregates.crushing_share(2.8, 1.0, 20, target) for target in range(21)) == pytest.approx(1)
+    assert aggregates.crushed_mm(5.0, 1.5, 0.0) < aggregates.crushed_mm(5.0, 3.0, 0.0) < 5
+
+
+def test_tillage():
+    assert tillage.tilled_roughness_mm(15.24, LOAM, 0.002) == printed("12.25")
+    assert density.loosened_kg_m3(1400.0, 1400.0, 0.8) == printed("1027")
+    assert [tillage.buried_above(0.25, inverts) for inverts in (False, True)] == [printed("0.500"), printed("0.162")]
+    assert tillage.burial_at_depth(0.5) == printed("0.857")
+
+
+def test_wepp_roughness_and_loosening():
+    tilled_mm = tillage.wepp_roughness_mm(43.0, 10.0, 0.93)
+    assert (tilled_mm, tilled_mm * soil_surface.wepp_relief_left(0.4, 50.0)) == (printed("40.69"), printed("25.69"))
+    assert density.loosened_kg_m3(1400.0, 1400.0, 0.93) == printed("966.4")
+
+
+def test_wepp_density_porosity_and_conductivity():
+    soil = table(Soil, 1, sand=0.4, silt=0.4, clay=0.2, organic_matter=0.02, field_capacity=0.3)[0]
+    soil.exchange_ratio = density.exchange_ratio(15, 0.02, 0.2, 0.1)
+    derive_constants(soil, np.nan)
+    assert (soil.exchange_ratio, soil.consolidated_kg_m3) == (printed("0.591"), printed("1429.3"))
+    assert (density.oven_dry_kg_m3(soil), soil.residual_water) == (printed("1497.6"), printed("0.0621"))
+    assert density.retained_water(soil) == (printed("0.1333"), printed("0.3011"))
+    assert (soil.wettable_pores, density.texture_term(soil, 1429.3)) == (printed("0.9590"), printed("3.116"))
+    assert soil.consolidated_conductivity == printed("5.02e-7")
+    assert density.rock_volume(0.5, 1400) == printed("0.3457")
+
+
+@pytest.mark.parametrize(
+    ("sand", "clay", "expected"),
+    [(0.4, 0.2, ("4.649e6", "0.005944", "3.39")), (0.2, 0.15, ("5.227e6", "0.013571", "3.50"))],
+)
+def test_wepp_baseline_erodibility(sand, clay, expected):
+    soil = table(Soil, 1, sand=sand, very_fine_sand=sand / 4, clay=clay, organic_matter=0.02)[0]
+    assert erodibility.cropland_baseline(soil) == tuple(map(printed, expected))
+
+
+def test_roots_and_buried_residue_lower_wepp_erodibility():
+    bare, bound = table(
+        Surface, 2, root_kg_ha=[0, 1e4 / 1.5], buried_residue_kg_ha=[0, 2e4 / 1.5], bulk_density_kg_m3=1400
+    )
+    ratios = np.divide(erodibility.of_cropland(LOAM, bound), erodibility.of_cropland(LOAM, bare))
+    assert ratios == pytest.approx(np.exp([-0.56, -1.12, 0]))
+    assert erodibility.of_rangeland(LOAM, bare) == pytest.approx((653_860, 0.000772, 1.762))
+
+
+def test_hooghoudt():
+    equivalent_m = drains.equivalent_depth_m(2, 20, 0.05)
+    assert (equivalent_m, drains.hooghoudt(500.0, equivalent_m, 0.5, 20.0)) == (printed("1.2513"), printed("7.506"))
+
+
+def test_weps_curve_numbers():
+    assert weps.sloped_curve_number(80.0, 0.1) == printed("82.15")
+    assert (weps.wet_curve_number(80.0), weps.dry_curve_number(80.0)) == (printed("92.90"), printed("64.50"))
+    assert (weps.frozen_retention_mm(63.5), weps.wet_curve_number(99.9)) == (printed("10.75"), 100)
+
+
+def test_weps_surface_water():
+    soil, water = table(Soil, 1, wilting_point=0.1)[0], table(Water, 1)[0]
+    soil.thickness_mm[:3], water.soil_mm[:3] = (50, 100, 150), (5, 15, 27)
+    assert weps.extrapolated_water(soil, water) == pytest.approx(1.8 * 0.2 - 0.25 + 0.2 * 0.28)
+    assert list(map(weps.equivalent_wetness, (0.0, 0.5, 1.0))) == list(map(printed, ("0.2485", "1.1436", "1.6207")))
+    assert sum(weps.hourly_share(hour, 6.02) for hour in range(1, 25)) == printed("0.9943")
+
+
+def test_campbell_properties():
+    assert weps.particle_sizes(0.4, 0.2) == (printed("0.01820"), printed("15.39"))
+    assert weps.campbell_properties(0.4, 0.2, 1.4) == (printed("6.042"), printed("-2.001"))
+    assert weps.campbell_conductivity_m_s(0.4, 0.2, 1.4) == printed("1.253e-6")
+
+
+def test_wepp_evaporation_and_percolation():
+    assert (layers.transmissivity(LOAM), wepp.evaporating_depth_mm(LOAM)) == (printed("4.167"), printed("84.2"))
+    assert wepp.conductivity_exponent(30.0, 50.0) == printed("11.968")
+    routed_mm = [wepp.percolation_mm(40.0, 30.0, 50.0, 86.4, below) for below in (0.0, 0.5)]
+    assert routed_mm == [printed("4.501"), printed("3.183")]
+
+
+def test_soil_heat():
+    assert heat.thermal_conductivity_w_m_c(1.3, 0.25, 0.2) == printed("0.9944")
+    assert heat.damping_depth_m(1.3, 0.25, 0.2) == printed("0.1127")
+
+
+def test_frost_in_a_uniform_soil_follows_stefans_solution():
+    soil = table(Soil, 1, layers=8, thickness_mm=50, wilting_point=0.25)[0]
+    stefan_mm = 1000 * np.sqrt(2 * 1.5 * 100 * 86_400 / (0.25 * 334e6))
+    assert heat.front_depth_mm(soil, table(Water, 1)[0], 0.0, 100.0, 0.0, 1.5) == pytest.approx(stefan_mm)
+
+
+def test_frost_under_snow():
+    soil, water, snow_m2_c_w = (
+        table(Soil, 1, layers=8, thickness_mm=100, wilting_point=0.25)[0],
+        table(Water, 1)[0],
+        heat.insulation_m2_c_w(100.0, 0.0),
+    )
+    assert heat.front_depth_mm(soil, water, 0.0, 51.5, snow_m2_c_w, 1.5) == printed("100")
+    assert heat.front_depth_mm(soil, water, 0.0, 100.0, snow_m2_c_w, 1.5) == printed("184")
+
+
+def test_snow_drifts_only_where_nothing_holds_it():
+    water, today = table(Water, 2), table(Surface, 2, precipitation_mm=20)
+    for field, holding_mm in enumerate((0.0, 300.0)):
+        snow.step_snow(water[field], today[field], -5.0, -15.0, 12.0, holding_mm)
+    assert water["snow_water_mm"] + water["drifted_mm"] == pytest.approx([20, 20])
+    assert water["drifted_mm"][0] > water["drifted_mm"][1] == 0
+
+
+def test_crop_growth():
+    corn = table(
+        Crop,
+        1,
+        base_c=8,
+        optimum_c=25,
+        radiation_use_kg_ha_per_mj_m2=30,
+        light_extinction=0.6,
+        half_height_at=0.3293,
+        leaf_curve=crop.leaf_curve_through((0.15, 0.15), (0.5, 0.95)),
+        harvest_index=0.55,
+        drought_harvest_index=0.3,
+    )[0]
+    assert (crop.heat_units(corn, 20.0, 4.0), crop.temperature_factor(corn, 16.5)) == (
+        printed("4.87"),
+        printed("0.917"),
+    )
+    assert crop.potential_growth_kg_ha(corn, 20.0, 3.0) == printed("250.4")
+    assert (*corn.leaf_curve, crop.leaf_development(corn, 0.3)) == (
+        printed("1.327"),
+        printed("9.929"),
+        printed("0.610"),
+    )
+    assert (crop.root_share(0.5), crop.relative_height(corn, 0.5)) == (printed("0.30"), printed("0.889"))
+    assert crop.harvest_index(corn, 1.0, 0.6) == printed("0.525")
+
+
+def test_residue_rots_and_falls():
+    assert residue.warmth(20.0) == printed("0.629")
+    rotting, falling = table(
+        Residue, 2, lying=[0.2, 0], standing=[0, 1], decay_1_day=[0.0133, 0], fall_1_day=0.12, cover_m2_kg=5.228
+    )
+    assert residue.flat_cover(rotting) == printed("0.649")
+    for dead, days in ((rotting, 100), (falling, 10)):
+        for _ in range(days):
+            residue.decompose(dead, 10.0, 0.5, 1.0, 0.5)
+    assert (rotting.lying / 0.2, falling.standing, falling.lying) == (
+        printed("0.513"),
+        printed("0.539"),
+        printed("0.461"),
+    )
 
 
 def test_cover_is_interpolated_around_the_year_and_jumps_at_an_operation():

@@ -21,11 +21,12 @@ from hypothesis import strategies as st
 
 import geoerosion
 from geoerosion import data
-from geoerosion.engine import simulation
+from geoerosion.engine import land_stage, simulation
 from geoerosion.engine.budget import BudgetError
-from geoerosion.project.managements import built_in_managements
+from geoerosion.project.catalogue import built_in
+from geoerosion.project.farming_schema import ManagementSection
 
-MANAGEMENTS = [management.name for management in built_in_managements().values()]
+MANAGEMENTS = list(built_in("managements", ManagementSection))
 
 
 @pytest.fixture
@@ -47,9 +48,12 @@ def use_weather(project, **columns):
     relief_m=st.sampled_from([0.2, 3.0, 30.0]),
     climate=st.tuples(st.floats(0.02, 0.8), st.floats(1, 60), st.floats(-12, 30), st.floats(3, 10)),
     channels=st.sampled_from([{}, {"valley_width_ratio": 8}, {"side_slope": 3, "scour": ["clay", "large_aggregates"]}]),
+    balance=st.sampled_from(["annagnps", "weps", "wepp"]),
     pond=st.sampled_from([{}, {"kind": "dry", "outlet": "pressure"}, {"area_ha": 0.01, "clean_out_years": 0.3}]),
 )
-def test_budgets_close_on_random_terrain_and_weather(tmp_path_factory, seed, relief_m, climate, channels, pond):
+def test_budgets_close_on_random_terrain_and_weather(
+    tmp_path_factory, seed, relief_m, climate, channels, balance, pond
+):
     folder, random = tmp_path_factory.mktemp("random"), np.random.default_rng(seed)
     project = geoerosion.load_project(small_project(folder))
     write_raster(folder / "dem.tif", rough_terrain(seed, relief_m=relief_m))
@@ -57,14 +61,22 @@ def test_budgets_close_on_random_terrain_and_weather(tmp_path_factory, seed, rel
     for section, names in ((project.soil, list(data.texture_classes())), (project.land, MANAGEMENTS)):
         patches = np.kron(random.integers(1, len(names) + 1, (5, 6)), np.ones((10, 10))).astype(np.uint8)
         section.map, section.legend = (write_raster(folder / f"{names[0]}.tif", patches), dict(enumerate(names, 1)))
-    project.terrain.critical_source_area_ha, project.channels = 1, channels
+    project.terrain.critical_source_area_ha, project.channels, project.soil.water_balance = 1, channels, balance
+    project.managements = {
+        "sorghum": {"tile_spacing_m": 20, "terrace_spacing_m": 40, "contoured": True},
+        "alfalfa": {
+            "operations": [{"on": "May 1", "until": "Sep 1", "every_days": 9, "do": "irrigate", "system": "furrow"}]
+        },
+    }
     project.impoundments = [{"location": xy(row, column), **pond} for row, column in random.integers(0, 41, (6, 2))]
     result = run(project)
 
     summary, sediment = result.summary, result.summary["sediment_budget_t_yr"]
     assert set(summary["budget_error"]) == {"water", "sediment", "wind"}
     assert max(summary["budget_error"].values()) < 1e-6
-    sources_t = sediment.pop("sheet_and_rill") + sediment.pop("bed_and_bank") + sediment.pop("wind_drift")
+    sources_t = sum(
+        sediment.pop(name) for name in ("sheet_and_rill", "irrigation_furrows", "bed_and_bank", "wind_drift")
+    )
     assert sum(sediment.values()) == pytest.approx(sources_t, rel=1e-6)
     daily = result.outlet.drop(columns="date")
     assert (np.isfinite(daily) & (daily >= 0)).all().all()
@@ -74,9 +86,9 @@ def test_budgets_close_on_random_terrain_and_weather(tmp_path_factory, seed, rel
 
 
 def test_a_leak_stops_the_run_and_is_named(project, monkeypatch):
-    stored = simulation.stored_water_mm
-    monkeypatch.setattr(simulation, "stored_water_mm", lambda columns: 0.9 * stored(columns))
-    with pytest.raises(BudgetError, match=r"water budget leaks .* in fallow on sandy loam, 2009-01-01 to"):
+    stored = land_stage.stored_water_mm
+    monkeypatch.setattr(land_stage, "stored_water_mm", lambda columns: 0.9 * stored(columns))
+    with pytest.raises(BudgetError, match=r"water budget leaks .* in fallow on sandy loam, 20..-01-01 to"):
         run(project)
 
 

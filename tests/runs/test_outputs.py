@@ -12,7 +12,7 @@ import rasterio
 from builders import run
 
 import geoerosion
-from geoerosion.project import schema
+from geoerosion.project import farming_schema, schema
 from geoerosion.results import registry
 from geoerosion.results import result as result_module
 from sample_dem.make import make_sample
@@ -115,7 +115,11 @@ def test_the_docs_name_every_output_and_key():
         if hasattr(one, "description")
     ]
     assert [name for name in declared if f"`{name}`" not in outputs] == []
-    sections = [kind for kind in vars(schema).values() if isinstance(kind, type) and issubclass(kind, schema.Section)]
+    sections = [
+        kind
+        for kind in (vars(schema) | vars(farming_schema)).values()
+        if isinstance(kind, type) and issubclass(kind, schema.Section)
+    ]
     assert [name for kind in sections for name in kind.model_fields if not re.search(rf"[`\[]{name}[`\].]", keys)] == []
 
 

@@ -41,3 +41,15 @@ def test_at_willow_river_cropland_loses_soil_to_the_kansas_wind_and_forest_does_
     assert crops["wind_erosion_t_ha_yr"] > 1
     assert forest["wind_gross_erosion_t_ha_yr"] == pytest.approx(0, abs=1e-9)
     assert forest["wind_erosion_t_ha_yr"] <= 0
+
+
+@pytest.mark.parametrize("balance", ["annagnps", "weps", "wepp"])
+def test_in_kansas_erosion_falls_as_cover_rises(reference, tmp_path, balance):
+    names = ("fallow", "wheat-fallow", "wheat-fallow-no-till", "rangeland")
+    fallow, tilled, no_till, rangeland = (
+        run(reference.kansas_project(tmp_path, name, balance)).summary["managements"][name] for name in names
+    )
+    for loss in ("water_erosion_t_ha_yr", "wind_erosion_t_ha_yr"):
+        assert fallow[loss] > tilled[loss] > no_till[loss]
+        assert tilled[loss] > rangeland[loss]
+    assert 0.07 < tilled["c_factor"] < 0.5  # small grains, in USEPA's (1976) table

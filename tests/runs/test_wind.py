@@ -63,7 +63,7 @@ def test_hill_factors_act_by_direction_as_a_stronger_wind_would(project, tmp_pat
 
 
 def test_the_dem_shelters_a_valley_floor(project):
-    project.wind.hills = True
+    project.wind.hills = project.land.prescribed_cover = True
     hours = run(project).map("wind_hours")
     assert hours[20, 30] < 0.8 * hours[5, 30]
 

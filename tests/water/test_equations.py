@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from geoerosion import data
 from geoerosion.land.soil import Soil
 from geoerosion.numerics.records import table
-from geoerosion.water import particles, peak_flow, rusle
+from geoerosion.water import particles, peak_flow, practices, rusle, seasonal_k
 from geoerosion.water.hillslopes import detached_from
 
 
@@ -100,3 +100,33 @@ def test_detachment_and_delivery_conserve_every_primary_particle(sand, clay_of_r
     particles.deliver(soil.shares, ratio, delivered)
     assert delivered.sum() == pytest.approx(ratio, abs=1e-12)
     assert (delivered >= 0).all()
+
+
+def test_contouring():
+    base_mm, inch_mm = 3.72 * 25.4, 25.4
+    assert practices.design_rain_mm(100 * 17.02) / inch_mm == printed("5.38")
+    assert practices.contour_factor(90.0, 0.10, base_mm) == printed("0.513")
+    assert practices.contour_factor(90.0, 0.10, 2 * inch_mm) == printed("0.328")
+    assert practices.off_grade(0.328, 0.01, 0.10) == printed("0.541")
+    assert practices.critical_length_m(0.014, 0.07, base_mm) == printed("61")
+    assert [
+        practices.contour_factor(*ridge_and_slope, base_mm)
+        for ridge_and_slope in ((90.0, 0.0), (90.0, 0.21), (0.0, 0.07))
+    ] == [1, 1, 1]
+
+
+def test_terraces():
+    assert (practices.terrace_delivery(0.004), practices.terrace_factor(30, 0.004)) == (
+        printed("0.261"),
+        printed("0.631"),
+    )
+    assert practices.terrace_factor(100, 0.004) == practices.terrace_factor(30, 0.01) == 1
+
+
+def test_seasonal_k():
+    erodibility = 0.30 * seasonal_k.seasonal_factors(125 * 17.02, 170, np.zeros(365))
+    assert (erodibility.max(), erodibility.min()) == (printed("0.713"), printed("0.114"))
+    assert (erodibility.argmax() + 1, erodibility[179]) == (99, printed("0.298"))
+    assert [seasonal_k.thawing_factor(saturation) for saturation in (0.3, 1.0)] == pytest.approx(
+        [1, 1 + 14 * (1 - np.exp(-2))]
+    )

@@ -5,8 +5,8 @@ import pytest
 from builders import printed
 
 from geoerosion.numerics.records import table
-from geoerosion.weather import evaporation, precipitation, radiation
-from geoerosion.weather.daily import Observed, forcing_from
+from geoerosion.weather import evaporation, precipitation, radiation, van_bavel, wepp_demand
+from geoerosion.weather.daily import Observed, Site, forcing_from
 from geoerosion.weather.dates import common_day_index, same_season_in
 
 
@@ -47,7 +47,7 @@ def one_day(**known):
     wind_10m_m_s = 2 * np.log(10 / 0.025) / np.log(2 / 0.025)
     for name, value in {"tmax_c": 30, "tmin_c": 20, "wind_m_s": wind_10m_m_s, **known}.items():
         observed[name] = value
-    return forcing_from(np.array(["2001-06-29"], "datetime64[D]"), observed, 35, 100)
+    return forcing_from(np.array(["2001-06-29"], "datetime64[D]"), observed, Site(35, 0, 100))
 
 
 def test_penman_from_a_whole_record():
@@ -81,3 +81,21 @@ def test_other_years_cycle_through_a_record():
     dates = np.array(["0004-02-29", "0006-07-04", "0007-07-04", "0007-02-28", "0009-07-04"], "datetime64[D]")
     found = record[same_season_in(dates, record)].astype(str).tolist()
     assert found == ["0004-02-29", "0003-07-04", "0004-07-04", "0004-02-28", "0003-07-04"]
+
+
+def test_van_bavels_terms():
+    air_c = np.array(20.0)
+    assert (van_bavel.slope_ratio(air_c), van_bavel.saturation_kpa(air_c)) == (printed("2.137"), printed("2.337"))
+    assert van_bavel.pressure_kpa(1169) == printed("88.10")
+
+
+def test_sunrise_at_bushland():
+    assert van_bavel.equation_of_time_min(np.array(213)) == printed("-6.03")
+    assert van_bavel.sunrise_h(np.array(213), 35.2, 90 - 102.1) == printed("6.02")
+
+
+def test_wepp_potential_evapotranspiration():
+    air_c = np.array(20.0)
+    assert wepp_demand.slope_kpa_c(air_c) == printed("0.1450")
+    assert wepp_demand.penman_mm(np.array(15.0), air_c, np.array(10.0), np.array(2.0), 0) == printed("6.077")
+    assert wepp_demand.priestley_taylor_mm(np.array(500 * 0.04184 * 0.77), air_c, 0) == printed("5.791")

@@ -1,0 +1,59 @@
+"""Runs the land units' daily columns, block by block."""
+
+import numpy as np
+
+from geoerosion.engine.budget import Budgets
+from geoerosion.land.column import Days, Land, step_land
+from geoerosion.land.cover import DAYS_IN_YEAR
+from geoerosion.land.start import first_columns, stored_water_mm
+from geoerosion.land.state import Columns
+from geoerosion.land.surface import Surface
+from geoerosion.numerics.records import Array, Table, table
+from geoerosion.numerics.threads import Threads
+from geoerosion.project.inputs import Weather
+from geoerosion.weather.dates import common_day_index, year_of
+
+_INFLOWS = ("precipitation_mm", "irrigation_mm")
+_OUTFLOWS = ("evapotranspiration_mm", "runoff_mm", "drainage_mm", "baseflow_mm", "deep_loss_mm")
+
+
+class LandStage:
+    """The state of some land units, and the weather that drives it. `names` say which they are."""
+
+    def __init__(self, land: Land, year_heat: Array, weather: Weather, names: list[str]) -> None:
+        self._land, self._dates, self._names = land, weather.dates, names
+        calendar_day = (year_of(weather.dates) - 1) * DAYS_IN_YEAR + common_day_index(weather.dates)
+        self.days = Days(weather.forcing, calendar_day, np.diff(calendar_day, prepend=calendar_day[0] - 1) == 0)
+        self.columns = first_columns(land, int(calendar_day[0]), year_heat)
+
+    def settle(self, threads: Threads) -> None:
+        """Take each rotation round once, under the first year's weather, so that crops and residue are in place.
+
+        A unit runs only its own `settling_years`, so it does not depend on the other units' rotations.
+        """
+        years = self._land.units["settling_years"]
+        for years_before in range(years.max(), 0, -1):
+            chosen = years >= years_before
+            land = self._land._replace(units=self._land.units[chosen], soils=self._land.soils[chosen])
+            columns = Columns._make(part[chosen] for part in self.columns)
+            calendar_day = self.days.calendar_day[0] - years_before * DAYS_IN_YEAR + np.arange(DAYS_IN_YEAR)
+            for month in np.array_split(np.arange(DAYS_IN_YEAR), 12):
+                days = Days(self.days.forcing[month], calendar_day[month], np.zeros(len(month), bool))
+                threads.run(step_land, land, days, columns, table(Surface, len(month), len(land.units)))
+            for whole, part in zip(self.columns, columns, strict=True):
+                whole[chosen] = part
+
+    def step(self, block: slice, threads: Threads, budgets: Budgets) -> Table[Surface]:
+        """Run some days of the weather, and return the surface by [day, unit]."""
+        surface = table(Surface, block.stop - block.start, len(self._names))
+        before_mm, dates = stored_water_mm(self.columns), self._dates[block]
+        days = Days(self.days.forcing[block], self.days.calendar_day[block], self.days.repeated[block])
+        threads.run(step_land, self._land, days, self.columns, surface)
+        budgets.check(
+            "water",
+            lambda unit: f"{self._names[unit]}, {dates[0]} to {dates[-1]}",
+            inflows={name: surface[name].sum(axis=0) for name in _INFLOWS},
+            outflows={name: surface[name].sum(axis=0) for name in _OUTFLOWS},
+            stored={"stored_mm": stored_water_mm(self.columns) - before_mm},
+        )
+        return surface

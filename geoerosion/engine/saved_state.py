@@ -1,0 +1,106 @@
+"""Saves a stopped run to a file, and takes it up again.
+
+The file is a zip of numpy arrays (.npz) without pickles. Every field is stored under its own name, so a later
+release can add fields and still read it.
+"""
+
+import json
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from geoerosion import __version__
+from geoerosion.engine.simulation import Simulation
+from geoerosion.land.state import NO_CROP
+from gis_io.errors import InputError, input_error, require_file
+from gis_io.folders import publishing, require_replaceable
+
+FORMAT = 1
+
+
+def claim_state_file(path: Path) -> None:
+    """Refuse to replace anything but an earlier state."""
+    require_replaceable(path, [])
+    if path.exists():
+        try:
+            _read(path, header_only=True)
+        except InputError:
+            raise input_error(
+                path, "", "it exists and is not a saved state", "Name another file for the state."
+            ) from None
+
+
+def save_state(simulation: Simulation, path: Path) -> None:
+    """Replace the file whole, or not at all."""
+    header = {
+        "format": FORMAT,
+        "version": __version__,
+        "days": len(simulation.outlet),
+        "end": str(simulation.inputs.weather.dates[-1]),
+        "crops": simulation.inputs.catalogue.crop_names,
+        "budget_error": simulation.budgets.errors,
+        "layout": _layout(simulation),
+    }
+    arrays: dict[str, Any] = simulation.memory() | (simulation.wind.storms() if simulation.wind else {})
+    with publishing(path.parent, [path.name]) as draft, (draft / path.name).open("wb") as file:
+        np.savez_compressed(file, header=json.dumps(header), **arrays)
+
+
+def resume_from(simulation: Simulation, path: Path) -> None:
+    """Put a saved state into a new simulation of the same landscape, which must not end before it."""
+    header, saved = _read(path)
+    if header["format"] > FORMAT:
+        raise input_error(
+            path, "", f"it has format {header['format']}, and this version reads up to {FORMAT}", "Upgrade geoerosion."
+        )
+    for name, value in _layout(simulation).items():
+        if header["layout"][name] != value:
+            problem = f"it was saved from a project that differs in its {name}"
+            raise input_error(path, "", problem, "Resume with the project that saved it, or run from the start.")
+    if header["days"] > len(simulation.outlet):
+        raise input_error(path, "", f"it reaches {header['end']}, after this run's end", "Choose a later end.")
+    crop_names = simulation.inputs.catalogue.crop_names
+    if lacking := [name for name in header["crops"] if name not in crop_names]:
+        raise input_error(path, "", f"its crop '{lacking[0]}' is not in the project", "Put the crop back.")
+    # Built-in crops may be added in a later release, which moves the user's.
+    crop_now = np.array([*map(crop_names.index, header["crops"]), NO_CROP])
+    saved["plant.crop"] = crop_now[saved["plant.crop"]]
+    for name, array in simulation.memory().items():
+        if name.startswith("harvests."):
+            array[:, crop_now[:-1]] = saved[name]
+        else:
+            array[: len(saved[name])] = saved[name]
+    if simulation.wind:
+        simulation.wind.recall_storms(saved)
+    simulation.budgets.errors, simulation.days_done = header["budget_error"], header["days"]
+
+
+def _layout(simulation: Simulation) -> dict[str, Any]:
+    """What gives the saved arrays their meaning."""
+    inputs, wind = simulation.inputs, simulation.wind
+
+    def checksum(*rasters: Any) -> int:
+        return zlib.crc32(b"".join(np.asarray(raster, "<i4").tobytes() for raster in rasters))
+
+    return {
+        "start": str(inputs.weather.dates[inputs.weather.warmup_days]),
+        "cells": checksum(inputs.basin.watershed.cell_index),
+        "land units": [inputs.unit_names, checksum(inputs.landscape.pixel_unit)],
+        "soil layers": [inputs.project.soil.water_balance, checksum(inputs.soils["thickness_mm"])],
+        "impoundments": inputs.basin.dam_reach_ids.tolist(),
+        "wind grid": wind and [checksum(wind.nodes.unit), len(wind.terrain.regions)],
+    }
+
+
+def _read(path: Path, header_only: bool = False) -> tuple[dict[str, Any], dict[str, Any]]:
+    require_file(path)
+    try:
+        with path.open("rb") as file, np.lib.npyio.NpzFile(file) as arrays:
+            return json.loads(str(arrays["header"])), {} if header_only else dict(arrays)
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+        raise input_error(
+            path, "", "it is not a saved state, or is damaged", "Give a file that --save-state wrote."
+        ) from None

@@ -1,0 +1,1 @@
+"""Three water balances behind one interface, `schemes.balance_day`."""

@@ -1,0 +1,109 @@
+"""What follows from a soil's texture, and the state in which every unit begins."""
+
+import numpy as np
+
+from geoerosion.land import aggregates, density, soil_surface
+from geoerosion.land.column import Land
+from geoerosion.land.cover import DAYS_IN_YEAR
+from geoerosion.land.operations import TILL
+from geoerosion.land.soil import Soil
+from geoerosion.land.soil_water.layers import stage_one_mm
+from geoerosion.land.state import CONSOLIDATED_DAYS, NO_CROP, Columns, Plant, Residue, Tilth, Water
+from geoerosion.numerics.records import Array, Table, table
+from geoerosion.numerics.units import M2_PER_HA
+
+_UNTILLED_ROUGHNESS_MM = 12.0
+_WEATHERED_BY_MM = 50.0
+
+
+def derive_constants(soil: Soil, bulk_density_kg_m3: float) -> None:
+    """Fill in what follows from the texture. A bulk density of NaN is estimated."""
+    soil.consolidated_kg_m3 = density.consolidated_kg_m3(soil) if np.isnan(bulk_density_kg_m3) else bulk_density_kg_m3
+    soil.residual_water = min(density.residual_water(soil), 0.9 * soil.field_capacity[0])
+    shrinkage_kg_m3 = density.oven_dry_kg_m3(soil) - soil.consolidated_kg_m3
+    soil.swelling_kg_m3 = shrinkage_kg_m3 / (soil.residual_water - soil.field_capacity[0])  # WEPP 6.7.7
+    soil.wettable_pores = density.wettable_pores(soil)
+    soil.consolidated_conductivity = density.conductivity_m_s(soil, soil.consolidated_kg_m3)
+    soil.stage_one_mm = stage_one_mm(soil)
+    soil.mean_stability = aggregates.mean_stability(soil.clay)
+    soil.finest_mm, soil.coarsest_mm = aggregates.size_bounds_mm(soil)
+    soil.loose_on_crust_kg_m2 = soil_surface.loose_on_crust_kg_m2(soil)
+
+
+def first_columns(land: Land, calendar_day: int, year_heat: Array) -> Columns:
+    """Soil halfway to field capacity, a weathered surface, and established perennials.
+
+    `year_heat` holds each crop's heat units in a year.
+    """
+    units, soils, count = land.units, land.soils, len(land.units)
+    established = units["established_crop"] != NO_CROP
+    crop = land.toolshed.crops[np.maximum(units["established_crop"], 0)]
+    half_capacity_mm = 0.5 * (soils["field_capacity"] - soils["wilting_point"]) * soils["thickness_mm"]
+    water = table(
+        Water, count, soil_mm=half_capacity_mm, conductivity_factor=1, surface_water=soils["wilting_point"][:, 0]
+    )
+    plant = table(
+        Plant,
+        count,
+        crop=units["established_crop"],
+        season_heat=year_heat[np.maximum(units["established_crop"], 0)],
+        root=established * crop["established_root_kg_ha"] / M2_PER_HA,
+        root_depth_m=established * crop["max_root_depth_m"],
+    )
+    traits = {name: crop[name] for name in ("decay_1_day", "cover_m2_kg", "toughness", "fall_1_day", "days_to_fall")}
+    residue = table(Residue, count, lying=established * crop["established_litter_kg_ha"] / M2_PER_HA, **traits)
+    return Columns(water, plant, residue, _first_tilth(land, calendar_day))
+
+
+def _first_tilth(land: Land, calendar_day: int) -> Table[Tilth]:
+    units, soils = land.units, land.soils
+    row = units["first_day"] + (calendar_day + units["rotation_shift_days"]) % (units["rotation_years"] * DAYS_IN_YEAR)
+    cover, prescribed = land.cover[row * units["prescribed"]], units["prescribed"]
+    roughness_mm = np.maximum(np.where(prescribed, cover["roughness_mm"], _UNTILLED_ROUGHNESS_MM), 2)
+    tilth = table(
+        Tilth,
+        len(units),
+        tilled_roughness_mm=roughness_mm,
+        roughness_mm=roughness_mm,
+        tilled_ridge_mm=prescribed * cover["ridge_height_mm"],
+        ridge_height_mm=prescribed * cover["ridge_height_mm"],
+        ridge_spacing_mm=prescribed * cover["ridge_spacing_mm"],
+        ridge_direction_deg=units["ridge_direction_deg"],
+        contoured=units["contoured"],
+        crusting_water_mm=_WEATHERED_BY_MM,
+        crust_cover=soil_surface.crust_cover(_WEATHERED_BY_MM),
+        loose_kg_m2=soils["loose_on_crust_kg_m2"],
+        days_since_tillage=_typical_days_since_tillage(land),
+        tilled_density_kg_m3=soils["consolidated_kg_m3"],
+        density_kg_m3=soils["consolidated_kg_m3"],
+        stability=0.5,
+    )
+    for index in range(len(units)):
+        soil = soils[index]
+        tilth[index].crust_mm = soil_surface.crust_thickness_mm(_WEATHERED_BY_MM, soil.clay)
+        for layer, bottom_mm in enumerate(aggregates.LAYER_BOTTOMS_MM):
+            tilth[index].coarseness[layer] = aggregates.scaled_size(soil, aggregates.starting_size_mm(soil, bottom_mm))
+        aggregates.sieve(soil, tilth[index])
+    return tilth
+
+
+def _typical_days_since_tillage(land: Land) -> Array:
+    """The rotation's tillage decides how consolidated the soil is, which a warm-up would take years to find."""
+    units, operations = land.units, land.operations
+    tilling = land.toolshed.implements["tilled_share"][operations["implement"]] * (operations["action"] == TILL)
+    by_table = np.append(0, np.cumsum(land.cover["tilled_share"]))
+    by_operations = np.append(0, np.cumsum(tilling))[land.first_operation]
+    days = units["rotation_years"] * DAYS_IN_YEAR
+    start, end = units["first_day"], units["first_day"] + days
+    tilled = np.where(
+        units["prescribed"],
+        by_table.take(end, mode="clip") - by_table.take(start, mode="clip"),
+        by_operations.take(end, mode="clip") - by_operations.take(start, mode="clip"),
+    )
+    return np.minimum(CONSOLIDATED_DAYS, days / np.maximum(tilled, 1e-9))
+
+
+def stored_water_mm(columns: Columns) -> Array:
+    """All the water that each unit holds."""
+    water = columns.water
+    return water["snow_water_mm"] + water["drifted_mm"] + water["soil_mm"].sum(axis=1) + water["groundwater_mm"]

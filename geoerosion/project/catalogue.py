@@ -1,0 +1,100 @@
+"""The built-in crops and implements, and the project's own."""
+
+import functools
+import tomllib
+from typing import NamedTuple, TypeVar
+
+from geoerosion import data
+from geoerosion.land.crop import KINDS, TOUGHNESS, Crop, leaf_curve_through
+from geoerosion.land.operations import Toolshed
+from geoerosion.land.tillage import Implement
+from geoerosion.numerics.records import Table, columns_of, table
+from geoerosion.project.farming_schema import CropSection, ImplementSection, ManagementSection
+from geoerosion.project.places import Blame, Keys
+from geoerosion.project.schema import Project
+from gis_io.errors import Report, listed, suggestion
+from gis_io.text import key_of
+
+Entry = TypeVar("Entry", CropSection, ImplementSection, ManagementSection)
+
+
+class Catalogue(NamedTuple):
+    """The names are in the order of the toolshed's rows."""
+
+    crop_names: list[str]
+    implement_names: list[str]
+    toolshed: Toolshed
+
+
+@functools.cache
+def built_in(kind: str, model: type[Entry]) -> dict[str, Entry]:
+    """The entries of one of the package's files, by name."""
+    entries: dict[str, Entry] = {}
+    for name, keys in tomllib.loads((data.FOLDER / f"{kind}.toml").read_text(encoding="utf-8")).items():
+        entry = model.model_validate(keys, context={"folder": data.FOLDER})
+        entries[name] = on_top_of(entries[entry.based_on], entry) if entry.based_on else entry
+    return entries
+
+
+def on_top_of(base: Entry, changes: Entry) -> Entry:
+    return base.model_copy(update={name: getattr(changes, name) for name in changes.model_fields_set})
+
+
+def base_of(kind: str, name: str, entry: Entry, blame: Blame) -> Entry | None:
+    """The built-in entry that one is based on, or whose name it has."""
+    bases = built_in(kind, type(entry))
+    base = next((base for known, base in bases.items() if key_of(known) == key_of(entry.based_on or name)), None)
+    if base is None and entry.based_on:
+        raise blame((kind, name, "based_on"), f"'{entry.based_on}' is not built in", suggestion(entry.based_on, bases))
+    return base
+
+
+def index_of(name: str, names: list[str], keys: Keys, blame: Blame) -> int:
+    """Where a name is in a list, whatever its case and spacing."""
+    known = [key_of(other) for other in names]
+    if key_of(name) not in known:
+        raise blame(keys, f"there is no '{name}'", suggestion(name, names))
+    return known.index(key_of(name))
+
+
+def load_catalogue(project: Project, blame: Blame, report: Report) -> Catalogue:
+    """An entry with a built-in name changes that one, in the built-in rotations too."""
+    crops = _merged("crops", CropSection, project.crops, blame, report)
+    implements = _merged("implements", ImplementSection, project.implements, blame, report)
+    tools = table(Implement, len(implements))
+    for name in columns_of(tools):
+        tools[name] = [getattr(implement, name) for implement in implements.values()]
+    for name, implement in implements.items():
+        if implement.crushing[0] < implement.crushing[1]:
+            report.faults += blame(("implements", name, "crushing"), "α is below β", "Give [α, β] with α ≥ β.").faults
+    return Catalogue(list(crops), list(implements), Toolshed(_crop_table(crops, blame, report), tools))
+
+
+def _merged(kind: str, model: type[Entry], own: dict[str, Entry], blame: Blame, report: Report) -> dict[str, Entry]:
+    entries = {key_of(name): (name, entry) for name, entry in built_in(kind, model).items()}
+    for name, entry in own.items():
+        entries[key_of(name)] = (name, entry)
+        with report.collecting():
+            if base := base_of(kind, name, entry, blame):
+                entries[key_of(name)] = (name, on_top_of(base, entry))
+            elif unset := [key for key in list(model.model_fields)[1:] if key not in entry.model_fields_set]:
+                report.warn(f"[{kind}.{name}] has no based_on, and takes the defaults for {listed(unset, 30)}.")
+    return dict(entries.values())
+
+
+def _crop_table(crops: dict[str, CropSection], blame: Blame, report: Report) -> Table[Crop]:
+    rows = table(Crop, len(crops))
+    for column in columns_of(rows).keys() & CropSection.model_fields.keys() - {"kind"}:
+        rows[column] = [getattr(crop, column) for crop in crops.values()]
+    for index, (name, crop) in enumerate(crops.items()):
+        rows[index].kind, rows[index].toughness = KINDS.index(crop.kind), TOUGHNESS.index(crop.residue)
+        with report.collecting():
+            if crop.optimum_c <= crop.base_c:
+                raise blame(("crops", name, "optimum_c"), "it is not above base_c", f"Give more than {crop.base_c:g}.")
+            first, second = crop.leaf_points
+            if not (first[0] < second[0] and first[0] / first[1] - first[0] > second[0] / second[1] - second[0]):
+                raise blame(
+                    ("crops", name, "leaf_points"), "they do not rise", "Give two such as [[0.15, 0.05], [0.5, 0.95]]."
+                )
+            rows[index].leaf_curve[:] = leaf_curve_through(first, second)
+    return rows

@@ -1,0 +1,71 @@
+"""The results of each land unit and each management."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geoerosion.engine.simulation import Simulation
+from geoerosion.numerics.records import Array
+from geoerosion.numerics.units import T_HA_PER_KG_M2
+from geoerosion.results.layers import ratio
+from geoerosion.results.maps import rusle_factors
+
+
+def land_unit_table(simulation: Simulation, years: float) -> pd.DataFrame:
+    """Erosion is that within the basin, so it is empty for a unit that lies only in the wind's margin."""
+    inputs, totals, area_ha = simulation.inputs, simulation.units, simulation.model.unit_area_ha
+    in_basin = np.where(area_ha > 0, 1, np.nan)
+    net_t_ha, gross_t_ha = _wind_loss_t_ha(simulation)
+    return pd.DataFrame(
+        {
+            "land_unit": np.arange(len(area_ha)) + 1,
+            "soil": inputs.soil_names,
+            "management": [management.name for management in inputs.managements],
+            "area_ha": area_ha,
+            **{f"{name}_yr": totals[name] / years for name in ("irrigation_mm", "evapotranspiration_mm", "runoff_mm")},
+            "water_erosion_t_ha_yr": simulation.unit_erosion_t_ha * in_basin / years,
+            "wind_erosion_t_ha_yr": net_t_ha / years,
+            "wind_gross_erosion_t_ha_yr": gross_t_ha / years,
+            "harvest_t_ha_yr": simulation.harvests["total_kg_ha"].sum(axis=1) / 1000 / years,
+            "ls_factor": simulation.model.erodibility.mean_ls_factor * in_basin,
+            **rusle_factors(simulation),
+        }
+    )
+
+
+def _wind_loss_t_ha(simulation: Simulation) -> tuple[Array, Array]:
+    """Net and gross. They come from the nodes, because a pixel of the map can mix several fields."""
+    wind, units = simulation.wind, len(simulation.units)
+    if not wind:
+        return np.full(units, np.nan), np.full(units, np.nan)
+    nodes = wind.nodes.unit >= 0
+    unit, weight = wind.nodes.unit[nodes], wind.nodes.pixels_covered(simulation.inputs.basin.inside)[nodes]
+    saltation, suspension, deposition = (
+        ratio(
+            np.bincount(unit, wind.landscape.total_kg_m2(name)[nodes] * weight, units), np.bincount(unit, weight, units)
+        )
+        * T_HA_PER_KG_M2
+        for name in ("saltation", "suspension", "deposition")
+    )
+    return saltation + suspension, np.maximum(saltation + suspension + deposition, 0)
+
+
+def by_management(simulation: Simulation, years: float) -> dict[str, dict[str, Any]]:
+    """Means by area over the basin. A crop's yield is that of one harvest or cut, dry."""
+    units = land_unit_table(simulation, years).query("area_ha > 0")
+    described = {}
+    for name, rows in units.groupby("management"):
+        area_ha, values = rows["area_ha"], rows.drop(columns=["land_unit", "soil", "management", "area_ha"])
+        means = values.mul(area_ha, axis=0).sum(min_count=1) / values.notna().mul(area_ha, axis=0).sum()
+        count, total_kg = (
+            area_ha.to_numpy() @ simulation.harvests[field][rows.index] for field in ("count", "total_kg_ha")
+        )
+        crops = simulation.inputs.catalogue.crop_names
+        described[str(name)] = {
+            "area_ha": float(area_ha.sum()),
+            **{column: None if math.isnan(mean) else float(mean) for column, mean in means.items()},
+            "yield_t_ha": {crops[crop]: float(total_kg[crop] / count[crop] / 1000) for crop in np.flatnonzero(count)},
+        }
+    return described
