@@ -62,7 +62,7 @@ def kansas():
             }
             rows = pd.DataFrame([result.summary["managements"][name] for name, result in results.items()], names)
             print(balance, rows[shown].round(3).to_string(), sep="\n")
-            days, fallow = results["fallow"].daily_state(1), rows.loc["fallow"]
+            days, fallow = results["fallow"].daily_state((380_600, 4_184_900)), rows.loc["fallow"]
             gales = days["peak_wind_m_s"] > 18
             share = days["wind_erosion_t_ha"][gales].sum() / days["wind_erosion_t_ha"].sum()
             print(f"LS {fallow.ls_factor:.2f}, K {fallow.k_factor:.3f}, R {days['erosivity'].sum() / 15:.0f}")

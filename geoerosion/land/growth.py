@@ -99,6 +99,8 @@ def grow_perennial(
         plant.shoot += growth * (1.0 - _PERENNIAL_ROOT_SHARE) - plant.shoot * dying
     _add_dead_roots(residue, plant.root * _ROOT_TURNOVER_1_DAY)
     plant.root += growth * _PERENNIAL_ROOT_SHARE - plant.root * _ROOT_TURNOVER_1_DAY
+    if crop.established_root_kg_ha > 0.0:  # a full stand respires the rest
+        plant.root = min(plant.root, crop.established_root_kg_ha / M2_PER_HA)
     plant.root_depth_m = min(crop.max_root_depth_m, plant.root_depth_m + crop.max_root_depth_m * growth / 0.2 + 1e-3)
     _shape_perennial(plant, crop)
 

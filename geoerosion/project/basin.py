@@ -71,12 +71,16 @@ class Basin:
 
     def elevation_on(self, grid: Grid) -> Array:
         """The DEM's nearest height for each pixel of a grid in its CRS; NaN where it has none."""
+        return self.sampled_on(grid, self.dem.elevation_m)
+
+    def sampled_on(self, grid: Grid, dem_values: Array) -> Array:
+        """The nearest value of a raster on the DEM's grid."""
         top, left = self.dem.grid.position(grid.west_m, grid.north_m)
         rows, columns = (
             np.clip(start + (np.arange(count) + 0.5) * grid.pixel_m / self.grid.pixel_m, 0, limit - 1).astype(np.int64)
             for start, count, limit in zip((top, left), grid.shape, self.dem.grid.shape, strict=True)
         )
-        return self.dem.elevation_m[np.ix_(rows, columns)]
+        return dem_values[np.ix_(rows, columns)]
 
 
 def load_dem(terrain: TerrainSection, report: Report) -> Dem:

@@ -105,7 +105,7 @@ class CropSection(Section):
     )
     fall_1_day: float = key(0.12, "the share of dead stems that falls on such a day", ge=0, le=1)
     days_to_fall: float = key(17.1, "the number of such days before they start to fall", ge=0, le=10_000)
-    established_root_kg_ha: float = key(0.0, "the roots of an established stand", ge=0, le=100_000)
+    established_root_kg_ha: float = key(0.0, "the roots of a full stand of a perennial", ge=0, le=100_000)
     established_litter_kg_ha: float = key(0.0, "its litter", ge=0, le=100_000)
 
 

@@ -117,7 +117,10 @@ def _slope(basin: Basin, grid: Grid, chosen: Array, wanted: Array) -> Array:
     """The slope of each chosen pixel where it is wanted, and 0 elsewhere."""
     if not wanted.any():
         return np.zeros(len(wanted))
-    return np.nan_to_num(np.hypot(*gradient(basin.elevation_on(grid), grid.pixel_m))[chosen]) * wanted
+    return (
+        np.nan_to_num(basin.sampled_on(grid, np.hypot(*gradient(basin.dem.elevation_m, basin.grid.pixel_m)))[chosen])
+        * wanted
+    )
 
 
 def _precipitation_factor(project: Project, elevation_m: Array, basin: Basin) -> Array:

@@ -19,6 +19,7 @@ _EI_OF_AN_INCH = EI_SI_PER_US * _EI_COEFFICIENT / 24**_EI_EXPONENT
 _EI_POWER = 2.119 * 24**0.0086
 
 _TOPSOIL_CM = 10.0
+_LEAST_RATIO = 1e-4  # the least C tabulated for undisturbed forest; the subfactors alone go far lower
 _EROSIVE_RAIN_MM = 12.7
 
 
@@ -80,10 +81,10 @@ def soil_loss_ratio(surface: Surface, rock_cover: float) -> float:
     roughness_mm = max(surface.roughness_mm, SMOOTH_MM)
     ground_cover = 1.0 - (1.0 - surface.residue_cover) * (1.0 - rock_cover)
     consolidated = consolidation(surface.days_since_tillage)
-    return (
-        surface.exposed
-        * prior_use_subfactor(consolidated, surface.root_kg_ha, surface.buried_residue_kg_ha)
+    ratio = (
+        prior_use_subfactor(consolidated, surface.root_kg_ha, surface.buried_residue_kg_ha)
         * canopy_subfactor(surface.canopy_cover, surface.fall_height_m)
         * ground_cover_subfactor(ground_cover, roughness_mm, 0.035)
         * roughness_subfactor(roughness_mm)
     )
+    return surface.exposed * max(ratio, _LEAST_RATIO)
