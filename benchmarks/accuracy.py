@@ -90,8 +90,7 @@ def show_run(project):
 
 
 def youwuzhen():
-    with tempfile.TemporaryDirectory() as folder:
-        show_run(reference.youwuzhen_project(Path(folder)))
+    show_run(reference.youwuzhen_project())
 
 
 def willow():

@@ -47,35 +47,20 @@ def goodwin_peaks():
     return events["Event-Peak Discharge [cms]"].to_numpy(), np.array(ours)
 
 
-def youwuzhen_project(folder):
-    """Converts the set's weather and soil tables into `folder`. Paddy rice is taken as a row crop."""
-    rain = pd.read_csv(YOUWUZHEN / "climate/pcp_daily.csv", skiprows=1).set_axis(["date", "precip_mm"], axis=1)
-    rain.to_csv(folder / "rain.csv", index=False)
-    names = {"DATETIME": "date", "TMAX": "tmax_c", "TMIN": "tmin_c", "RM": "humidity_pct", "WS": "wind_m_s"}
-    air = pd.read_csv(YOUWUZHEN / "climate/meteo_daily.csv", skiprows=1)
-    air[list(names)].rename(columns=names).to_csv(folder / "air.csv", index=False)
-
-    names = {
-        "SOL_Z": "depth_mm",
-        "SOL_BD": "bulk_density_t_m3",
-        "SOL_OM": "organic_matter_pct",
-        "SOL_CLAY": "clay_pct",
-        "SOL_SILT": "silt_pct",
-        "SOL_SAND": "sand_pct",
-        "SOL_ROCK": "rock_pct",
-        "SOL_WP": "wilting_point",
-        "SOL_FC": "field_capacity",
-        "SOL_K": "conductivity_mm_h",
+def youwuzhen_project():
+    """The set's files as they are. Paddy rice is taken as a row crop."""
+    rain = {"file": YOUWUZHEN / "climate/pcp_daily.csv", "columns": {"precip": "81502750"}, "units": {"precip": "mm"}}
+    air = {
+        "file": YOUWUZHEN / "climate/meteo_daily.csv",
+        "columns": {"humidity": "RM", "wind": "WS"},
+        "units": {"temperature": "C", "wind": "m/s"},
     }
-    soils = pd.read_csv(YOUWUZHEN / "lookup/soil_properties_lookup.csv", comment="#")
-    layers = pd.DataFrame({"id": soils["SEQN"], **{new: soils[old].str.split("-") for old, new in names.items()}})
-    layers.explode(list(names.values())).to_csv(folder / "soils.csv", index=False)
     legend = {4: "pasture", 6: "forest", 8: "forest", 18: "water", 33: "corn-soybean", 104: "urban", 106: "urban"}
     return geoerosion.Project(
         terrain={"dem": YOUWUZHEN / "spatial/ywzdem30m.tif", "outlet": YOUWUZHEN / "spatial/outlet_beijing1954.shp"},
-        soil={"map": YOUWUZHEN / "spatial/ywzsoil30m.tif", "table": folder / "soils.csv"},
+        soil={"map": YOUWUZHEN / "spatial/ywzsoil30m.tif", "table": YOUWUZHEN / "lookup/soil_properties_lookup.csv"},
         land={"map": YOUWUZHEN / "spatial/ywzlanduse30m_upd.tif", "legend": legend},
-        weather={"daily": [folder / "rain.csv", folder / "air.csv"]},
+        weather={"tables": [rain, air]},
     )
 
 

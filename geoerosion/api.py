@@ -19,6 +19,7 @@ from geoerosion.progress import Progress
 from geoerosion.project.basin import load_basin, load_dem
 from geoerosion.project.file import fault_of, salvage_project
 from geoerosion.project.inputs import Inputs, load_inputs
+from geoerosion.project.keys import as_list
 from geoerosion.project.places import Keys
 from geoerosion.project.schema import ChannelsSection, Project, TerrainSection
 from geoerosion.project.wind_cases import read_cases
@@ -100,7 +101,7 @@ def check(project: Project | PathLike, *, progress: bool = True) -> str:
 
 
 def delineate(
-    dem: PathLike,
+    dem: PathLike | Sequence[PathLike],
     *,
     outlet: Sequence[float] | PathLike | None = None,
     crs: str | None = None,
@@ -120,7 +121,7 @@ def delineate(
         ) from None
 
     def blame(keys: Keys, problem: str, remedy: str) -> InputError:
-        return input_error(terrain.dem, str(keys[-1]), problem, remedy)
+        return input_error(as_list(terrain.dem)[0], str(keys[-1]), problem, remedy)
 
     report, shown = Report(), Progress(progress)
     with shown.announcing_compilation():

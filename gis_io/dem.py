@@ -1,6 +1,8 @@
 """Reads a DEM onto a north-up grid of square, true metres."""
 
+import contextlib
 import math
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,6 +11,9 @@ import pyproj
 from affine import Affine
 from numpy.typing import NDArray
 from rasterio.enums import Resampling
+from rasterio.io import MemoryFile
+from rasterio.merge import merge
+from rasterio.vrt import WarpedVRT
 from rasterio.warp import reproject
 
 from gis_io.errors import Report, input_error
@@ -19,6 +24,8 @@ METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048}
 _LOWEST_M, _HIGHEST_M = -500.0, 9000.0  # of dry land
 _SCALE_TOLERANCE = 0.02
 _STEEP_SLOPE = 1.0
+_FILL_VALUES = (0, -1, -99, -100, -999, 9999)
+_FILL_GAP = 50.0  # at least, between such a value and every true height
 
 
 class Dem(NamedTuple):
@@ -27,12 +34,24 @@ class Dem(NamedTuple):
     source_crs: pyproj.CRS  # in which the user's coordinates are given
 
 
-def read_dem(path: Path, crs: pyproj.CRS | None, z_unit: str | None, report: Report) -> Dem:
-    """Read a DEM. `crs` and `z_unit` overrule the file's own."""
-    with open_raster(path) as source:
-        declared, transform = located_crs(source.crs), source.transform
-        heights = source.read(1, masked=True).astype(np.float64).filled(np.nan) * source.scales[0] + source.offsets[0]
-        z_unit = z_unit or _declared_z_unit(source.units[0], declared)
+def read_dem(
+    tiles: Sequence[Path], crs: pyproj.CRS | None, z_unit: str | None, approve: Callable[[int], None], report: Report
+) -> Dem:
+    """Read a DEM from one file or several. `crs` and `z_unit` overrule the files' own.
+
+    `approve` is told of the number of pixels before they are read, and may refuse them.
+    """
+    path = tiles[0]
+    with contextlib.ExitStack() as stack:
+        sources = [stack.enter_context(open_raster(tile)) for tile in tiles]
+        declared = located_crs(sources[0].crs)
+        units = {_declared_z_unit(source.units[0], located_crs(source.crs)) for source in sources} - {None}
+        if len(units) > 1 or len({(source.scales[0], source.offsets[0]) for source in sources}) > 1:
+            raise input_error(path, "", "the tiles differ in the unit of their heights", "Convert them to one unit.")
+        if sources[0].count >= 3 and sources[0].dtypes[0] == "uint8":
+            raise input_error(path, "", "it is a colour picture, not a raster of heights", "Export the DEM's raw data.")
+        heights, transform = _mosaic(sources, stack, approve, report)
+        z_unit = z_unit or next(iter(units), None)
     if crs is not None and declared is not None and not crs.equals(declared):
         report.warn(f"{path.name} declares the CRS {declared.name}; {crs.name} is used instead, as asked.")
     crs = crs or declared
@@ -47,12 +66,61 @@ def read_dem(path: Path, crs: pyproj.CRS | None, z_unit: str | None, report: Rep
             path, "", f"its CRS is in {crs.axis_info[0].unit_name} and its heights have no stated unit", remedy
         )
 
-    elevation_m = _without_fill_values(path, heights * METRES_PER_UNIT[z_unit or "m"], report)
-    elevation_m, grid = _on_metric_grid(path, elevation_m, transform, crs, report)
+    elevation_m = _without_fill_values(path, heights, METRES_PER_UNIT[z_unit or "m"], report)
+    elevation_m, grid = _on_metric_grid(path, elevation_m, transform, crs, approve, report)
     rises_m = np.abs(np.diff(elevation_m[:: max(1, grid.shape[0] // 500)], axis=1))
     if (rises_m > _STEEP_SLOPE * grid.pixel_m).sum() > 0.25 * np.isfinite(rises_m).sum():
         report.warn(f"Over a quarter of {path.name} is steeper than 45°. Check its CRS and z_unit.")
     return Dem(elevation_m, grid, crs)
+
+
+def _mosaic(
+    sources: list[Any], stack: contextlib.ExitStack, approve: Callable[[int], None], report: Report
+) -> tuple[NDArray[Any], Affine]:
+    """Tiles go onto the first one's CRS, at their finest pixel size. Where they overlap, the earlier stands."""
+    first = sources[0]
+    if len(sources) == 1:
+        approve(first.width * first.height)
+        heights, transform = first.read(1, masked=True, out_dtype="float64").filled(np.nan), first.transform
+    else:
+        if unplaced := [source.name for source in sources if bool(source.crs) != bool(first.crs)]:
+            raise input_error(unplaced[0], "", "only some of the tiles have a CRS", "Give every tile its CRS.")
+        as_floats = {"dtype": "float64", "nodata": np.nan, "resampling": Resampling.bilinear}
+        tiles = [
+            stack.enter_context(WarpedVRT(one, crs=first.crs, **as_floats))
+            if one.crs != first.crs or one.transform.e > 0
+            else one
+            for one in sources
+        ]
+        (west, south, _, _), (_, _, east, north) = (
+            extreme([tile.bounds for tile in tiles], axis=0) for extreme in (np.min, np.max)
+        )
+        size = min((tile.res for tile in tiles), key=math.prod)
+        approve(round((east - west) / size[0] * (north - south) / size[1]))
+        resampling = (
+            Resampling.nearest
+            if np.allclose([tile.res for tile in tiles], size, rtol=1e-6, atol=0)
+            else Resampling.bilinear
+        )
+        floats = [stack.enter_context(_as_floats(tile)) for tile in tiles]
+        bands, transform = merge(floats, res=size, indexes=[1], nodata=np.nan, resampling=resampling)
+        heights = bands[0]
+        report.facts.append(f"DEM: {len(sources)} tiles")
+    heights *= first.scales[0]
+    heights += first.offsets[0]
+    return heights, transform
+
+
+@contextlib.contextmanager
+def _as_floats(tile: Any) -> Iterator[Any]:
+    """A copy with NaN for no data, so that tiles of any type and nodata value can be merged."""
+    profile = {"width": tile.width, "height": tile.height, "transform": tile.transform, "crs": tile.crs}
+    with (
+        MemoryFile() as memory,
+        memory.open(driver="GTiff", count=1, dtype="float64", nodata=np.nan, **profile) as copy,
+    ):
+        copy.write(tile.read(1, masked=True, out_dtype="float64").filled(np.nan), 1)
+        yield copy
 
 
 def _declared_z_unit(band_unit: str | None, crs: pyproj.CRS | None) -> str | None:
@@ -63,7 +131,18 @@ def _declared_z_unit(band_unit: str | None, crs: pyproj.CRS | None) -> str | Non
     return "m" if unit == "m" or unit.startswith("met") else None
 
 
-def _without_fill_values(path: Path, elevation_m: NDArray[Any], report: Report) -> NDArray[Any]:
+def _without_fill_values(path: Path, heights: NDArray[Any], m_per_unit: float, report: Report) -> NDArray[Any]:
+    """Heights in metres, without values that no land has, or that stand far from all others, such as a rim of 0."""
+    for fill in _FILL_VALUES:
+        filled = heights == fill
+        if (
+            filled.any()
+            and np.isfinite(heights).sum() - filled.sum() > 0
+            and not (np.abs(heights[~filled] - fill) < _FILL_GAP).any()
+        ):
+            report.warn(f"{filled.sum()} pixels of {path.name} hold the fill value {fill} and are taken as no data.")
+            heights[filled] = np.nan
+    elevation_m = np.multiply(heights, m_per_unit, out=heights)
     impossible = (elevation_m < _LOWEST_M) | (elevation_m > _HIGHEST_M)
     if impossible.any():
         example = elevation_m[impossible][0]
@@ -80,7 +159,12 @@ def _without_fill_values(path: Path, elevation_m: NDArray[Any], report: Report) 
 
 
 def _on_metric_grid(
-    path: Path, elevation_m: NDArray[Any], transform: Affine, crs: pyproj.CRS, report: Report
+    path: Path,
+    elevation_m: NDArray[Any],
+    transform: Affine,
+    crs: pyproj.CRS,
+    approve: Callable[[int], None],
+    report: Report,
 ) -> tuple[NDArray[Any], Grid]:
     rows, columns = elevation_m.shape
     if transform.e > 0:
@@ -109,6 +193,7 @@ def _on_metric_grid(
     grid = Grid(
         target_crs, west, north, pixel_m, (math.ceil((north - south) / pixel_m), math.ceil((east - west) / pixel_m))
     )
+    approve(grid.shape[0] * grid.shape[1])
     resampled = np.full(grid.shape, np.nan)
     reproject(
         np.ascontiguousarray(elevation_m),

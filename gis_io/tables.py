@@ -1,10 +1,12 @@
 """The one reader of tables, which takes them as people save them."""
 
 import csv
+import functools
 import io
+import itertools
 import re
 import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -15,10 +17,12 @@ from numpy.typing import NDArray
 
 from gis_io.dates import AmbiguousDates, parse_times
 from gis_io.errors import InputError, input_error, listed
-from gis_io.text import read_text
+from gis_io.workbooks import table_texts
 
-_DELIMITERS = ",;\t|"
-_HEADER_WITHIN_LINES = 200
+_DELIMITERS = ",;\t| "
+_HEADER_WITHIN_LINES, _HEADER_WITHIN_CHARACTERS = 200, 200_000
+_UNIT = re.compile(r"|[cm]?m|in|pct|(deg_?)?[cf]|deg|m_s|km_h|mph|knots|mm_h|(mj|w)_m2|t_m3|yyyy\w*")
+_DECIMAL_COMMA = r"-?\d+,(\d{1,2}|\d{4,})|-?0,\d+"
 _BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
 
 
@@ -49,6 +53,10 @@ class Sheet:
         columns = {name: cells[chosen] for name, cells in self.columns.items()}
         return replace(self, columns=columns, lines=self.lines[chosen])
 
+    def with_columns(self, columns: Mapping[str, NDArray[Any]]) -> "Sheet":
+        """The same rows, with columns of text added or replaced."""
+        return replace(self, columns={**self.columns, **columns})
+
     def require(self, *names: str) -> None:
         """Refuse a table that lacks any of these columns."""
         if missing := [name for name in names if name not in self]:
@@ -72,7 +80,11 @@ class Sheet:
         """A column within a range. Blank cells, and those equal to a marker in `missing`, are NaN."""
         if required:
             self.require(name)
-        cells = pd.Series(self.text(name), dtype=object).str.lower().str.replace("−", "-")
+        cells = pd.Series(self.text(name), dtype=object).str.lower()
+        if not (joined := "".join(cells)).isascii() or " " in joined:  # typographic digits, signs and grouping
+            cells = (
+                cells.str.normalize("NFKC").str.replace("−", "-").str.replace(r"(?<=\d) (?=\d{3}\b)", "", regex=True)
+            )
         blank = cells.isin([*_BLANKS, *(marker for marker in missing if isinstance(marker, str))]).to_numpy()
         values = pd.to_numeric(self._with_decimal_points(name, cells.mask(blank, "")), errors="coerce").to_numpy(float)
         self.refuse(~np.isfinite(values) & ~blank, name, "is not a number", "Write a plain number, without a unit.")
@@ -84,18 +96,30 @@ class Sheet:
             self.refuse(np.isnan(values), name, "is not a number", "Every row needs a value here.")
         return values
 
-    def times(self, name: str) -> NDArray[np.datetime64]:
+    def times(self, name: str, day_first: bool | None = None) -> NDArray[np.datetime64]:
         """A column of dates, with or without a time of day."""
         self.require(name)
         remedy = "Write dates as YYYY-MM-DD."
         try:
-            times = parse_times(self.text(name))
+            times = parse_times(self.text(name), day_first)
         except AmbiguousDates as ambiguous:
             raise self.error(
-                ambiguous.args[0], name, "is ambiguous: it could start with the day or the month", remedy
+                ambiguous.args[0],
+                name,
+                "is ambiguous: it could start with the day or the month",
+                "Write dates as YYYY-MM-DD, or give day_first in [[weather.tables]].",
             ) from None
+        serial = np.isnat(times) & np.array([cell.isdigit() and len(cell) == 5 for cell in self.text(name)], bool)
+        self.refuse(serial, name, "is a spreadsheet's day number", "Format the column as dates, and save it again.")
         self.refuse(np.isnat(times), name, "is not a date with a four-digit year", remedy)
         return times
+
+    def minutes(self, name: str) -> NDArray[np.timedelta64]:
+        """A column of times of day, or of whole hours."""
+        clock = pd.Series(self.text(name), dtype=object).str.replace(r"^(\d\d?)(\.0*)?$", r"\1:00", regex=True)
+        times = parse_times(("2000-01-01 " + clock).to_numpy())
+        self.refuse(np.isnat(times), name, "is not a time of day", "Write it as 14:30, or as 14.")
+        return times - np.datetime64("2000-01-01")
 
     def refuse(self, wrong: NDArray[np.bool_], name: str, problem: str, remedy: str) -> None:
         """Raise for the first wrong row, if there is one, and count the others."""
@@ -111,9 +135,11 @@ class Sheet:
     def _with_decimal_points(self, name: str, cells: pd.Series) -> pd.Series:
         commas = cells.str.contains(",", regex=False).to_numpy(bool)
         if not commas.any():
-            return cells
+            pointed = cells[cells.str.contains(".", regex=False).to_numpy(bool)]
+            grouped = len(pointed) and pointed.str.fullmatch(r"-?[1-9]\d{0,2}(\.\d{3})+").all()
+            return cells.str.replace(".", "") if grouped and self._has_cell(_DECIMAL_COMMA) else cells
         grouped = cells.str.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?").to_numpy(bool)
-        if not grouped[commas].all() or self._has_cell(r"-?\d+,(\d{1,2}|\d{4,})|-?0,\d+"):
+        if not grouped[commas].all() or self._has_cell(_DECIMAL_COMMA):
             return cells.str.replace(r"\.(?=\d{3}(\.\d{3})*,)", "", regex=True).str.replace(",", ".")
         if self._has_cell(r"-?[\d,]+\.\d+"):
             return cells.str.replace(",", "")
@@ -124,33 +150,62 @@ class Sheet:
         return any(pd.Series(cells, dtype=object).str.fullmatch(pattern).any() for cells in self.columns.values())
 
 
-def read_table(path: Path, known: Collection[str], text: str | None = None) -> Sheet:
+def read_table(path: Path, known: Container[str], text: str | None = None) -> Sheet:
     """Read a delimited table whose header is the line that names most of the `known` columns.
 
-    Lines above the header, empty rows and lines that start with # are passed over.
+    Lines above the header, empty rows and lines that start with # are passed over. Of a workbook, the sheet
+    with the best such header is read.
     """
-    text = read_text(path) if text is None else text
+    if text is None:
+        text = max(table_texts(path).values(), key=lambda sheet: len(find_header(sheet, known)[0]))
     found, header_index, delimiter = find_header(text, known)
     if not found:
-        raise input_error(path, "line 1", "no header row was found", f"Name the columns: {listed(known, 12)}.")
+        names = f": {listed(known, 12)}" if isinstance(known, Collection) else ""
+        raise input_error(path, "line 1", "no header row was found", f"Name the columns{names}.")
     reader = csv.reader(io.StringIO(text.split("\n", header_index)[-1]), delimiter=delimiter, skipinitialspace=True)
     try:
         rows = [(header_index + reader.line_num, row) for row in reader]
     except csv.Error as error:
         place = f"line {header_index + reader.line_num}"
         raise input_error(path, place, f"it is not valid CSV ({error})", "Look for an unclosed quote.") from None
-    return sheet_of(path, rows)
+    return sheet_of(path, _with_units_in_header(rows, known))
 
 
-def find_header(text: str, known: Collection[str]) -> tuple[set[str], int, str]:
+def _with_units_in_header(rows: list[tuple[int, list[str]]], known: Container[str]) -> list[tuple[int, list[str]]]:
+    """Joins a row of units to the header above it. One that disagrees with a known header stays, and is refused."""
+    if len(rows) < 3 or not all(_UNIT.fullmatch(column_key(cell)) for cell in rows[1][1]) or not any(rows[1][1]):
+        return rows
+    header = []
+    for name, unit in itertools.zip_longest(map(column_key, rows[0][1]), map(column_key, rows[1][1]), fillvalue=""):
+        unit = re.sub(r"^deg_?(?=[cf])|^y{4}.*", "", unit)
+        said = f"_{name}".endswith(f"_{unit}") or not unit
+        if not said and name in known and f"{name}_{unit}" not in known:
+            return rows
+        header.append(name if said or name not in known else f"{name}_{unit}")
+    return [(rows[0][0], header), *rows[2:]]
+
+
+def find_header(text: str, known: Container[str]) -> tuple[set[str], int, str]:
     """The known columns that the best header line names, that line's index, and its delimiter."""
     best: tuple[set[str], int, str] = (set(), 0, ",")
-    for index, line in enumerate(text.split("\n", _HEADER_WITHIN_LINES)[:_HEADER_WITHIN_LINES]):
-        for delimiter in _DELIMITERS:
-            found = {column_key(cell) for cell in line[:20_000].split(delimiter)} & set(known)
-            if len(found) > len(best[0]):
-                best = (found, index, delimiter)
+    for index, delimiter, keys in _possible_headers(text[:_HEADER_WITHIN_CHARACTERS]):
+        found = {key for key in keys if key in known}
+        # Words of a title can look like headers, so spaces count as delimiters only if most words are known.
+        if len(found) > len(best[0]) and (delimiter != " " or len(found) > max(1, len(keys) / 2)):
+            best = (found, index, delimiter)
     return best
+
+
+@functools.lru_cache(maxsize=4)
+def _possible_headers(text: str) -> list[tuple[int, str, set[str]]]:
+    """The first lines, split by each delimiter. Every format looks at them in turn, so they are kept."""
+    lines = list(enumerate(text.split("\n")[:_HEADER_WITHIN_LINES]))
+    return [
+        (index, delimiter, {column_key(cell) for cell in line[:20_000].split(delimiter)} - {""})
+        for delimiter in _DELIMITERS
+        for index, line in lines
+        if delimiter == "," or delimiter in line
+    ]
 
 
 def sheet_of(path: Path, rows: Sequence[tuple[int, Sequence[str]]]) -> Sheet:

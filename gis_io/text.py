@@ -7,8 +7,11 @@ import unicodedata
 import zlib
 from pathlib import Path
 
+import charset_normalizer
+
 from gis_io.errors import input_error, require_file
 
+_OTHER_CODE_PAGES = ["cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1255", "cp1256"]
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -30,7 +33,12 @@ def read_bytes(path: Path) -> bytes:
 
 def read_text(path: Path) -> str:
     """A file's text, with \\n line ends."""
-    text = _decode(read_bytes(path))
+    return text_of(path, read_bytes(path))
+
+
+def text_of(path: Path, content: bytes) -> str:
+    """A file's content as text."""
+    text = _decode(content)
     if text is None or "\0" in text:
         raise input_error(path, "", "it is not a text file", "Save it as plain text (CSV for a table), in UTF-8.")
     return re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a")
@@ -40,12 +48,25 @@ def _decode(content: bytes) -> str | None:
     encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
     if not encodings and content[:200].count(0) > len(content[:200]) // 4:
         encodings = ["utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
-        try:
-            return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return None
+    try:
+        return content.decode(encodings[0] if encodings else "utf-8")
+    except UnicodeDecodeError:
+        return None if encodings else _decode_legacy(content)
+
+
+def _decode_legacy(content: bytes) -> str:
+    """A code page cannot be told for certain, but only names depend on it, never numbers."""
+    mixed = content.decode("utf-8", "surrogateescape")
+    strays = len(re.findall("[\udc80-\udcff]", mixed))
+    if 3 * strays <= len(re.findall(r"[^\x00-\x7f]", mixed)):  # UTF-8, with a few bytes pasted in
+        return re.sub(
+            "[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"), mixed
+        )
+    if re.search(rb"[\x80-\xff]{4}|([\x81-\x9f].){3}", content):  # Western words have few accents in a row
+        words = b" ".join(re.findall(rb"(?:[\x80-\xff][\x40-\x7e]?)+", content)[:1000])
+        if guess := charset_normalizer.from_bytes(words, cp_isolation=_OTHER_CODE_PAGES).best():
+            return content.decode(guess.encoding, "replace")
+    return content.decode("cp1252", "replace")
 
 
 def key_of(name: object) -> str:

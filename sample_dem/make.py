@@ -13,6 +13,7 @@ from scipy import ndimage
 
 from geoerosion.numerics.records import Array, table
 from geoerosion.project.hourly_wind import statistics_of
+from geoerosion.project.schema import WeatherSection
 from geoerosion.project.weather_files import read_weather_files
 from geoerosion.terrain.flow import flow_of
 from geoerosion.terrain.pysheds_adapter import condition
@@ -95,7 +96,11 @@ def write_raster(path: Path, values: Array) -> None:
 
 
 def write_weather(folder: Path) -> None:
-    files = read_weather_files([HERE / "climate.csv", HERE / "lubbock_wind.csv"], Report())
+    files = read_weather_files(
+        WeatherSection.model_validate({"daily": HERE / "climate.csv", "wind": HERE / "lubbock_wind.csv"}),
+        None,
+        Report(),
+    )
     assert files.climate and files.wind_table
     daily = generate_daily(table(Month, 12, **files.climate.columns), DATES, GRID.latitude_deg(), SEED)
     names = ("precip_mm", "tmax_c", "tmin_c", "dewpoint_c", "solar_mj_m2")

@@ -1,5 +1,6 @@
 """The command line: thin commands over the API. Heavy imports wait until a command runs."""
 
+import io
 import sys
 
 import typer
@@ -12,6 +13,8 @@ _USERS_FAULT = 2
 
 def main() -> None:
     """Exit with 0 on success, 2 for a fault in the input, and 1 (with a traceback) for a bug of ours."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name must not stop a run on a console that cannot show it
     try:
         app(prog_name="geoerosion")
     except InputError as error:

@@ -1,11 +1,14 @@
 """The commands."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import geoerosion
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 app = typer.Typer(
     help="Maps of soil loss by water and wind from a DEM, soils, land use and weather.",
@@ -70,7 +73,7 @@ def check(project: ProjectFile) -> None:
 
 @app.command()
 def delineate(
-    dem: DemFile,
+    dem: Annotated[list[Path], typer.Argument(metavar="DEM...", help="A raster of heights, or its tiles.")],
     out: OutFolder,
     outlet: Annotated[
         tuple[float, float] | None, typer.Option(metavar="X Y", help="Default: the largest basin.")
@@ -87,7 +90,12 @@ def delineate(
 
     claim_folder(out, for_run=False)
     delineation = geoerosion.delineate(
-        dem, outlet=outlet, crs=crs, streams=streams, critical_source_area_ha=critical_source_area_ha, z_unit=z_unit
+        dem if len(dem) > 1 else dem[0],
+        outlet=outlet,
+        crs=crs,
+        streams=streams,
+        critical_source_area_ha=critical_source_area_ha,
+        z_unit=z_unit,
     )
     _deliver(delineation, out)
 
@@ -119,16 +127,48 @@ def wind_event(
     ] = "current",
 ) -> None:
     """Run single wind storms on rectangular fields. Losses are in kg/m2."""
-    from gis_io.folders import require_replaceable, write_text
-    from gis_io.tables import table_text
+    from gis_io.folders import require_replaceable
 
     if out:
         require_replaceable(out, [cases])
-    text = table_text(geoerosion.wind_event(cases, frozen=frozen, grid=grid, equations=equations))
+    _show_table(geoerosion.wind_event(cases, frozen=frozen, grid=grid, equations=equations), out)
+
+
+@app.command()
+def weather(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Weather files, or one project file.")],
+    out: Annotated[Path | None, typer.Option(metavar="CSV", help="Default: standard output.")] = None,
+    unit: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=UNIT", help="Such as precip=in or temperature=F.")
+    ] = None,
+    column: Annotated[list[str] | None, typer.Option(metavar="NAME=HEADER", help="Such as precip=Rain.")] = None,
+    station: Annotated[str | None, typer.Option(help="If a file has several.")] = None,
+    sheet: Annotated[str | None, typer.Option(help="The worksheet. Default: the longest.")] = None,
+    day_first: Annotated[bool | None, typer.Option("--day-first/--month-first", help="How to read 03/04/2012.")] = None,
+    hourly: Annotated[bool, typer.Option("--hourly", help="Show the hourly wind instead.")] = False,
+) -> None:
+    """Show what is understood of weather files, as our own daily CSV."""
+    from geoerosion.cli.weather import understood
+    from gis_io.errors import Report
+    from gis_io.folders import require_replaceable
+
     if out:
-        write_text(out, text)
+        require_replaceable(out, files)
+    options = {"units": unit or [], "columns": column or [], "station": station, "sheet": sheet, "day_first": day_first}
+    table = understood(files, options, hourly, report := Report())
+    for line in [*report.facts, *(f"Warning: {warning}" for warning in report.warnings)]:
+        typer.echo(line, err=True)
+    _show_table(table, out)
+
+
+def _show_table(table: "pd.DataFrame", out: Path | None) -> None:
+    from gis_io.folders import write_text
+    from gis_io.tables import table_text
+
+    if out:
+        write_text(out, table_text(table))
     else:
-        typer.echo(text, nl=False)
+        typer.echo(table_text(table), nl=False)
 
 
 def _deliver(result: "geoerosion.Delineation", folder: Path) -> None:

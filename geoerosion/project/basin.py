@@ -9,14 +9,15 @@ import shapely
 from geoerosion.numerics.records import Array
 from geoerosion.progress import Say
 from geoerosion.project.delineation_cache import cached_delineation
-from geoerosion.project.keys import Point
+from geoerosion.project.keys import Point, as_list, matching
+from geoerosion.project.limits import excess
 from geoerosion.project.places import Blame
 from geoerosion.project.points import outlet_point
 from geoerosion.project.ponds import Dam
 from geoerosion.project.schema import TerrainSection
 from geoerosion.terrain.watershed import DEFAULT_SOURCE_AREA_HA, OutletError, Request, Watershed
 from gis_io.dem import Dem, read_dem
-from gis_io.errors import Report, listed
+from gis_io.errors import Report, input_error, listed
 from gis_io.grid import Grid, parse_crs
 from gis_io.vectors import rasterize, read_layer
 
@@ -84,8 +85,14 @@ class Basin:
 
 
 def load_dem(terrain: TerrainSection, report: Report) -> Dem:
-    crs = parse_crs(terrain.crs, terrain.dem, "crs") if terrain.crs else None
-    return read_dem(terrain.dem, crs, terrain.z_unit, report)
+    tiles = [tile for path in as_list(terrain.dem) for tile in matching(path)]
+
+    def approve(pixels: int) -> None:
+        if too_many := excess("pixels", pixels):
+            raise input_error(tiles[0], "", *too_many)
+
+    crs = parse_crs(terrain.crs, tiles[0], "crs") if terrain.crs else None
+    return read_dem(tiles, crs, terrain.z_unit, approve, report)
 
 
 def load_basin(terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame, report: Report, say: Say) -> Basin:
@@ -110,6 +117,8 @@ def load_basin(terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame,
     except OutletError as error:
         raise blame(("terrain", "outlet" if outlet else "critical_source_area_ha"), *error.args) from None
 
+    if too_many := excess("cells", len(watershed.cells)):
+        raise blame(("terrain", "critical_source_area_ha"), *too_many)
     grid = dem.grid.window(int(watershed.corner[0]), int(watershed.corner[1]), watershed.cell_index.shape)
     used = _usable_dams(dams, watershed.dam_pixels, report)
     snap_distance_m = math.dist(outlet, grid.centres(watershed.channel_pixels[-1])) if outlet else None

@@ -7,6 +7,7 @@ import numpy as np
 
 from geoerosion.numerics.records import Array, Table, columns_of, table
 from geoerosion.numerics.units import DAYS_PER_YEAR
+from geoerosion.project.limits import excess
 from geoerosion.project.places import Blame
 from geoerosion.project.schema import Project
 from geoerosion.project.weather_files import WeatherFiles, on_dates
@@ -56,7 +57,7 @@ def load_daily(
         months = fit_daily(span, _without_gaps(record, span, blame, report))
 
     first, last = _period(project, np.datetime64("0001-01-01"), None, blame)
-    dates, warmup_days = _with_warmup(project, first, last)
+    dates, warmup_days = _with_warmup(project, first, last, blame)
     seed = project.weather.seed
     # The warm-up repeats the first years, so the period's weather does not depend on its length.
     span = first + np.arange(max(len(dates), round(_GENERATED_YEARS * DAYS_PER_YEAR)))
@@ -79,7 +80,7 @@ def _from_record(project: Project, files: WeatherFiles, blame: Blame, report: Re
             raise blame(
                 ("period", name), problem, "Choose a period within the record, or set [weather] generate = true."
             )
-    dates, warmup_days = _with_warmup(project, first, last)
+    dates, warmup_days = _with_warmup(project, first, last, blame)
     if dates[0] < span[0]:
         report.warn("The record does not reach back over the warm-up, which repeats its first years instead.")
     rows = _rows_for(dates, span)
@@ -127,8 +128,10 @@ def _period(
     return first, min(first + generated_days, np.datetime64("9999-12-31")) if last is None else last
 
 
-def _with_warmup(project: Project, first: np.datetime64, last: np.datetime64) -> tuple[Array, int]:
+def _with_warmup(project: Project, first: np.datetime64, last: np.datetime64, blame: Blame) -> tuple[Array, int]:
     warmup_days = round(project.period.warmup_years * DAYS_PER_YEAR)
+    if too_many := excess("days", int((last - first).astype(np.int64)) + warmup_days):
+        raise blame(("period", "end"), *too_many)
     return np.arange(first - warmup_days, last + 1), warmup_days
 
 
@@ -148,7 +151,7 @@ def _without_gaps(record: DailyRecord, dates: Array, blame: Blame, report: Repor
         missing = np.isnan(observed[name])
         if not missing.any():
             continue
-        gaps = f"{name} is missing on {missing.sum()} of {len(dates)} days, first on {dates[missing][0]}"
+        gaps = f"{name} is missing on {missing.sum()} of {len(dates)} days ({listed(dates[missing], 5)})"
         if missing.mean() > _MOST_MISSING_SHARE:
             raise blame(_KEYS, gaps, "Add a file that fills the gaps, or choose a period without them.")
         report.warn(f"{gaps}; {'those days are taken as dry' if name == 'precip_mm' else 'it is interpolated'}.")

@@ -64,7 +64,8 @@ def _faults_by_key(root: type[BaseModel], invalid: ValidationError, content: Any
 
 
 def _parse(path: Path) -> dict[str, Any]:
-    text = read_text(path)
+    # Text pasted from a web page brings no-break spaces, which TOML allows only in quotes.
+    text = re.sub(r"""("[^"\n]*"|'[^'\n]*')|\xa0""", lambda match: match[1] or " ", read_text(path))
     try:
         content = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -27,7 +27,8 @@ from geoerosion.weather.climate import Climate
 from geoerosion.weather.daily import Forcing, Site, forcing_from
 from geoerosion.weather.windgen import HourlyWind, wind_at_height
 from gis_io.errors import InputError, Report, input_error, listed
-from gis_io.soils import Profile, read_soil_table
+from gis_io.soils.formats import read_soils
+from gis_io.soils.profiles import Profile
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,7 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
     with report.collecting():
         land = management_layer(project.land, {name: one.name for name, one in managements.items()}, blame)
     with report.collecting():
-        daily, wind = _load_weather(project, basin.grid.latitude_deg() if basin else 0.0, blame, report)
+        daily, wind = _load_weather(project, *(basin.grid.centre_deg() if basin else (0.0, 0.0)), blame, report)
     if basin and soils and land:
         by_soil = np.isfinite([profile.impervious_depth_mm for profile in profiles]) | (
             project.soil.water_balance == "weps"
@@ -122,9 +123,9 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
         raise InputError(*report.faults)
 
     used, soil_of_unit = np.unique(landscape.soil, return_inverse=True)
-    unit_soils = soil_table(
-        [profiles[index] for index in used], SCHEMES[project.soil.water_balance], project.soil.table, report
-    )[soil_of_unit]
+    unit_soils = soil_table([profiles[index] for index in used], SCHEMES[project.soil.water_balance], report)[
+        soil_of_unit
+    ]
     report.raise_faults()
     all_managements = list(managements.values())
     inputs = Inputs(
@@ -161,14 +162,14 @@ def _seal_drained_soils(inputs: Inputs, report: Report) -> None:
 
 
 def _load_soils(project: Project, blame: Blame, report: Report) -> tuple[list[Profile], Layer]:
-    own = read_soil_table(project.soil.table, report) if project.soil.table else {}
+    own = read_soils(as_list(project.soil.table), report)
     profiles = texture_profiles() | own
-    layer = soil_layer(project.soil, {name: profile.name for name, profile in profiles.items()}, list(own), blame)
+    layer = soil_layer(project.soil, {name: profile.name for name, profile in profiles.items()}, own, blame)
     return list(profiles.values()), layer
 
 
 def _load_weather(
-    project: Project, latitude_deg: float, blame: Blame, report: Report
+    project: Project, longitude_deg: float, latitude_deg: float, blame: Blame, report: Report
 ) -> tuple[DailyWeather, HourlyWind | None]:
     settings = project.weather
     if settings.precipitation_by_elevation and settings.station_elevation_m is None:
@@ -176,7 +177,9 @@ def _load_weather(
         report.faults += blame(
             ("weather", "station_elevation_m"), problem, "Give the elevation of the rain gauge."
         ).faults
-    files = read_weather_files(as_list(settings.daily) + as_list(settings.wind), report)
+    if not (settings.daily or settings.tables):
+        raise blame(("weather", "daily"), "it is missing", "Give the path of daily weather or of monthly statistics.")
+    files = read_weather_files(settings, round(longitude_deg / 15), report)
     daily = load_daily(project, files, latitude_deg, blame, report)
     wind = load_wind(settings, files, daily, blame, report if project.wind.enabled else Report())
     if wind is None and settings.wind:

@@ -1,5 +1,6 @@
 """What the sections of a project file are made of. A key's description completes the sentence "Give ..."."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -31,6 +32,12 @@ def key(default: Any, description: str, **limits: Any) -> Any:
 
 def as_list(files: Path | list[Path] | None) -> list[Path]:
     return [files] if isinstance(files, Path) else files or []
+
+
+def matching(path: Path) -> list[Path]:
+    """The files that a * in the name stands for; otherwise, or if there are none, the path itself."""
+    pattern = re.sub(r"\*+", "*", path.name.replace("[", "[[]"))
+    return sorted(path.parent.glob(pattern) if "*" in path.name else []) or [path]
 
 
 class Section(BaseModel):

@@ -11,6 +11,7 @@ from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.project.basin import Basin
 from geoerosion.project.layers import UNMAPPED, Layer
+from geoerosion.project.limits import excess
 from geoerosion.project.places import Blame
 from geoerosion.project.schema import Project
 from geoerosion.project.wind_layers import WindLayers, load_wind_layers, nodes_within
@@ -21,7 +22,6 @@ from gis_io.grid import Grid
 
 _ZONE_WIDTH = 0.02  # in precipitation factor
 _SLOPE_CLASS_LIMITS = np.array([0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.09, 0.12, 0.16, 0.2, 0.25, 0.35])
-_MOST_NODES = 200_000_000
 
 
 class WindGrid(NamedTuple):
@@ -135,9 +135,8 @@ def _wind_grid(
     node_m, pixel_m = project.wind.node_spacing_m, basin.grid.pixel_m
     margin = math.ceil(project.wind.margin_m / node_m) + 1  # the outermost nodes are never simulated
     rows, columns = (math.ceil(count * pixel_m / node_m) + 2 * margin for count in basin.grid.shape)
-    if rows * columns > _MOST_NODES:
-        problem = f"the wind grid would have {rows * columns:,} nodes, and the limit is {_MOST_NODES:,}"
-        raise blame(("wind", "node_spacing_m"), problem, "Use a wider spacing.")
+    if too_many := excess("wind nodes", rows * columns) or excess("pixels of wind maps", basin.inside.size):
+        raise blame(("wind", "node_spacing_m"), *too_many)
     west_m, north_m = basin.grid.west_m - margin * node_m, basin.grid.north_m + margin * node_m
     grid = Grid(basin.grid.crs, west_m, north_m, node_m, (rows, columns))
     wind = WindGrid(

@@ -1,5 +1,6 @@
 """Finds the soil and the management of every pixel, from a map, its legend and a fallback."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,11 +16,15 @@ from geoerosion.project.schema import LandSection, MapSection, SoilSection
 from gis_io.class_maps import ClassMap, MapSource, read_classes
 from gis_io.errors import Fault, InputError, Report, input_error, listed, require_file, suggestion
 from gis_io.grid import Grid
+from gis_io.soils.profiles import Profile
 from gis_io.tables import read_table
 from gis_io.text import key_of
 
 UNMAPPED = -1
 _SLIVER_SHARE = 0.02  # maps clipped to another outline of the same basin miss about this much
+# Ours first, and then those of SWAT's lookup tables
+_CODE_HEADERS = ("code", "value", "soil_id", "landuse_id")
+_MEANING_HEADERS = {"soil": ("soil", "snam", "name"), "management": ("management", "landuse", "swat_code")}
 
 
 @dataclass(frozen=True)
@@ -90,14 +95,22 @@ def _nearest_where_open(indices: Array, needed: Array) -> Array:
     return indices
 
 
-def soil_layer(section: SoilSection, names: Mapping[str, str], table_ids: list[str], blame: Blame) -> Layer:
+def soil_layer(section: SoilSection, names: Mapping[str, str], own: Mapping[str, Profile], blame: Blame) -> Layer:
     """`names` holds every soil that may be used, by key: the table's and the texture classes."""
-    fallback = section.texture
+    fallback, table_ids = section.texture, list(own)
     if section.map is None and len(table_ids) == 1:
         fallback = table_ids[0]
     elif section.map is None and table_ids and key_of(fallback) not in table_ids:
         raise blame(("soil", "table"), "it has several soils, and no map says where they lie", "Give a map.")
-    return _layer("soil", ("soil", "texture"), section, names, _legend(section.legend, "soil"), fallback, blame)
+    aliases = {profile.alias: key for key, profile in own.items() if profile.alias and profile.alias not in own}
+    # A legend may call a soil by its name, if no other has it.
+    count = Counter(key_of(profile.name) for profile in own.values())
+    by_name = {key_of(profile.name): key for key, profile in own.items() if count[key_of(profile.name)] == 1} | aliases
+    given = {
+        code: name if key_of(name) in names else by_name.get(key_of(name), name)
+        for code, name in _legend(section.legend, "soil").items()
+    }
+    return _layer("soil", ("soil", "texture"), section, names, aliases | given, fallback, blame)
 
 
 def management_layer(section: LandSection, names: Mapping[str, str], blame: Blame) -> Layer:
@@ -142,7 +155,10 @@ def _legend(legend: dict[str, str] | str | Path | None, column: str) -> Mapping[
         raise input_error(
             legend.name, "", "it is neither a file nor a built-in legend", suggestion(legend.name, data.legends())
         )
-    sheet = read_table(legend, ("code", column))
+    sheet = read_table(legend, [*_CODE_HEADERS, *_MEANING_HEADERS[column]])
+    for ours, theirs in (("code", _CODE_HEADERS), (column, _MEANING_HEADERS[column])):
+        if found := next((header for header in theirs if header in sheet), None):
+            sheet = sheet.with_columns({ours: sheet.text(found)})
     sheet.require("code", column)
     meanings: dict[str, str] = {}
     for row, (code, name) in enumerate(zip(sheet.text("code"), sheet.text(column), strict=True)):

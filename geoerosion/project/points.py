@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pyproj
 
-from geoerosion.project.keys import Point
+from geoerosion.project.keys import Point, as_list
 from geoerosion.project.places import Blame, Keys
 from geoerosion.project.schema import TerrainSection
 from gis_io.dem import Dem
@@ -21,7 +21,7 @@ def outlet_point(terrain: TerrainSection, dem: Dem, blame: Blame, report: Report
     """The outlet in the grid's CRS."""
     if terrain.outlet is None:
         return None
-    crs = parse_crs(terrain.outlet_crs, terrain.dem, "outlet_crs") if terrain.outlet_crs else None
+    crs = parse_crs(terrain.outlet_crs, as_list(terrain.dem)[0], "outlet_crs") if terrain.outlet_crs else None
     if not isinstance(terrain.outlet, Path):
         return typed_point(terrain.outlet, crs, dem, blame, ("terrain", "outlet"), report)
     points = read_layer(terrain.outlet, "points", dem.grid, crs or dem.source_crs, report).get_coordinates()

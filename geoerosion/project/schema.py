@@ -4,16 +4,32 @@ import datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, PrivateAttr, StrictBool
+import numpy as np
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, StrictBool
 
 from geoerosion.project.farming_schema import CropSection, ImplementSection, ManagementSection
 from geoerosion.project.keys import FORMAT, File, Files, Lower, Point, Section, key
+from gis_io.dates import AmbiguousDates, parse_times
+from gis_io.errors import listed
+from gis_io.weather.columns import DATE_PARTS
+from gis_io.weather.units import VARIABLES, find_unit, unit_names
 
 
 def _storm_type(name: Any) -> Any:
     return str(name).strip().upper().replace("-", "").replace("A", "a").replace("UNIFORM", "uniform")
 
 
+def _date(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    try:
+        time = parse_times(np.array([value.strip()]))[0]
+    except AmbiguousDates:
+        raise ValueError("it could start with the day or the month") from None
+    return value if np.isnat(time) else time.astype("datetime64[D]").item()
+
+
+Date = Annotated[datetime.date, BeforeValidator(_date)]
 StormType = Annotated[
     Literal["I", "Ia", "II", "III", "uniform", "IIa60", "IIa65", "IIa70", "IIa75"], BeforeValidator(_storm_type)
 ]
@@ -21,7 +37,7 @@ ParticleClass = Literal["clay", "silt", "sand", "small_aggregates", "large_aggre
 
 
 class TerrainSection(Section):
-    dem: File = key(..., "the path of a raster of heights")
+    dem: Files = key(..., 'the path of a raster of heights, a list of tiles, or a pattern such as "tiles/*.tif"')
     crs: str | None = key(None, "the DEM's CRS, such as EPSG:32614, if the file has none")
     z_unit: Annotated[Literal["m", "ft"], Lower] | None = key(None, 'the unit of the heights, "m" or "ft"')
     outlet: Point | File | None = key(None, "[x, y] or the path of a point file")
@@ -41,7 +57,7 @@ class MapSection(Section):
 
 class SoilSection(MapSection):
     texture: str | None = key(None, "a USDA texture class, for everywhere or as the fallback")
-    table: File | None = key(None, "the path of a table of soils")
+    table: Files | None = key(None, "the path of a soil table, soil file or folder, or a list of paths")
     legend: dict[str, str] | File | None = key(None, 'each map code\'s soil id or texture, as { 1 = "loam" } or a CSV')
     water_balance: Annotated[Literal["annagnps", "weps", "wepp"], Lower] = key(
         "annagnps", '"annagnps", "weps" or "wepp"'
@@ -64,9 +80,42 @@ class LandSection(MapSection):
     prescribed_cover: bool = key(False, "true to give built-in managements the same cover every year")
 
 
+def _known_columns(columns: dict[str, str]) -> dict[str, str]:
+    if unknown := [name for name in columns if name not in (*VARIABLES, *DATE_PARTS)]:
+        raise ValueError(f"'{unknown[0]}' is not one of {listed([*VARIABLES, *DATE_PARTS], 20)}")
+    return columns
+
+
+def _known_units(units: dict[str, str]) -> dict[str, str]:
+    for name, unit in units.items():
+        variable = "tmax" if name == "temperature" else name
+        if variable not in VARIABLES:
+            raise ValueError(f"'{name}' is not one of temperature, {listed(VARIABLES, 20)}")
+        if not find_unit(variable, unit):
+            raise ValueError(f"the unit of {name} must be one of {listed(unit_names(variable))}")
+    return units
+
+
+class WeatherTableSection(Section):
+    file: File = key(..., "the path of a weather file")
+    sheet: str | None = key(None, "the worksheet, if not the longest")
+    columns: Annotated[dict[str, str], AfterValidator(_known_columns)] = key(
+        {}, 'the headers, such as { date = "Day", precip = "Rain" }'
+    )
+    units: Annotated[dict[str, str], AfterValidator(_known_units)] = key(
+        {}, 'the units, such as { precip = "in", temperature = "F" }'
+    )
+    missing: list[float | Annotated[str, Lower]] = key([], 'more markers of a missing value, such as [99.99, "---"]')
+    day_first: bool | None = key(None, "true if 03/04/2012 is 3 April, false if it is 4 March")
+    station: str | None = key(None, "the station, if the file has several")
+    wind_height_m: float | None = key(None, "the height of its wind, if not anemometer_height_m", ge=0.5, le=100)
+    shift_h: float | None = key(None, "the hours to add to its times to get local standard time", ge=-24, le=24)
+
+
 class WeatherSection(Section):
-    daily: Files = key(..., "the path of daily weather or of monthly statistics, or a list of paths")
+    daily: Files | None = key(None, "the path of daily weather or of monthly statistics, or a list of paths")
     wind: Files | None = key(None, "the path of hourly wind or of a WINDGEN table, or a list of paths")
+    tables: list[WeatherTableSection] = key([], "[[weather.tables]] sections, for files that need explaining")
     generate: bool = key(False, "true to simulate weather generated from the records' statistics")
     seed: int = key(0, "the seed of the weather generators", ge=0)
     storm_type: StormType = key("II", "an SCS rainfall type: I, Ia, II, III, uniform, IIa60, IIa65, IIa70 or IIa75")
@@ -77,8 +126,8 @@ class WeatherSection(Section):
 
 
 class PeriodSection(Section):
-    start: datetime.date | None = key(None, 'the first day, such as "2012-01-01"')
-    end: datetime.date | None = key(None, 'the last day, such as "2015-12-31"')
+    start: Date | None = key(None, 'the first day, such as "2012-01-01"')
+    end: Date | None = key(None, 'the last day, such as "2015-12-31"')
     warmup_years: int = key(1, "the number of years to run before the start", ge=0, le=100)
 
 

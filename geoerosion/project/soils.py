@@ -1,7 +1,6 @@
 """Completes soil profiles and reduces them to the layers of a water balance."""
 
 import math
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from geoerosion.land.start import derive_constants
 from geoerosion.numerics.records import Table, table
 from geoerosion.weather.radiation import SOIL_ALBEDO
 from gis_io.errors import Report, input_error, listed, suggestion
-from gis_io.soils import Layer, Profile
+from gis_io.soils.profiles import Layer, Profile
 from gis_io.text import key_of
 
 _DEPTH_MM = 1500.0
@@ -32,14 +31,16 @@ def texture_profiles() -> dict[str, Profile]:
     }
 
 
-def soil_table(profiles: list[Profile], scheme: Scheme, file: Path | None, report: Report) -> Table[Soil]:
+def soil_table(profiles: list[Profile], scheme: Scheme, report: Report) -> Table[Soil]:
     """A row for each profile. Whatever had to be estimated is reported."""
     soils = table(Soil, len(profiles))
     estimated_for: dict[tuple[str, ...], list[str]] = {}
     for index, profile in enumerate(profiles):
         with report.collecting():
             estimated: list[str] = []
-            layers = [_complete(profile, number, estimated, file or "") for number in range(len(profile.layers))]
+            if profile.note:
+                report.warn(f"Soil {profile.name}: {profile.note}.")
+            layers = [_complete(profile, number, estimated) for number in range(len(profile.layers))]
             _composite(layers, scheme, profile.impervious_depth_mm, soils[index], estimated)
             soils[index].albedo = np.nan_to_num(profile.albedo, nan=SOIL_ALBEDO)
             estimated += ["albedo"] * (isinstance(scheme, Wepp) and math.isnan(profile.albedo))
@@ -51,8 +52,8 @@ def soil_table(profiles: list[Profile], scheme: Scheme, file: Path | None, repor
     return soils
 
 
-def _complete(profile: Profile, number: int, estimated: list[str], file: Path | str) -> Layer:
-    layer = profile.layers[number]
+def _complete(profile: Profile, number: int, estimated: list[str]) -> Layer:
+    layer, file = profile.layers[number], profile.file
 
     def fill(name: str, estimate: float) -> None:
         nonlocal layer
@@ -75,7 +76,7 @@ def _complete(profile: Profile, number: int, estimated: list[str], file: Path | 
     fill("very_fine_sand", layer.sand / 4)
     typical = pedotransfer.saxton_rawls(layer.sand, layer.clay, layer.organic_matter)
     # An estimate gives way to the measured values beside it.
-    typical_range = typical.field_capacity - typical.wilting_point
+    typical_range = np.nan_to_num(layer.available_water) or typical.field_capacity - typical.wilting_point
     wettest = np.fmin(layer.field_capacity, layer.porosity * 0.9)
     fill("wilting_point", np.fmin(typical.wilting_point, 0.8 * wettest))
     fill(

@@ -1,16 +1,17 @@
 """Reads a project's weather files and joins them by date."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from geoerosion.numerics.records import Array
-from geoerosion.weather.windgen import diurnal_m_s
+from geoerosion.project.keys import as_list
+from geoerosion.project.schema import WeatherSection
+from geoerosion.weather.windgen import diurnal_m_s, wind_at_height
 from gis_io.errors import Report
-from gis_io.weather.formats import read_weather
-from gis_io.weather.records import DailyRecord, HourlyRecord, WindExtremes
+from gis_io.weather.formats import Content, read_weather
+from gis_io.weather.records import DailyRecord, HourlyRecord, Layout, WindExtremes
 from gis_io.weather.statistics import ClimateTable, WindTable
 
 
@@ -25,22 +26,47 @@ class WeatherFiles:
     wind_table: WindTable | None = None
 
 
-def read_weather_files(paths: Sequence[Path], report: Report) -> WeatherFiles:
-    """Raises InputError with the faults of all files."""
-    files, faults = WeatherFiles([path.name for path in paths]), Report()
-    for path in dict.fromkeys(paths):
+def read_weather_files(settings: WeatherSection, utc_offset_h: float | None, report: Report) -> WeatherFiles:
+    """All wind is moved to the anemometer's height. Raises InputError with the faults of all files."""
+    layouts = dict.fromkeys(as_list(settings.daily) + as_list(settings.wind), Layout(site_utc_offset_h=utc_offset_h))
+    layouts |= {
+        table.file: Layout(**table.model_dump(exclude={"file"}), site_utc_offset_h=utc_offset_h)
+        for table in settings.tables
+    }
+    files, faults = WeatherFiles([path.name for path in layouts]), Report()
+    for path, layout in layouts.items():
         with faults.collecting():
-            match read_weather(path, report):
-                case DailyRecord() as daily:
-                    files.daily = _join_daily(files.daily, daily, path, report) if files.daily else daily
-                case HourlyRecord() | WindExtremes() as wind:
-                    files.hourly = _join_hourly(files.hourly, _by_hour(wind))
-                case ClimateTable() as climate:
-                    files.climate = files.climate or climate
-                case WindTable() as wind_table:
-                    files.wind_table = files.wind_table or wind_table
+            for content in read_weather(path, layout, report):
+                _add(files, content, path, settings.anemometer_height_m, report)
     faults.raise_faults()
     return files
+
+
+def _add(files: WeatherFiles, content: Content, path: Path, height_m: float, report: Report) -> None:
+    match content:
+        case DailyRecord() as daily:
+            if "wind_m_s" in daily.columns:
+                daily.columns["wind_m_s"] = wind_at_height(
+                    daily.columns["wind_m_s"], daily.wind_height_m or height_m, height_m
+                )
+            files.daily = _join_daily(files.daily, daily, path, report) if files.daily else daily
+        case HourlyRecord() | WindExtremes():
+            wind = _by_hour(content)
+            speed_m_s = wind_at_height(wind.speed_m_s, wind.wind_height_m or height_m, height_m)
+            files.hourly = _join_hourly(files.hourly, HourlyRecord(wind.dates, speed_m_s, wind.from_deg))
+        case ClimateTable():
+            files.climate = files.climate or content
+        case WindTable():
+            files.wind_table = files.wind_table or content
+
+
+def daily_with_wind(files: WeatherFiles) -> DailyRecord | None:
+    """The daily record, with the hourly wind's daily mean and the direction of its strongest hour."""
+    if (wind := files.hourly) is None:
+        return files.daily
+    from_deg = wind.from_deg[np.arange(len(wind.dates)), wind.speed_m_s.argmax(axis=1)]
+    means = DailyRecord(wind.dates, {"wind_m_s": wind.speed_m_s.mean(axis=1), "wind_dir_deg": from_deg})
+    return _join_daily(means, files.daily, Path(), Report()) if files.daily else means
 
 
 def on_dates(record: DailyRecord, name: str, dates: Array) -> Array:

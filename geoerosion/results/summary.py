@@ -15,6 +15,7 @@ from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M3_PER_MM_HA, SECONDS_PER_DAY
 from geoerosion.project.basin import Basin
+from geoerosion.project.keys import matching
 from geoerosion.project.template import relative_name
 from geoerosion.results.land_units import by_management
 from geoerosion.routing.network import ORIGINS
@@ -89,7 +90,9 @@ def provenance(settings: BaseModel, folder: Path, warnings: list[str]) -> dict[s
 
 
 def _parts_of(path: Path) -> Iterator[Path]:
-    if path.is_dir():
+    if "*" in path.name:
+        parts = matching(path)
+    elif path.is_dir():
         parts = sorted(path.iterdir())
     else:
         parts = [path, *(path.with_suffix(suffix) for suffix in (".dbf", ".prj") if path.suffix.lower() == ".shp")]

@@ -1,14 +1,17 @@
 """What every weather reader returns, and the checks that they share."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gis_io.errors import Report, input_error
+from gis_io.errors import Report, input_error, listed
 from gis_io.tables import Sheet, sheet_of
+from gis_io.text import key_of
+from gis_io.weather.units import VARIABLES
 
 # The product's daily variables and the values that they can take.
 LIMITS = {
@@ -23,7 +26,51 @@ LIMITS = {
     "wind_dir_deg": (0, 360),
     "rain_hour": (0, 24),
 }
-MISSING = ("m", -99, -99.9, -999, -999.9, -9999)
+MISSING = ("m", -99, -99.9, -99.99, -999, -999.9, -9999, -9999.9, 999.9, 9999, 9999.9)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What the user says of a file, and of the place. The fields are those of [[weather.tables]]."""
+
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    missing: Sequence[str | float] = ()
+    day_first: bool | None = None
+    station: str | None = None
+    wind_height_m: float | None = None
+    shift_h: float | None = None  # added to the file's times
+    site_utc_offset_h: float | None = None
+
+    def unit_of(self, variable: str) -> str:
+        """Empty if none was given."""
+        return self.units.get(variable) or self.units.get(VARIABLES[variable].group, "")
+
+    def choose_station(self, path: Path, stations: Sequence[str]) -> int:
+        """The index of the station asked for, or of the only one."""
+        keys = list(map(key_of, stations))
+        if self.station is None and len(set(keys)) == 1:
+            return 0
+        if key_of(self.station) not in keys:
+            problem = "it holds several stations" if self.station is None else f"it has no station '{self.station}'"
+            raise input_error(
+                path, "", problem, f"Choose with station in [[weather.tables]], or --station: {listed(stations)}."
+            )
+        return keys.index(key_of(self.station))
+
+    def stamped_in_utc(self, path: Path, report: Report) -> "Layout":
+        """The layout that moves UTC to the site's standard time, unless the user gave a shift."""
+        if self.shift_h is not None:
+            return self
+        known = self.site_utc_offset_h is not None
+        change = (
+            f"are moved by {self.site_utc_offset_h:+g} h to the basin's solar time zone"
+            if known
+            else "so are the days shown"
+        )
+        report.warn(f"{path.name}: its times are in UTC, and {change}.")
+        return replace(self, shift_h=self.site_utc_offset_h)
 
 
 @dataclass(frozen=True)
@@ -32,6 +79,7 @@ class DailyRecord:
 
     dates: NDArray[np.datetime64]
     columns: dict[str, NDArray[np.float64]]
+    wind_height_m: float | None = None  # if the file says
 
 
 @dataclass(frozen=True)
@@ -41,6 +89,7 @@ class HourlyRecord:
     dates: NDArray[np.datetime64]
     speed_m_s: NDArray[np.float64]
     from_deg: NDArray[np.float64]
+    wind_height_m: float | None = None
 
 
 @dataclass(frozen=True)
@@ -69,17 +118,41 @@ def first_of_each_day(sheet: Sheet, dates: NDArray[np.datetime64], report: Repor
     return rows
 
 
-def daily_record(sheet: Sheet, dates: NDArray[np.datetime64], columns: dict[str, Any], report: Report) -> DailyRecord:
-    """A record from a sheet's rows, already in the product's units."""
+def require_within_limits(sheet: Sheet, columns: Mapping[str, NDArray[Any]]) -> None:
+    """Refuse values, already in the product's units, that no weather has."""
+    faults = Report()
     for name, values in columns.items():
         low, high = LIMITS[name]
         if (wrong := (values < low) | (values > high)).any():
-            problem = f"{name} would be {values[wrong][0]:g}, outside {low:g} to {high:g}"
-            raise input_error(sheet.path, f"line {sheet.lines[wrong][0]}", problem, "Check the value and its unit.")
+            problem = f"{values[wrong][0]:g} is outside {low:g} to {high:g}"
+            remedy = (
+                "Check the value and its unit; list a marker of missing data under 'missing' in [[weather.tables]]."
+            )
+            faults.faults += input_error(
+                sheet.path, f"line {sheet.lines[wrong][0]}, column {name}", problem, remedy
+            ).faults
+    faults.raise_faults()
+
+
+def daily_record(
+    sheet: Sheet,
+    dates: NDArray[np.datetime64],
+    columns: dict[str, Any],
+    report: Report,
+    wind_height_m: float | None = None,
+) -> DailyRecord:
+    """A record from a sheet's rows, already in the product's units."""
+    require_within_limits(sheet, columns)
     rows = first_of_each_day(sheet, dates, report)
-    return DailyRecord(
-        dates[rows], {name: values[rows] for name, values in columns.items() if np.isfinite(values).any()}
-    )
+    known = {name: values[rows] for name, values in columns.items() if np.isfinite(values).any()}
+    if not known:
+        raise input_error(sheet.path, "", "every value is missing", "Use a file that has weather.")
+    wet_mm = (rain_mm := known.get("precip_mm", np.zeros(0)))[rain_mm > 0]
+    if len(wet_mm) > 50 and wet_mm.max() < 6 and len(rows) > 300:
+        report.warn(
+            f"{sheet.path.name}: the wettest day has only {wet_mm.max():g} mm. Check that the rain is not in inches."
+        )
+    return DailyRecord(dates[rows], known, wind_height_m)
 
 
 def blank_separated(path: Path, lines: list[tuple[int, str]], names: list[str]) -> Sheet:

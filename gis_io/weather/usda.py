@@ -13,14 +13,14 @@ from gis_io.weather.records import (
     LIMITS,
     DailyRecord,
     HourlyRecord,
+    Layout,
     WindExtremes,
     blank_separated,
     daily_record,
     first_of_each_day,
 )
+from gis_io.weather.units import MJ_M2_PER_LANGLEY
 
-MJ_M2_PER_LANGLEY = 0.04184
-_CLI_HEADER_LINES = 15
 _CLI_WEATHER = ["tmax_c", "tmin_c", "radiation", "wind_m_s", "wind_dir_deg", "dewpoint_c"]
 _DATE = ["day", "month", "year"]
 _STARTS_WITH_DATE = re.compile(r"\s*\d+\s+\d+\s+\d+\s")
@@ -30,12 +30,14 @@ def is_cli(text: str) -> bool:
     return re.search(r"^\s*da\s+mo\s+year\s+(prcp|nbr)", text[:4000], re.MULTILINE | re.IGNORECASE) is not None
 
 
-def read_cli(path: Path, text: str, report: Report) -> DailyRecord:
+def read_cli(path: Path, text: str, layout: Layout, report: Report) -> DailyRecord:
     """A .cli file with one line a day, or with breakpoints: lines of hour and cumulative rain below each day."""
     lines = list(enumerate(text.split("\n"), 1))
-    breakpoints = lines[1][1].split()[1:2] == ["1"]
-    body = [(number, line) for number, line in lines[_CLI_HEADER_LINES:] if line.strip()]
-    if breakpoints:
+    heading = next((number for number, line in lines if is_cli(line)), len(lines))
+    body = [
+        (number, line) for number, line in lines[heading:] if line.strip() and not line.lstrip().startswith(("(", "#"))
+    ]
+    if body and len(body[0][1].split()) == len(_DATE) + 1 + len(_CLI_WEATHER):
         sheet, columns = _breakpoint_days(path, body)
     else:
         sheet = blank_separated(path, body, [*_DATE, "precip_mm", "duration", "tp", "ip", *_CLI_WEATHER])
@@ -45,7 +47,13 @@ def read_cli(path: Path, text: str, report: Report) -> DailyRecord:
     if not columns["wind_dir_deg"].any():  # a placeholder, not a wind that is always northerly
         del columns["wind_dir_deg"]
     dates, real = _dates(sheet, report)
-    return daily_record(sheet.rows(real), dates[real], {name: values[real] for name, values in columns.items()}, report)
+    return daily_record(
+        sheet.rows(real),
+        dates[real],
+        {name: values[real] for name, values in columns.items()},
+        report,
+        layout.wind_height_m,
+    )
 
 
 def _breakpoint_days(path: Path, body: list[tuple[int, str]]) -> tuple[Sheet, dict[str, NDArray[np.float64]]]:
@@ -69,7 +77,7 @@ def is_win(text: str) -> bool:
     return "WIND_GEN" in text[:200].upper() or (bool(first_rows) and {len(row) for row in first_rows} in ({7}, {28}))
 
 
-def read_win(path: Path, text: str, report: Report) -> HourlyRecord | WindExtremes:
+def read_win(path: Path, text: str, layout: Layout, report: Report) -> HourlyRecord | WindExtremes:
     """A .win file with 24 speeds a day, or with each day's maximum, minimum and hour of maximum."""
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if not line.lstrip().startswith("#")]
     first = next((row for row, (_, line) in enumerate(lines) if _STARTS_WITH_DATE.match(line)), None)
@@ -84,7 +92,7 @@ def read_win(path: Path, text: str, report: Report) -> HourlyRecord | WindExtrem
     from_deg = sheet.numbers("direction", -1, 360, required=True) % 360
     speed_m_s = np.array([sheet.numbers(name, *LIMITS["wind_m_s"], required=True) for name in speeds])
     if hourly:
-        return HourlyRecord(dates, speed_m_s.T.copy(), np.repeat(from_deg[:, None], 24, axis=1))
+        return HourlyRecord(dates, speed_m_s.T.copy(), np.repeat(from_deg[:, None], 24, axis=1), layout.wind_height_m)
     peak_hour = sheet.numbers("peak_hour", 0, 24, required=True)
     return WindExtremes(dates, from_deg, speed_m_s.max(axis=0), speed_m_s.min(axis=0), peak_hour)
 
@@ -95,6 +103,7 @@ def _dates(sheet: Sheet, report: Report) -> tuple[NDArray[np.datetime64], NDArra
     dates = dates_from(year, month, day)
     false_leap_day = np.isnat(dates) & (month == 2) & (day == 29) & (year % 100 == 0)
     sheet.refuse(np.isnat(dates) & ~false_leap_day, "day", "is not a day of that month and year", "Mend the date.")
+    sheet.refuse(np.full(len(sheet), false_leap_day.all()), "day", "is not a day of that year", "Mend the date.")
     if false_leap_day.any():
         report.warn(
             f"{sheet.path.name}: 29 February of year {year[false_leap_day][0]:g} does not exist and is left out."

@@ -22,7 +22,7 @@ import geoerosion
 from geoerosion.land.soil_water.schemes import SCHEMES
 from geoerosion.project.soils import soil_table
 from gis_io.errors import InputError, Report
-from gis_io.soils import read_soil_table
+from gis_io.soils.own_csv import read_soil_table
 
 WEST_THIRD = np.indices(SHAPE)[1] < 20
 
@@ -44,7 +44,6 @@ def soils_from(tmp_path, text):
     soils = soil_table(
         list(read_soil_table(tmp_path / "soils.csv", report).values()),
         SCHEMES["annagnps"],
-        tmp_path / "soils.csv",
         report,
     )
     report.raise_faults()

@@ -59,3 +59,18 @@ def test_what_cannot_be_read_safely_is_refused(tmp_path, content, message):
 def test_written_tables_keep_early_years_and_defuse_formulas():
     rows = pd.DataFrame({"date": np.array(["0001-01-02"], "datetime64[s]"), "region": ["=1+1"], "loss": [-1.5]})
     assert table_text(rows) == "date,region,loss\n0001-01-02,'=1+1,-1.5\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Чернозём обыкновенный", "cp1251"), ("黒ボク土のローム", "cp932"), ("Limon argileux épais", "cp1252")],
+)
+def test_names_in_a_windows_code_page(tmp_path, name, encoding):
+    (tmp_path / "soils.csv").write_bytes(f"name;depth_mm\n{name};1 800\n".encode(encoding))
+    sheet = read_table(tmp_path / "soils.csv", ("name", "depth_mm"))
+    assert (sheet.text("name")[0], sheet.numbers("depth_mm")[0]) == (name, 1800)
+
+
+def test_a_point_groups_thousands_where_commas_mark_decimals(tmp_path):
+    (tmp_path / "soils.csv").write_text("depth_mm;clay\n1.800;0,2\n")
+    assert read_table(tmp_path / "soils.csv", ("depth_mm", "clay")).numbers("depth_mm")[0] == 1800

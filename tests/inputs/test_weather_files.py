@@ -5,12 +5,13 @@ from builders import faults_of, run, warnings_of, weather
 
 import geoerosion
 from geoerosion.project.inputs import load_inputs
+from geoerosion.project.schema import WeatherSection
 from geoerosion.project.weather_files import read_weather_files
 from gis_io.errors import Report
 
 
 def read(*paths):
-    return read_weather_files(paths, Report())
+    return read_weather_files(WeatherSection(daily=list(paths)), None, Report())
 
 
 def weather_of(project):
@@ -80,7 +81,7 @@ def test_gaps_and_sentinels_are_filled_by_rule_and_reported(project, tmp_path):
     period = loaded.forcing[loaded.warmup_days :]
     assert (len(period), period["tmax_c"][10]) == (730, 12)
     assert period["precipitation_mm"][[20, 21, 100, 101]].tolist() == [0, 0, 0, days["precip_mm"][101]]
-    assert "precip_mm is missing on 2 of 730 days, first on 2010-01-21" in warnings
+    assert "precip_mm is missing on 2 of 730 days (2010-01-21" in warnings
     assert "1 rows repeat a day" in warnings
 
 
@@ -105,7 +106,7 @@ def test_files_join_by_date(project, tmp_path):
     [
         (lambda days: days.assign(tmax_c=days["tmax_c"] * 1.8 + 32), "Check the value and its unit"),
         (lambda days: days.assign(precip_mm=-1), "line 2, column precip_mm"),
-        (lambda days: days.rename(columns={"precip_mm": "precip_in"}), "there is no precip_mm in weather.csv"),
+        (lambda days: days.rename(columns={"precip_mm": "snow"}), "there is no precip_mm in weather.csv"),
         (lambda days: days.rename(columns={"tmax_c": "tmin_c", "tmin_c": "tmax_c"}), "columns are swapped"),
         (lambda days: days.drop(index=range(100, 400)), "precip_mm is missing on 300 of 730 days"),
     ],

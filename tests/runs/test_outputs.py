@@ -2,6 +2,7 @@ import json
 import re
 import sqlite3
 from pathlib import Path
+from xml.etree import ElementTree
 
 import geopandas as gpd
 import matplotlib.pyplot as plt
@@ -176,3 +177,13 @@ def test_a_file_that_we_did_not_write_is_never_replaced_or_removed(sample_result
     )
     sample_result.save(out)
     assert (tmp_path / "outside.tif").read_text() == "mine"
+
+
+def test_a_users_text_stays_text_in_styles_layers_and_tables(project_file, tmp_path):
+    name, project = "=1+1 <b>&\"'); DROP TABLE cells; --", geoerosion.load_project(project_file)
+    project.managements, project.land.management = {name: {"based_on": "fallow"}}, name
+    run(project).save(tmp_path / "out")
+    labels = [item.get("label") for item in ElementTree.parse(tmp_path / "out/maps/land_unit.qml").iter()]
+    assert f"1 {name} on sandy loam" in labels
+    assert set(gpd.read_file(tmp_path / "out/watershed.gpkg", layer="cells")["management"]) == {name}
+    assert pd.read_csv(tmp_path / "out/land_units.csv")["management"][0] == f"'{name}"

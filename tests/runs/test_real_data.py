@@ -23,8 +23,8 @@ def test_peak_discharge_matches_annagnps(reference):
     assert (np.abs(ours / theirs - 1) < 0.01).mean() >= 0.9
 
 
-def test_youwuzhen(reference, tmp_path):
-    summary = run(reference.youwuzhen_project(tmp_path)).summary
+def test_youwuzhen(reference):
+    summary = run(reference.youwuzhen_project()).summary
     assert summary["area_ha"] == pytest.approx(539, rel=0.01)
     assert summary["managements"]["forest"]["area_ha"] / summary["area_ha"] == pytest.approx(0.60, abs=0.01)
     assert 0 < summary["runoff_mm_yr"] < summary["streamflow_mm_yr"] < summary["precipitation_mm_yr"]

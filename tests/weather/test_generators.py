@@ -5,6 +5,7 @@ from scipy import linalg, special
 
 from geoerosion.numerics.records import table
 from geoerosion.project.hourly_wind import statistics_of
+from geoerosion.project.schema import WeatherSection
 from geoerosion.project.weather_files import read_weather_files
 from geoerosion.weather import generator, windgen
 from geoerosion.weather.dates import month_index
@@ -28,7 +29,9 @@ CLIMATE = {
 
 @pytest.fixture(scope="module")
 def lubbock(sample_folder):
-    return statistics_of(read_weather_files([sample_folder / "lubbock_wind.csv"], Report()).wind_table, Report())
+    return statistics_of(
+        read_weather_files(WeatherSection(wind=sample_folder / "lubbock_wind.csv"), None, Report()).wind_table, Report()
+    )
 
 
 def test_check_values_of_the_richardson_scheme():

@@ -1,0 +1,71 @@
+"""What `geoerosion weather` shows."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import ValidationError
+
+from geoerosion.project.file import load_project
+from geoerosion.project.schema import WeatherSection
+from geoerosion.project.weather_files import WeatherFiles, daily_with_wind, on_dates, read_weather_files
+from geoerosion.weather.windgen import wind_at_height
+from gis_io.errors import Report, input_error, listed
+from gis_io.weather.records import LIMITS
+
+
+def understood(files: list[Path], options: dict[str, Any], hourly: bool, report: Report) -> pd.DataFrame:
+    """The files' weather as one of the product's own tables. `options` are the keys of a [[weather.tables]]."""
+    if len(files) == 1 and files[0].suffix.lower() == ".toml":
+        settings = load_project(files[0]).weather
+    else:
+        for name in ("columns", "units"):
+            if unpaired := [pair for pair in options[name] if "=" not in pair]:
+                raise input_error("weather", f"--{name[:-1]}", f"'{unpaired[0]}' has no =", "Write it as in precip=in.")
+            options[name] = dict(pair.split("=", 1) for pair in options[name])
+        try:
+            settings = WeatherSection.model_validate({"tables": [{"file": file, **options} for file in files]})
+        except ValidationError as invalid:
+            error = invalid.errors()[0]
+            raise input_error(
+                "weather",
+                str(error["loc"][2]),
+                error["msg"].removeprefix("Value error, ").rstrip("."),
+                "Correct the option.",
+            ) from None
+    weather = read_weather_files(settings, None, report)
+    table = _hours(weather) if hourly else _days(weather, report)
+    if "wind_m_s" in table:
+        table["wind_m_s"] = wind_at_height(table["wind_m_s"], settings.anemometer_height_m, 10.0)
+    return table.round(dict.fromkeys(table.select_dtypes(float), 4))
+
+
+def _hours(weather: WeatherFiles) -> pd.DataFrame:
+    if (wind := weather.hourly) is None:
+        raise input_error(listed(weather.names), "", "there is no hourly wind", "Leave out --hourly.")
+    times = (wind.dates[:, None] + np.arange(24).astype("timedelta64[h]")).ravel()
+    return pd.DataFrame(
+        {
+            "time": np.datetime_as_string(times, "m"),
+            "wind_m_s": wind.speed_m_s.ravel(),
+            "wind_dir_deg": wind.from_deg.ravel(),
+        }
+    )
+
+
+def _days(weather: WeatherFiles, report: Report) -> pd.DataFrame:
+    """Every day from the first to the last, empty where nothing is known; or else the monthly statistics."""
+    record = daily_with_wind(weather)
+    if record is None and weather.climate:
+        return pd.DataFrame({"month": np.arange(1, 13), **weather.climate.columns})
+    if record is None:
+        raise input_error(
+            listed(weather.names), "", "it holds wind statistics, and no days", "Use it as [weather] wind in a project."
+        )
+    dates = np.arange(record.dates[0], record.dates[-1] + 1)
+    columns = {name: on_dates(record, name, dates) for name in LIMITS if name in record.columns}
+    for name, values in columns.items():
+        if (missing := np.isnan(values)).any() and name != "rain_hour":
+            report.warn(f"{name} is missing on {missing.sum()} of {len(dates)} days: {listed(dates[missing], 5)}.")
+    return pd.DataFrame({"date": dates.astype("datetime64[s]"), **columns})

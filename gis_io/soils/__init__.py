@@ -1,0 +1,1 @@
+"""Soil profiles from our own table, and from the files of other programs."""

@@ -1,0 +1,100 @@
+"""Downloads for one point of a gridded product: Daymet, NASA POWER and SWAT's CFSR."""
+
+import dataclasses
+import re
+from pathlib import Path
+
+import numpy as np
+
+from gis_io.errors import Report, input_error
+from gis_io.tables import find_header, read_table
+from gis_io.weather.columns import record_of
+from gis_io.weather.records import MISSING, DailyRecord, HourlyRecord, Layout
+from gis_io.weather.units import find_unit
+
+_DAYMET = {
+    "precip": ("prcp_mm_day", "mm"),
+    "tmax": ("tmax_deg_c", "C"),
+    "tmin": ("tmin_deg_c", "C"),
+    "solar": ("solar", "MJ/m2"),
+    "dewpoint": ("dewpoint", "C"),
+}
+_DAYMET_HEADERS = ("year", "yday", "dayl_s", "srad_w_m_2", "vp_pa", "prcp_mm_day", "tmax_deg_c", "tmin_deg_c")
+# In order of preference
+_POWER = {
+    "prectotcorr": ("precip", "mm"),
+    "prectot": ("precip", "mm"),
+    "t2m_max": ("tmax", "C"),
+    "t2m_min": ("tmin", "C"),
+    "t2mdew": ("dewpoint", "C"),
+    "rh2m": ("humidity", "%"),
+    "cloud_amt": ("sky_cover", "%"),
+    **{f"ws{height_m}m": ("wind", "m/s") for height_m in (10, 2, 50)},
+    **{f"wd{height_m}m": ("wind_dir", "deg") for height_m in (10, 2, 50)},
+}
+_POWER_SOLAR = "allsky_sfc_sw_dwn"
+_CFSR = {
+    "precip": ("precipitation", "mm"),
+    "tmax": ("max_temperature", "C"),
+    "tmin": ("min_temperature", "C"),
+    "wind": ("wind", "m/s"),
+    "humidity": ("relative_humidity", "fraction"),
+    "solar": ("solar", "MJ/m2"),
+}
+_CFSR_HEADERS = ("date", "longitude", "latitude", "elevation", *(key for key, _ in _CFSR.values()))
+
+
+def is_daymet(text: str) -> bool:
+    return {"year", "yday"} < find_header(text, _DAYMET_HEADERS)[0]
+
+
+def read_daymet(path: Path, text: str, layout: Layout, report: Report) -> DailyRecord | HourlyRecord:
+    """Its years have 365 days, so a leap year lacks 31 December. Radiation is a mean over the daylight hours."""
+    sheet = read_table(path, _DAYMET_HEADERS, text)
+    solar_mj_m2 = sheet.numbers("srad_w_m_2", missing=MISSING) * sheet.numbers("dayl_s", missing=MISSING) / 1e6
+    moisture = np.log(np.maximum(sheet.numbers("vp_pa", missing=MISSING), 1) / 611.2)
+    derived = {"solar": solar_mj_m2.astype(str), "dewpoint": (243.12 * moisture / (17.62 - moisture)).astype(str)}
+    return record_of(sheet.with_columns(derived), _DAYMET, layout, report)
+
+
+def is_power(text: str) -> bool:
+    return bool(find_header(text, (*_POWER, _POWER_SOLAR))[0] - {"cloud_amt"}) and bool(find_header(text, ("year",))[0])
+
+
+def read_power(path: Path, text: str, layout: Layout, report: Report) -> DailyRecord | HourlyRecord:
+    """Daily or hourly. Only radiation's unit varies, with the user community, and the header block states it."""
+    sheet = read_table(path, ("year", "doy", "mo", "dy", "hr", _POWER_SOLAR, *_POWER), text)
+    columns = {name: (key, unit) for key, (name, unit) in reversed(_POWER.items()) if key in sheet}
+    if _POWER_SOLAR in sheet:
+        stated = re.search(rf"^\W*{_POWER_SOLAR}\s.*\(([^()]+)\)", text[:10_000], re.IGNORECASE | re.MULTILINE)
+        if find_unit("solar", unit := layout.unit_of("solar") or (stated[1] if stated else "")):
+            columns["solar"] = (_POWER_SOLAR, unit)
+        else:
+            report.warn(f"{path.name} states no daily unit for ALLSKY_SFC_SW_DWN, which is not used.")
+    if not columns:
+        raise input_error(
+            path,
+            f"line {sheet.header_line}",
+            "it holds no variable that can be used",
+            "Download PRECTOTCORR, T2M_MAX and T2M_MIN.",
+        )
+    if "wind" in columns:
+        layout = dataclasses.replace(layout, wind_height_m=float(columns["wind"][0][2:-1]))
+    in_utc = re.search(r"through .* in UTC", text[:2000]) is not None
+    return record_of(
+        sheet, columns, layout.stamped_in_utc(path, report) if in_utc and "hr" in sheet else layout, report
+    )
+
+
+def is_cfsr(text: str) -> bool:
+    return len(find_header(text, _CFSR_HEADERS)[0]) == len(_CFSR_HEADERS)
+
+
+def read_cfsr(path: Path, text: str, layout: Layout, report: Report) -> DailyRecord | HourlyRecord:
+    """The CSV of Global Weather Data for SWAT, whose dates start with the month."""
+    return record_of(
+        read_table(path, _CFSR_HEADERS, text),
+        _CFSR,
+        dataclasses.replace(layout, day_first=bool(layout.day_first)),
+        report,
+    )
