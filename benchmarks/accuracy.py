@@ -10,6 +10,7 @@ import pandas as pd
 
 import geoerosion
 from benchmarks import bushland as bushland_experiment
+from benchmarks import goodwin as goodwin_project
 from benchmarks import reference_data as reference
 from geoerosion.project.wind_cases import read_cases
 from geoerosion.wind.field import loss_on_own_grid
@@ -79,6 +80,13 @@ def goodwin():
     theirs, ours = reference.goodwin_peaks()
     error = np.abs(ours / theirs - 1)
     print(f"peaks: {(error < 0.01).sum()} of {len(error)} within 1 %, median error {np.median(error):.2%}")
+
+
+def annagnps():
+    with tempfile.TemporaryDirectory() as folder:
+        result = goodwin_project.simulate(folder)
+    print(goodwin_project.totals(result).round(3), goodwin_project.cells(result).round(3), sep="\n")
+    print(goodwin_project.daily_nse(result))
 
 
 def show_run(project):
@@ -155,7 +163,18 @@ def landscape_convergence():
 
 
 if __name__ == "__main__":
-    sections = (bushland, kansas, goodwin, youwuzhen, willow, sweep, editions, convergence, landscape_convergence)
+    sections = (
+        bushland,
+        kansas,
+        goodwin,
+        annagnps,
+        youwuzhen,
+        willow,
+        sweep,
+        editions,
+        convergence,
+        landscape_convergence,
+    )
     for section in sections:
         if section.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             print(f"\n## {section.__name__}")

@@ -30,11 +30,15 @@ def goodwin_cells():
     return pd.read_csv(GOODWIN / "topagnps/output/AnnAGNPS_Cell_Data_Section.csv")
 
 
-def goodwin_peaks():
-    """AnnAGNPS's peak discharge and ours from its runoff, for its events over 1 mm."""
+def goodwin_events():
     lines = (GOODWIN / "AnnAGNPS_TBL_Gaging_Station_Data_Evt.csv").read_text().splitlines()
     rows = [line.rstrip(",") for line in lines if line.startswith("Gregorian") or ",OUTLET," in line]
-    events = pd.read_csv(io.StringIO("\n".join(rows)))
+    return pd.read_csv(io.StringIO("\n".join(rows)))
+
+
+def goodwin_peaks():
+    """AnnAGNPS's peak discharge and ours from its runoff, for its events over 1 mm."""
+    events = goodwin_events()
     m3_per_mm = GOODWIN_AREA_HA * 10
     events = events[events["Direct Runoff [Mg]"] > m3_per_mm]
     curves = peak_flow.unit_peak_curves(data.peak_coefficients(), 2, np.array([GOODWIN_TC_H]))

@@ -7,14 +7,25 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from geoerosion.api import check, delineate, run, wind_event
+    from geoerosion.api import check, delineate, run, storm, wind_event
     from geoerosion.project.file import load_project
     from geoerosion.project.schema import Project
     from geoerosion.results.result import Delineation, Result
     from gis_io.errors import InputError
 
 __version__ = "0.1.0"
-__all__ = ["Delineation", "InputError", "Project", "Result", "check", "delineate", "load_project", "run", "wind_event"]
+__all__ = [
+    "Delineation",
+    "InputError",
+    "Project",
+    "Result",
+    "check",
+    "delineate",
+    "load_project",
+    "run",
+    "storm",
+    "wind_event",
+]
 
 # Imported on first use, so that `geoerosion --help` does not wait for numba and GDAL.
 _HOMES = {
@@ -26,6 +37,7 @@ _HOMES = {
     "delineate": "geoerosion.api",
     "load_project": "geoerosion.project.file",
     "run": "geoerosion.api",
+    "storm": "geoerosion.api",
     "wind_event": "geoerosion.api",
 }
 

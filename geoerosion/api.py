@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 from pydantic import ValidationError
 
+from geoerosion.engine import storm as design_storm
 from geoerosion.engine.model import build_model
 from geoerosion.engine.saved_state import claim_state_file, resume_from
 from geoerosion.engine.saved_state import save_state as write_state
@@ -27,6 +28,7 @@ from geoerosion.results.assembly import result_of
 from geoerosion.results.layers import basin_layers
 from geoerosion.results.result import Delineation, Result
 from geoerosion.results.summary import basin_summary, provenance
+from geoerosion.weather.precipitation import design_rain_mm
 from geoerosion.wind.editions import EDITIONS
 from geoerosion.wind.field import FieldLoss, FieldStorm, loss_on_own_grid, loss_on_usda_grid
 from geoerosion.wind.landscape import Options
@@ -54,7 +56,7 @@ def run(
     """
     if threads is not None and threads < 1:
         raise ValueError(f"threads must be at least 1, not {threads}")
-    shown, last_day = Progress(progress), None if until is None else _date(until)
+    shown, last_day = Progress(progress), None if until is None else _date(until, "until")
     if save_state is not None:
         claim_state_file(Path(save_state))
     with shown.announcing_compilation():
@@ -63,22 +65,78 @@ def run(
         simulation = Simulation(inputs, build_model(inputs))
         if resume is not None:
             resume_from(simulation, Path(resume))
-        years = len(simulation.outlet) / DAYS_PER_YEAR
+        years = simulation.days / DAYS_PER_YEAR
         with (
             Threads(threads or available_cores()) as pool,
             shown.bar(f"Simulating {years:.1f} years", len(inputs.weather.dates)) as advance,
         ):
-            simulation.run(pool, advance)
+            simulation.warm_up(pool, advance)
+            simulation.run_period(pool, advance)
         if save_state is not None:
             write_state(simulation, Path(save_state))
         return result_of(simulation)
 
 
-def _date(day: datetime.date | str) -> datetime.date:
+def storm(
+    project: Project | PathLike,
+    *,
+    rain_mm: float | None = None,
+    return_period_yr: float | None = None,
+    date: datetime.date | str | None = None,
+    moisture: str = "average",
+    progress: bool = True,
+) -> Result:
+    """Simulate one 24-hour storm, given by its depth or by its return period in the project's weather.
+
+    It falls on the land as the weather has left it by `date`, which defaults to the middle of the most erosive month
+    of the first year. `moisture` is "dry", "average", "wet" or "simulated". Raises InputError as `run` does.
+    """
+    if (rain_mm is None) == (return_period_yr is None):
+        raise input_error(
+            "storm", "", "it needs either a depth or a return period", "Give --rain-mm or --return-period-yr."
+        )
+    for name, value, low, high in (("rain_mm", rain_mm, 0, 2000), ("return_period_yr", return_period_yr, 1, 10_000)):
+        if value is not None and not low < value <= high:
+            raise input_error("storm", name, f"{value:g} cannot be used", f"Give more than {low}, and at most {high}.")
+    if moisture not in design_storm.MOISTURES:
+        raise input_error(
+            "storm", "moisture", f"there is no '{moisture}'", suggestion(moisture, design_storm.MOISTURES)
+        )
+    report, shown = Report(), Progress(progress)
+    settings = project.model_copy(deep=True) if isinstance(project, Project) else salvage_project(Path(project), report)
+    settings.wind.enabled = False
+    with shown.announcing_compilation():
+        inputs = load_inputs(settings, report, shown.say)
+        if rain_mm is None:
+            record_mm = inputs.weather.climate.precip_mm
+            rain_mm = max(0.0, design_rain_mm(record_mm, return_period_yr or 2))
+            report.warn(
+                f"The {return_period_yr:g}-year rain, {rain_mm:.0f} mm, is a Gumbel fit to "
+                f"{len(record_mm) / DAYS_PER_YEAR:.0f} years."
+            )
+        day = design_storm.typical_storm_date(inputs) if date is None else _date(date, "date")
+        if date is None:
+            report.warn(f"No date was given, so the storm falls on {day}, in the most erosive month.")
+        inputs = design_storm.with_storm(inputs, day, rain_mm)
+        simulation = Simulation(inputs, build_model(inputs))
+        with (
+            Threads(available_cores()) as pool,
+            shown.bar("Simulating up to the storm", len(inputs.weather.dates)) as advance,
+        ):
+            simulation.warm_up(pool, advance)
+            design_storm.set_moisture(simulation, moisture)
+            simulation.run_period(pool, advance)
+        return result_of(
+            simulation,
+            {"date": str(day), "rain_mm": float(rain_mm), "return_period_yr": return_period_yr, "moisture": moisture},
+        )
+
+
+def _date(day: datetime.date | str, argument: str) -> datetime.date:
     try:
         return datetime.datetime.fromisoformat(str(day)).date()
     except ValueError:
-        raise input_error("run", "until", f"'{day}' is not a date", "Give one such as 2012-12-31.") from None
+        raise input_error("run", argument, f"'{day}' is not a date", "Give one such as 2012-12-31.") from None
 
 
 def check(project: Project | PathLike, *, progress: bool = True) -> str:

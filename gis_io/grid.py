@@ -44,6 +44,13 @@ class Grid(NamedTuple):
         west, south, east, north = self.bounds
         return west <= x <= east and south <= y <= north
 
+    def pixel_at(self, x: float, y: float) -> int | None:
+        """The flat index of the pixel under a point, if there is one."""
+        if not self.holds(x, y):
+            return None
+        row, column = (min(int(place), count - 1) for place, count in zip(self.position(x, y), self.shape, strict=True))
+        return row * self.shape[1] + column
+
     def centres(self, pixels: NDArray[Any]) -> NDArray[np.float64]:
         """x and y, along the last axis, of pixels given by flat index."""
         rows, columns = np.divmod(pixels, self.shape[1])

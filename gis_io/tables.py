@@ -162,13 +162,18 @@ def read_table(path: Path, known: Container[str], text: str | None = None) -> Sh
     if not found:
         names = f": {listed(known, 12)}" if isinstance(known, Collection) else ""
         raise input_error(path, "line 1", "no header row was found", f"Name the columns{names}.")
-    reader = csv.reader(io.StringIO(text.split("\n", header_index)[-1]), delimiter=delimiter, skipinitialspace=True)
+    return sheet_of(path, _with_units_in_header(split_rows(path, text, header_index, delimiter), known))
+
+
+def split_rows(path: Path, text: str, skipped: int = 0, delimiter: str | None = None) -> list[tuple[int, list[str]]]:
+    """The numbered rows after some lines. The delimiter defaults to the commonest in the first line."""
+    delimiter = delimiter or max(_DELIMITERS.strip(), key=text.partition("\n")[0].count)
+    reader = csv.reader(io.StringIO(text.split("\n", skipped)[-1]), delimiter=delimiter, skipinitialspace=True)
     try:
-        rows = [(header_index + reader.line_num, row) for row in reader]
+        return [(skipped + reader.line_num, row) for row in reader]
     except csv.Error as error:
-        place = f"line {header_index + reader.line_num}"
+        place = f"line {skipped + reader.line_num}"
         raise input_error(path, place, f"it is not valid CSV ({error})", "Look for an unclosed quote.") from None
-    return sheet_of(path, _with_units_in_header(rows, known))
 
 
 def _with_units_in_header(rows: list[tuple[int, list[str]]], known: Container[str]) -> list[tuple[int, list[str]]]:

@@ -1,7 +1,7 @@
 """Reading vector layers onto our grid, turning rasters into shapes, and writing GeoPackages."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +15,9 @@ from numpy.typing import NDArray
 from rasterio import features
 
 from gis_io.errors import Report, input_error, listed, require_file, suggestion
-from gis_io.grid import Grid, located_crs, transformer
+from gis_io.grid import Grid, located_crs, parse_crs, transformer
 from gis_io.tables import Sheet, sheet_of
+from gis_io.text import key_of
 
 _DIMENSIONS = {"points": 0, "lines": 1, "polygons": 2}
 
@@ -24,7 +25,7 @@ _DIMENSIONS = {"points": 0, "lines": 1, "polygons": 2}
 def read_layer(
     path: Path, kind: str, grid: Grid, assumed_crs: pyproj.CRS, report: Report, layer: str | None = None
 ) -> gpd.GeoDataFrame:
-    """The points, lines or polygons of a layer, in the grid's CRS. Of lines and polygons, only those near it."""
+    """A layer's points, lines, polygons or any features, in the grid's CRS. Of lines and polygons, those near it."""
     require_file(path)
     try:
         with warnings.catch_warnings():
@@ -37,7 +38,7 @@ def read_layer(
             frame = pyogrio.read_dataframe(
                 path,
                 layer=layer,
-                bbox=None if kind == "points" else near,
+                bbox=near if kind in ("lines", "polygons") else None,
                 force_2d=True,
                 on_invalid="fix",
                 fid_as_index=True,
@@ -46,11 +47,41 @@ def read_layer(
         remedy = "Use a complete file that QGIS can open, such as a GeoTIFF or a GeoPackage."
         raise input_error(path, "", f"it cannot be read as a map of {kind} ({error})", remedy) from None
     frame = frame[~frame.geometry.isna() & ~frame.geometry.is_empty]
-    if (shapely.get_dimensions(frame.geometry.array) != _DIMENSIONS[kind]).any():
+    if kind in _DIMENSIONS and (shapely.get_dimensions(frame.geometry.array) != _DIMENSIONS[kind]).any():
         found = listed(frame.geom_type.unique())
         raise input_error(path, f"layer {layer}", f"it holds {found}, not only {kind}", f"Use a layer of {kind}.")
     frame = frame.set_crs(crs or assumed_crs, allow_override=True).to_crs(grid.crs)
     return frame.set_geometry(frame.geometry.make_valid())
+
+
+def polygons_by_id(path: Path, ids: Sequence[str], crs: str | None) -> gpd.GeoSeries:
+    """For each id, as `key_of` gives it, its polygons joined, or None; in metres. Their field is searched for."""
+    require_file(path)
+    try:
+        frame = pyogrio.read_dataframe(
+            path, layer=_chosen_layer(path, "polygons", None), force_2d=True, on_invalid="fix"
+        )
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+        raise input_error(
+            path, "", f"it cannot be read as polygons ({error})", "Use a file that QGIS can open."
+        ) from None
+    frame = frame.set_crs(parse_crs(crs, path, "crs"), allow_override=True) if crs else frame
+    if located_crs(frame.crs) is None or (frame.crs.is_geographic and not np.abs(frame.total_bounds).max() <= 360):
+        raise input_error(path, "", "it has no CRS", 'Give one, as in [terrain] crs = "EPSG:32614".')
+    keys = max(
+        (frame[name].map(key_of) for name in frame.columns.drop(frame.geometry.name)),
+        key=lambda keys: keys[keys.isin(ids)].nunique(),
+        default=None,
+    )
+    if keys is None or not keys.isin(ids).any():
+        raise input_error(path, "", "no field holds the ids of the cells", "Add one.")
+    frame = frame if frame.crs.axis_info[0].unit_name == "metre" else frame.to_crs(frame.estimate_utm_crs())
+    return (
+        gpd.GeoDataFrame(geometry=frame.geometry.make_valid())
+        .dissolve(keys)
+        .geometry.reindex(ids)
+        .reset_index(drop=True)
+    )
 
 
 def _chosen_layer(path: Path, kind: str, wanted: str | None) -> str:

@@ -116,6 +116,43 @@ def run(
     _deliver(geoerosion.run(project, threads=threads, until=until, save_state=save_state, resume=resume), out)
 
 
+@app.command()
+def storm(
+    project: ProjectFile,
+    out: OutFolder,
+    rain_mm: Annotated[float | None, typer.Option(metavar="P", help="The 24-hour rain.")] = None,
+    return_period_yr: Annotated[float | None, typer.Option(metavar="T", help="Or its return period.")] = None,
+    date: Annotated[
+        str | None, typer.Option("--date", metavar="DATE", help="Default: in the most erosive month.")
+    ] = None,
+    moisture: Annotated[str, typer.Option(metavar="dry|average|wet|simulated", help="The soil's.")] = "average",
+) -> None:
+    """Simulate one design storm, with maps and the outlet's hydrograph."""
+    from geoerosion.results.folder import claim_folder
+
+    claim_folder(out, for_run=True)
+    _deliver(
+        geoerosion.storm(project, rain_mm=rain_mm, return_period_yr=return_period_yr, date=date, moisture=moisture), out
+    )
+
+
+importing = typer.Typer(help="Write a project from another program's.", no_args_is_help=True, rich_markup_mode=None)
+app.add_typer(importing, name="import")
+
+
+@importing.command()
+def annagnps(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="The project's folder, or its master list.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for project.toml and its tables.")],
+) -> None:
+    """Import an AnnAGNPS project of version 5.5 or 6, and list what is not carried over."""
+    from geoerosion.importers.annagnps import import_annagnps
+
+    for note in import_annagnps(folder, out):
+        typer.echo(note)
+    typer.echo(f"Wrote {out / 'project.toml'}. Next: geoerosion run {out} --out {out / 'results'}")
+
+
 @app.command("wind-event")
 def wind_event(
     cases: Annotated[Path, typer.Argument(metavar="CASES.csv", help="One storm and field per row.")],

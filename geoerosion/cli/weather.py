@@ -9,10 +9,9 @@ from pydantic import ValidationError
 
 from geoerosion.project.file import load_project
 from geoerosion.project.schema import WeatherSection
-from geoerosion.project.weather_files import WeatherFiles, daily_with_wind, on_dates, read_weather_files
+from geoerosion.project.weather_files import WeatherFiles, daily_table, daily_with_wind, read_weather_files
 from geoerosion.weather.windgen import wind_at_height
 from gis_io.errors import Report, input_error, listed
-from gis_io.weather.records import LIMITS
 
 
 def understood(files: list[Path], options: dict[str, Any], hourly: bool, report: Report) -> pd.DataFrame:
@@ -55,7 +54,7 @@ def _hours(weather: WeatherFiles) -> pd.DataFrame:
 
 
 def _days(weather: WeatherFiles, report: Report) -> pd.DataFrame:
-    """Every day from the first to the last, empty where nothing is known; or else the monthly statistics."""
+    """The days, or else the monthly statistics."""
     record = daily_with_wind(weather)
     if record is None and weather.climate:
         return pd.DataFrame({"month": np.arange(1, 13), **weather.climate.columns})
@@ -63,9 +62,9 @@ def _days(weather: WeatherFiles, report: Report) -> pd.DataFrame:
         raise input_error(
             listed(weather.names), "", "it holds wind statistics, and no days", "Use it as [weather] wind in a project."
         )
-    dates = np.arange(record.dates[0], record.dates[-1] + 1)
-    columns = {name: on_dates(record, name, dates) for name in LIMITS if name in record.columns}
-    for name, values in columns.items():
-        if (missing := np.isnan(values)).any() and name != "rain_hour":
-            report.warn(f"{name} is missing on {missing.sum()} of {len(dates)} days: {listed(dates[missing], 5)}.")
-    return pd.DataFrame({"date": dates.astype("datetime64[s]"), **columns})
+    days = daily_table(record)
+    for name, missing in days.drop(columns="rain_hour", errors="ignore").isna().items():
+        if missing.any():
+            dates = days["date"].to_numpy()[missing].astype("datetime64[D]")
+            report.warn(f"{name} is missing on {missing.sum()} of {len(days)} days: {listed(dates, 5)}.")
+    return days

@@ -1,7 +1,5 @@
 """Arranges the land units' managements as the daily column and RUSLE take them."""
 
-from typing import Any
-
 import numpy as np
 
 from geoerosion.land.column import Land
@@ -11,11 +9,10 @@ from geoerosion.land.seasons import fit_seasons
 from geoerosion.land.soil_water.drains import DESIGN_RATE_MM_H, equivalent_depth_m
 from geoerosion.land.soil_water.schemes import SCHEMES
 from geoerosion.land.state import Unit
-from geoerosion.numerics.records import Array, table
+from geoerosion.numerics.records import Array, joined, table
 from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.project.inputs import Inputs
 from geoerosion.project.managements import TILE_DEPTH_M, Management
-from geoerosion.project.rotations import Rotation
 from geoerosion.terrain.slope import UNIT_PLOT_M, length_exponent, steepness_factor
 from geoerosion.water import practices, seasonal_k
 from geoerosion.water.erosion import Erodibility
@@ -34,63 +31,62 @@ def build_land(inputs: Inputs, heat: Array) -> Land:
     """`heat` holds the mean heat units by [crop, day of the year]."""
     project, climate, shed = inputs.project, inputs.weather.climate, inputs.catalogue.toolshed
     _, first_unit, management_of_unit = np.unique(inputs.landscape.management, return_index=True, return_inverse=True)
-    planned = table(Unit, len(first_unit))
+    planned, sprayed = table(Unit, len(first_unit)), inputs.pesticide_rows
     covers, operations, days = [table(Cover, 1)], [table(Operation, 1)], [np.array([-1])]  # so that none is empty
-    simulated_days = 0
+    days_so_far = 0
     for index, management in enumerate(inputs.managements[unit] for unit in first_unit):
-        unit, plan = planned[index], management.plan
+        unit, rotation, cover = planned[index], management.rotation, management.cover
         shift_days = _season_shift_days(inputs) * management.northern_calendar
         unit.rotation_shift_days = shift_days + DAYS_IN_YEAR * management.settings.rotation_offset_years
-        if isinstance(plan, Rotation):
-            operations.append(plan.operations.copy())
-            fit_seasons(
-                operations[-1],
-                plan.days,
-                plan.years,
-                shed,
-                np.roll(heat, shift_days, axis=1),
-                climate.coldest_day + shift_days,
-            )
-            days.append(simulated_days + plan.days)
-            unit.first_day, unit.rotation_years, unit.tilled = (
-                simulated_days,
-                plan.years,
-                bool(TILL in plan.operations["action"]),
-            )
-            unit.settling_years = max(plan.years, _LEAST_SETTLING_YEARS) * (inputs.weather.warmup_days >= DAYS_IN_YEAR)
-            simulated_days += plan.years * DAYS_IN_YEAR
+        unit.first_day, unit.rotation_years = days_so_far, rotation.years
+        operations.append(own := rotation.operations.copy())
+        own["pesticide"] = np.searchsorted(sprayed, own["pesticide"])
+        fit_seasons(
+            own,
+            rotation.days,
+            rotation.years,
+            shed,
+            np.roll(heat, shift_days, axis=1),
+            climate.coldest_day + shift_days,
+        )
+        days.append(days_so_far + rotation.days)
+        days_so_far += rotation.years * DAYS_IN_YEAR
+        if cover is None:
+            unit.tilled = bool(TILL in own["action"])
+            unit.settling_years = max(rotation.years, _LEAST_SETTLING_YEARS) * (inputs.project.period.warmup_years > 0)
         else:
-            unit.prescribed, unit.tilled = True, bool(plan["tilled_share"].any())
-            unit.first_day, unit.rotation_years = sum(map(len, covers)), len(plan) // DAYS_IN_YEAR
-            covers.append(plan)
+            unit.prescribed, unit.tilled, unit.first_cover = (
+                True,
+                bool(cover["tilled_share"].any()),
+                sum(map(len, covers)),
+            )
+            covers.append(cover)
         _apply_settings(unit, management)
     units = planned[management_of_unit]
     units["precipitation_factor"], units["slope"] = inputs.landscape.precipitation_factor, inputs.landscape.slope
-    units["hillslope_m"] = inputs.basin.area_ha * M2_PER_HA / (2 * inputs.basin.watershed.reaches["length_m"].sum())
+    units["hillslope_m"] = (
+        inputs.basin.area_ha * M2_PER_HA / (2 * max(inputs.basin.watershed.reaches["length_m"].sum(), 1))
+    )
+    units["station"] = inputs.landscape.station
     units["annual_air_c"], units["coldest_day"] = climate.annual_air_c, climate.coldest_day
     units["wepp_roughness"], units["moisture_steps"] = project.soil.roughness == "wepp", project.soil.moisture_steps
     units["baseflow_days"], units["deep_loss_share"] = project.baseflow.recession_days, project.baseflow.deep_loss_share
     for drained in np.flatnonzero(units["drained"]):
         _lay_drains(units[drained], inputs.managements[drained], inputs.soils[drained].thickness_mm.sum() / 1000)
-    first_operation = np.searchsorted(np.concatenate(days), np.arange(simulated_days + 1))
+    first_operation = np.searchsorted(np.concatenate(days), np.arange(days_so_far + 1))
     return Land(
         SCHEMES[project.soil.water_balance],
         units,
         inputs.soils,
-        _joined(covers),
+        joined(covers),
         first_operation,
-        _joined(operations),
+        joined(operations),
         shed,
     )
 
 
-def _joined(parts: list[Any]) -> Any:
-    """Unlike `np.concatenate` alone, this keeps the rows' alignment, which the compiled kernels expect."""
-    return np.concatenate(parts, dtype=parts[0].dtype)
-
-
 def _season_shift_days(inputs: Inputs) -> int:
-    return DAYS_IN_YEAR // 2 if inputs.basin.grid.latitude_deg() < 0 else 0
+    return DAYS_IN_YEAR // 2 if inputs.basin.centre_deg()[1] < 0 else 0
 
 
 def _apply_settings(unit: Unit, management: Management) -> None:
@@ -126,6 +122,8 @@ def build_erodibility(inputs: Inputs, mean_ls_factor: Array) -> Erodibility:
         len(slope),
         fixed_cover=setting(inputs, "cover_factor"),
         fixed_support=setting(inputs, "support_practice_factor"),
+        rock_cover=np.where(np.isnan(stones := setting(inputs, "rock_cover")), inputs.soils["rock"], stones),
+        cover_effectiveness=setting(inputs, "cover_effectiveness"),
         slope=slope,
         slope_length_m=np.minimum(
             UNIT_PLOT_M * length_factor ** (1 / np.maximum(exponent, 0.05)), project.terrain.max_slope_length_m
@@ -146,10 +144,8 @@ def build_erodibility(inputs: Inputs, mean_ls_factor: Array) -> Erodibility:
             )
     by_season = np.ones(DAYS_IN_YEAR)
     if project.soil.seasonal_k:
-        erosivity, air_c = (
-            annual_erosivity(climate.precip_mm, storm_type),
-            climate.mean_by_day((climate.tmax_c + climate.tmin_c) / 2),
-        )
+        erosivity = project.soil.seasonal_k_erosivity or annual_erosivity(climate.precip_mm, storm_type)
+        air_c = climate.mean_by_day((climate.tmax_c + climate.tmin_c) / 2)
         by_season = seasonal_k.seasonal_factors(erosivity, climate.frost_free_days, air_c, _season_shift_days(inputs))
     design_mm = practices.design_rain_mm(storm_erosivity(climate.ten_year_rain_mm, storm_type))
     return Erodibility(

@@ -10,7 +10,7 @@ from geoerosion.land.state import Columns
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import Array, Table, table
 from geoerosion.numerics.threads import Threads
-from geoerosion.project.inputs import Weather
+from geoerosion.project.weather import Weather
 from geoerosion.weather.dates import common_day_index, year_of
 
 _INFLOWS = ("precipitation_mm", "irrigation_mm")
@@ -43,12 +43,14 @@ class LandStage:
             for whole, part in zip(self.columns, columns, strict=True):
                 whole[chosen] = part
 
+    def days_of(self, block: slice) -> Days:
+        return Days(self.days.forcing[block], self.days.calendar_day[block], self.days.repeated[block])
+
     def step(self, block: slice, threads: Threads, budgets: Budgets) -> Table[Surface]:
         """Run some days of the weather, and return the surface by [day, unit]."""
         surface = table(Surface, block.stop - block.start, len(self._names))
         before_mm, dates = stored_water_mm(self.columns), self._dates[block]
-        days = Days(self.days.forcing[block], self.days.calendar_day[block], self.days.repeated[block])
-        threads.run(step_land, self._land, days, self.columns, surface)
+        threads.run(step_land, self._land, self.days_of(block), self.columns, surface)
         budgets.check(
             "water",
             lambda unit: f"{self._names[unit]}, {dates[0]} to {dates[-1]}",

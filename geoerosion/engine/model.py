@@ -7,19 +7,21 @@ import pandas as pd
 
 from geoerosion import data
 from geoerosion.engine.land_model import build_erodibility, build_land, setting
+from geoerosion.engine.source_model import SourceModel, build_sources
 from geoerosion.land.column import Land
 from geoerosion.land.seasons import LEAST_SEASON_HEAT, heat_by_day
 from geoerosion.numerics.records import Array, Table, table
+from geoerosion.project.basin import Basin
 from geoerosion.project.inputs import Inputs
 from geoerosion.project.ponds import pond_table
 from geoerosion.project.schema import ChannelsSection
 from geoerosion.routing.hydraulics import Channel
-from geoerosion.routing.network import NONE, Link, Network, concentration_times
-from geoerosion.terrain.attributes import Reach
+from geoerosion.routing.network import Link, Network, concentration_times
 from geoerosion.terrain.channels import RIGHT, SOURCE
 from geoerosion.water import peak_flow
 from geoerosion.water.erosion import Erodibility
 from geoerosion.water.hillslopes import Hillslopes, Patch, detached_from
+from geoerosion.water.loads import BED_AND_BANK, NONE, WIND, Source
 from geoerosion.water.particles import CLASSES
 
 
@@ -31,6 +33,7 @@ class Model:
     year_heat: Array  # per crop
     erodibility: Erodibility
     hillslopes: Hillslopes
+    sources: SourceModel
     network: Network
     unit_area_ha: Array  # within the basin
     cell_concentration_h: Array
@@ -49,18 +52,20 @@ def build_model(inputs: Inputs) -> Model:
     def curves(concentration_h: Array) -> Array:
         return peak_flow.unit_peak_curves(data.peak_coefficients(), storm_type, concentration_h)
 
-    cell_h = peak_flow.cell_concentration_h(
-        cells,
-        cell_mean(setting(inputs, "overland_n")),
-        settings.roughness_n,
-        _bankfull_depth_m(settings, cells["area_ha"]),
-        inputs.weather.two_year_rain_mm,
+    heat = heat_by_day(inputs.catalogue.toolshed.crops, inputs.weather.climate)
+    land = build_land(inputs, heat)
+    sources, given = build_sources(inputs, land, patches, patch_cell), inputs.basin.given
+    overland_n, concentrated_n = (
+        given("overland_n", cell_mean(setting(inputs, "overland_n"))),
+        given("concentrated_n", settings.roughness_n),
     )
-    links, channels = _links(inputs), channel_table(settings, reaches)
+    depth_m, rain_mm = _bankfull_depth_m(settings, cells["area_ha"]), inputs.weather.two_year_rain_mm
+    cell_h = given("tc_h", peak_flow.cell_concentration_h(cells, overland_n, concentrated_n, depth_m, rain_mm))
+    links, channels = _links(inputs, sources.sources), channel_table(settings, inputs.basin)
     for kind, name in enumerate(("clay", "silt", "sand")):
         links["drift_shares"][:, kind] = cell_mean(inputs.soils[name])[links["end_cell"] - 1]
     travel_h = peak_flow.channel_flow_h(
-        settings.roughness_n, reaches["length_m"], reaches["slope"], channels["depth_m"]
+        channels["roughness_n"], reaches["length_m"], reaches["slope"], channels["depth_m"]
     )
     inlet_h, outlet_h = np.zeros(len(reaches)), np.zeros(len(reaches))
     concentration_times(links, cell_h, travel_h, inlet_h, outlet_h)
@@ -71,9 +76,9 @@ def build_model(inputs: Inputs) -> Model:
         for weight in (1, patches["ls_factor"])
     )
     erodibility = build_erodibility(inputs, np.divide(ls_ha, area_ha, out=np.ones(len(area_ha)), where=area_ha > 0))
-    heat = heat_by_day(inputs.catalogue.toolshed.crops, inputs.weather.climate)
+    ponds, receivers = pond_table(inputs.basin.dams), links["receiver"].copy()
     return Model(
-        land=build_land(inputs, heat),
+        land=land,
         year_heat=np.maximum(heat.sum(axis=1), LEAST_SEASON_HEAT),
         erodibility=erodibility,
         hillslopes=Hillslopes(
@@ -81,29 +86,44 @@ def build_model(inputs: Inputs) -> Model:
             patches,
             detached_from(inputs.soils),
             erodibility.practices["terrace_delivery"].copy(),
+            erodibility.mean_ls_factor,
             curves(np.append(cell_h, 0.0)),
+            sources.irrigation_sources,
         ),
-        network=Network(links, channels, pond_table(inputs.basin.dams), curves(inlet_h), curves(outlet_h)),
+        sources=sources,
+        network=Network(
+            links,
+            receivers,
+            channels,
+            ponds,
+            curves(inlet_h),
+            curves(outlet_h),
+            sources.sources,
+            sources.partition_l_kg,
+        ),
         unit_area_ha=area_ha,
         cell_concentration_h=cell_h,
         reach_concentration_h=outlet_h,
     )
 
 
-def channel_table(settings: ChannelsSection, reaches: Table[Reach]) -> Table[Channel]:
+def channel_table(settings: ChannelsSection, basin: Basin) -> Table[Channel]:
     """Cross-sections from the drainage area, by the hydraulic geometry of the settings."""
-    width_m = settings.width_at_1_ha_m * reaches["drainage_area_ha"] ** settings.width_exponent
+    reaches = basin.watershed.reaches
+    width_m = basin.given("width_m", settings.width_at_1_ha_m * reaches["drainage_area_ha"] ** settings.width_exponent)
     return table(
         Channel,
         len(reaches),
         length_m=reaches["length_m"],
         slope=reaches["slope"],
-        roughness_n=settings.roughness_n,
+        roughness_n=basin.given("roughness_n", settings.roughness_n),
         width_m=width_m,
-        depth_m=_bankfull_depth_m(settings, reaches["drainage_area_ha"]),
+        depth_m=basin.given("depth_m", _bankfull_depth_m(settings, reaches["drainage_area_ha"])),
         side_slope=settings.side_slope,
-        floodplain_width_m=width_m * (settings.valley_width_ratio - 1),
-        floodplain_n=settings.floodplain_n,
+        floodplain_width_m=np.maximum(
+            basin.given("valley_width_m", width_m * settings.valley_width_ratio) - width_m, 0
+        ),
+        floodplain_n=basin.given("floodplain_n", settings.floodplain_n),
         scours=[name in settings.scour for name in CLASSES],
     )
 
@@ -121,20 +141,24 @@ def _patches(inputs: Inputs) -> tuple[Table[Patch], Array]:
     pixels = np.bincount(patch)
     ls_factor = np.bincount(patch, inputs.landscape.ls_factor[inside]) / pixels
     return table(
-        Patch, len(pairs), unit=pairs % units, area_ha=pixels * basin.grid.pixel_ha, ls_factor=ls_factor
+        Patch, len(pairs), unit=pairs % units, area_ha=np.bincount(patch, basin.pixel_areas_ha), ls_factor=ls_factor
     ), pairs // units
 
 
-def _links(inputs: Inputs) -> Table[Link]:
+def _links(inputs: Inputs, sources: Table[Source]) -> Table[Link]:
     cell_ids, reaches = inputs.basin.watershed.cells["id"], inputs.basin.watershed.reaches
     links = table(
         Link,
         len(reaches),
         receiver=reaches["receiver_id"] - 1,
         pond=NONE,
+        site=NONE,
+        scour_source=np.flatnonzero(sources["process"] == BED_AND_BANK),
+        drift_source=np.flatnonzero(sources["process"] == WIND),
         first_cell=np.searchsorted(cell_ids, 10 * reaches["id"] + SOURCE),
         first_bank=np.searchsorted(cell_ids, 10 * reaches["id"] + RIGHT),
         end_cell=np.searchsorted(cell_ids, 10 * (reaches["id"] + 1)),
     )
     links["pond"][inputs.basin.dam_reach_ids - 1] = np.arange(len(inputs.basin.dams))
+    links["site"][inputs.sites] = np.arange(len(inputs.sites))
     return links

@@ -38,7 +38,7 @@ def save_state(simulation: Simulation, path: Path) -> None:
     header = {
         "format": FORMAT,
         "version": __version__,
-        "days": len(simulation.outlet),
+        "days": simulation.days,
         "end": str(simulation.inputs.weather.dates[-1]),
         "crops": simulation.inputs.catalogue.crop_names,
         "budget_error": simulation.budgets.errors,
@@ -60,7 +60,7 @@ def resume_from(simulation: Simulation, path: Path) -> None:
         if header["layout"][name] != value:
             problem = f"it was saved from a project that differs in its {name}"
             raise input_error(path, "", problem, "Resume with the project that saved it, or run from the start.")
-    if header["days"] > len(simulation.outlet):
+    if header["days"] > simulation.days:
         raise input_error(path, "", f"it reaches {header['end']}, after this run's end", "Choose a later end.")
     crop_names = simulation.inputs.catalogue.crop_names
     if lacking := [name for name in header["crops"] if name not in crop_names]:
@@ -91,6 +91,11 @@ def _layout(simulation: Simulation) -> dict[str, Any]:
         "land units": [inputs.unit_names, checksum(inputs.landscape.pixel_unit)],
         "soil layers": [inputs.project.soil.water_balance, checksum(inputs.soils["thickness_mm"])],
         "impoundments": inputs.basin.dam_reach_ids.tolist(),
+        "pesticides": inputs.pesticide_names,
+        "chosen reaches": inputs.sites.tolist(),
+        "irrigation, gullies or feedlots": checksum(
+            *(simulation.model.sources.sources[name] for name in ("process", "cell"))
+        ),
         "wind grid": wind and [checksum(wind.nodes.unit), len(wind.terrain.regions)],
     }
 

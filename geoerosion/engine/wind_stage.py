@@ -9,6 +9,7 @@ from geoerosion.engine.wind_terrain import wind_terrain
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import Array, Table, columns_of, table
 from geoerosion.numerics.threads import Threads
+from geoerosion.numerics.units import T_HA_PER_KG_M2
 from geoerosion.project.inputs import Inputs
 from geoerosion.project.landscape import WindGrid
 from geoerosion.weather.windgen import HourlyWind
@@ -31,6 +32,8 @@ class WindStage:
         )
         self.landscape = WindLandscape(self.terrain, inputs.soils, options)
         self.storm_accounts: dict[int, Table[Account]] = {}  # by day of the period
+        self.unit_nodes = np.bincount(nodes.unit[nodes.unit >= 0], minlength=len(inputs.soils))
+        self.unit_area_ha = self.unit_nodes * nodes.grid.pixel_ha
         self._exposure = table(Exposure, len(inputs.soils))
         self.storm_losses: dict[int, Array] = {}  # likewise: `Blown.unit_loss_kg_m2`
         self._left_kg = np.zeros(2)  # off the grid, and into reaches
@@ -66,22 +69,25 @@ class WindStage:
         self.storm_accounts = dict(zip(days, np.asarray(accounts), strict=True))
         self.storm_losses = dict(zip(days, storms["storms.unit_loss_kg_m2"], strict=True))
 
-    def blow(self, first_day: int, surface: Table[Surface], threads: Threads, advance: Callable[[int], None]) -> Array:
-        """Run the days of `surface[day, unit]`. Returns the soil dropped in channels and ponds, t by [day, reach]."""
+    def blow(
+        self, first_day: int, surface: Table[Surface], threads: Threads, advance: Callable[[int], None]
+    ) -> tuple[Array, Array]:
+        """Run `surface[day, unit]`. Returns by day the soil dropped in each reach, t, and each unit's loss, t/ha."""
         wind = HourlyWind(*(np.array(hours[first_day : first_day + len(surface)], order="C") for hours in self._wind))
         threads.run(
             tally_exposure, self._edition, self._soils, surface, wind, table(Surface, threads.count), self._exposure
         )
-        drift_t = np.zeros((len(surface), self._reaches))
+        drift_t, loss_kg_m2 = np.zeros((len(surface), self._reaches)), np.zeros(surface.shape)
         for day, today in enumerate(np.asarray(surface)):
             blown = self.landscape.blow_day(today, Hours(wind.speed_m_s[day], wind.from_deg[day]), threads)
             drift_t[day, : len(blown.to_reach_kg)] = blown.to_reach_kg / 1000
+            loss_kg_m2[day] = blown.unit_loss_kg_m2
             self._left_kg += blown.off_grid_kg, blown.to_reach_kg.sum()
             if blown.accounts is not None:
                 self.storm_accounts[first_day + day] = blown.accounts
                 self.storm_losses[first_day + day] = blown.unit_loss_kg_m2.astype(np.float32)
             advance(1)
-        return drift_t
+        return drift_t, loss_kg_m2 * T_HA_PER_KG_M2 / np.maximum(self.unit_nodes, 1)
 
     def exposure(self) -> dict[str, Array]:
         """See `exposure_rasters`."""

@@ -33,7 +33,7 @@ class Land(NamedTuple):
     units: Table[Unit]
     soils: Table[Soil]
     cover: Table[Cover]  # every day of the prescribed rotations
-    first_operation: Array  # per day of the simulated rotations, and one more
+    first_operation: Array  # per day of the rotations, and one more
     operations: Table[Operation]
     toolshed: Toolshed
 
@@ -41,15 +41,21 @@ class Land(NamedTuple):
 class Days(NamedTuple):
     """Consecutive days."""
 
-    forcing: Table[Forcing]
+    forcing: Table[Forcing]  # [day, station]
     calendar_day: Array  # 365 × (year - 1) + day of a common year, from 0
     repeated: Array  # 29 February, which has the 28th's cover but not its operations
 
 
 @equation
-def rotation_day(unit: Unit, calendar_day: int) -> int:
-    """The day's row in `Land.cover` or `Land.first_operation`."""
-    return unit.first_day + (calendar_day + unit.rotation_shift_days) % (unit.rotation_years * DAYS_IN_YEAR)
+def _rotation_day(unit: Unit, calendar_day: int) -> int:
+    return (calendar_day + unit.rotation_shift_days) % (unit.rotation_years * DAYS_IN_YEAR)
+
+
+@equation
+def operations_on(land: Land, unit: Unit, days: Days, day: int) -> range:
+    """The day's rows in `Land.operations`."""
+    row = unit.first_day + _rotation_day(unit, days.calendar_day[day])
+    return range(land.first_operation[row], 0 if days.repeated[day] else land.first_operation[row + 1])
 
 
 @kernel
@@ -64,19 +70,18 @@ def step_land(part: int, parts: int, land: Land, days: Days, columns: Columns, s
             columns.tilth[index],
         )
         for day in range(len(days.forcing)):
-            forcing, today, row = days.forcing[day], surface[day, index], rotation_day(unit, days.calendar_day[day])
-            irrigation = Irrigation(0.0, 0.0, 0.0, 0.0, 0.0, False)
+            forcing, today = days.forcing[day, unit.station], surface[day, index]
+            irrigation, today.crop = Irrigation(0.0, 0.0, 0.0, 0.0, 0.0, False), max(plant.crop, 0)
+            for number in operations_on(land, unit, days, day):
+                operation = land.operations[number]
+                if operation.action == IRRIGATE:
+                    irrigation = with_irrigation(irrigation, operation, layers.available_share(soil, water))
+                else:
+                    operate(operation, land.toolshed, unit, soil, plant, dead, tilth, today)
             if unit.prescribed:
-                _prescribe(land.cover[row], days.repeated[day], soil, tilth, today)
+                cover = land.cover[unit.first_cover + _rotation_day(unit, days.calendar_day[day])]
+                _prescribe(cover, days.repeated[day], soil, tilth, today)
             else:
-                for number in range(
-                    land.first_operation[row], 0 if days.repeated[day] else land.first_operation[row + 1]
-                ):
-                    operation = land.operations[number]
-                    if operation.action == IRRIGATE:
-                        irrigation = with_irrigation(irrigation, operation, layers.available_share(soil, water))
-                    else:
-                        operate(operation, land.toolshed, unit, soil, plant, dead, tilth, today)
                 _show_growth(plant, land.toolshed.crops[max(plant.crop, 0)], dead, soil, today)
 
             _winter(unit, soil, water, tilth, forcing, today)
@@ -91,7 +96,9 @@ def step_land(part: int, parts: int, land: Land, days: Days, columns: Columns, s
 
 @equation
 def _prescribe(cover: Cover, repeated: bool, soil: Soil, tilth: Tilth, today: Surface) -> None:
+    tilth.final_roughness_mm = cover.final_roughness_mm
     if cover.tilled_share > 0.0 and not repeated:
+        today.tilled_share, today.mixed_share = cover.tilled_share, 0.5 * cover.tilled_share
         tilth.density_kg_m3 = density.loosened_kg_m3(
             tilth.density_kg_m3, soil.consolidated_kg_m3, 0.5 * cover.tilled_share
         )
@@ -159,10 +166,14 @@ def _move_water(
     supply = Supply(
         falling_mm, today.snowmelt_mm, irrigation.flooded_mm, irrigation.dripped_mm, irrigation.holds_runoff
     )
+    tilled_mm = layers.tilled_water_mm(soil, water)
     balance = balance_day(scheme, unit, soil, water, forcing, supply, today)
     today.runoff_mm, today.drainage_mm = balance.runoff_mm + irrigation.tailwater_mm, balance.drainage_mm
     today.evapotranspiration_mm, today.water_stress = balance.evapotranspiration_mm, balance.water_stress
 
+    kept_mm = layers.tilled_water_mm(soil, water) - tilled_mm + today.evapotranspiration_mm + today.runoff_mm
+    today.seepage_mm = max(0.0, today.rain_mm + today.snowmelt_mm + today.irrigation_mm - kept_mm)
+    today.percolation_mm = balance.percolation_mm
     today.deep_loss_mm = balance.percolation_mm * unit.deep_loss_share
     water.groundwater_mm += balance.percolation_mm - today.deep_loss_mm
     today.baseflow_mm = water.groundwater_mm * (1.0 - math.exp(-1.0 / unit.baseflow_days))
@@ -233,6 +244,7 @@ def _live_and_rot(
         growth.grow_perennial(plant, crop, dead, forcing, today, midwinter)
     elif plant.crop != NO_CROP:
         growth.grow_annual(plant, crop, forcing, today)
+    today.living_kg_ha = (plant.shoot + plant.root) * M2_PER_HA
     air = 0.5 * (residue.warmth(forcing.tmax_c) + residue.warmth(forcing.tmin_c))
     in_soil = min(
         residue.warmth(today.soil_temperature_c), layers.water_content(soil, water, 0) / soil.field_capacity[0]

@@ -22,7 +22,7 @@ GRADUAL_FIELDS = (
     "buried_residue_kg_ha",
     "root_depth_m",
 )
-TILLAGE_FIELDS = ("roughness_mm", "ridge_height_mm", "ridge_spacing_mm")
+TILLAGE_FIELDS = ("roughness_mm", "final_roughness_mm", "ridge_height_mm", "ridge_spacing_mm")
 
 
 class Cover(Record):
@@ -40,6 +40,7 @@ class Cover(Record):
 
     tilled_share: float  # of the surface, today
     roughness_mm: float  # as the latest tillage left them
+    final_roughness_mm: float
     ridge_height_mm: float
     ridge_spacing_mm: float
 
@@ -81,4 +82,4 @@ def show_cover(cover: Cover, hydrologic_group: int, today: Surface) -> None:
     today.root_kg_ha, today.buried_residue_kg_ha = cover.root_kg_ha, cover.buried_residue_kg_ha
     today.root_depth_m, today.curve_number = cover.root_depth_m, cover.curve_number[hydrologic_group]
     today.flat_residue_kg_ha = -math.log(1.0 - min(cover.residue_cover, 0.99)) / _COVER_HA_KG
-    today.shoot_kg_ha = cover.leaf_area_index * _SHOOT_KG_HA_PER_LEAF_AREA
+    today.shoot_kg_ha = today.living_kg_ha = cover.leaf_area_index * _SHOOT_KG_HA_PER_LEAF_AREA

@@ -35,6 +35,9 @@ class Crop(Record):
     toughness: float
     fall_1_day: float
     days_to_fall: float
+    nitrogen_share: float
+    phosphorus_share: float
+    legume: bool
     established_root_kg_ha: float
     established_litter_kg_ha: float
 

@@ -60,6 +60,7 @@ def grow_annual(plant: Plant, crop: Crop, forcing: Forcing, today: Surface) -> N
         return
     vigour = _vigour(crop, forcing, today)
     growth = equations.potential_growth_kg_ha(crop, forcing.solar_mj_m2, plant.leaf_area_index) * vigour / M2_PER_HA
+    today.growth_kg_ha = growth * M2_PER_HA
     plant.root += growth * equations.root_share(plant.maturity)
     plant.shoot += growth * (1.0 - equations.root_share(plant.maturity))
     if plant.maturity < crop.senescence_at:
@@ -90,6 +91,7 @@ def grow_perennial(
     leaf_area_index = max(plant.leaf_area_index, _SPROUTING_LEAF_AREA_INDEX)
     growth = equations.potential_growth_kg_ha(crop, forcing.solar_mj_m2, leaf_area_index) / M2_PER_HA
     growth *= _vigour(crop, forcing, today) if in_season else 0.0
+    today.growth_kg_ha = growth * M2_PER_HA
     dying = _AGEING_1_DAY + _WILTING_1_DAY * today.water_stress if in_season else _DORMANT_1_DAY
     if crop.kind == TREE:
         add_flat(residue, crop, plant.shoot * dying)

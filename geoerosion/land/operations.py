@@ -15,8 +15,8 @@ from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.numerics.units import M2_PER_HA
 
-ACTIONS = ("till", "plant", "harvest", "mow", "graze", "burn", "kill", "contour", "irrigate")
-TILL, PLANT, HARVEST, MOW, GRAZE, BURN, KILL, CONTOUR, IRRIGATE = range(9)
+ACTIONS = ("till", "plant", "harvest", "mow", "graze", "burn", "kill", "contour", "irrigate", "fertilize", "spray")
+TILL, PLANT, HARVEST, MOW, GRAZE, BURN, KILL, CONTOUR, IRRIGATE, FERTILIZE, SPRAY = range(11)
 _ROW_SPACING_MM = 760.0  # where no crop says otherwise
 _CONTOUR_FURROW_SPACING_MM = 1500.0
 
@@ -26,7 +26,7 @@ class Operation(Record):
 
     action: int
     implement: int  # till
-    depth_mm: float  # till
+    depth_mm: float  # till, fertilize, spray
     direction_deg: float  # till; negative for the unit's own
     row_spacing_mm: float  # till; 0 for the standing crop's
     crop: int  # plant
@@ -39,6 +39,8 @@ class Operation(Record):
     below_available: float  # irrigate only if the soil is drier than this
     water: Annotated[Array, 5]  # irrigate: the amounts of `Irrigation`
     holds_runoff: bool  # irrigate
+    doses: Annotated[Array, 5]  # kg/ha. fertilize: mineral N and P, organic N, P and C; spray: the first
+    pesticide: int  # spray
 
 
 class Toolshed(NamedTuple):
@@ -57,13 +59,15 @@ def operate(
     tilth: Tilth,
     today: Surface,
 ) -> None:
-    """Any action but irrigation."""
+    """Any action but irrigation and chemicals."""
     action, growing, crop = operation.action, plant.crop != NO_CROP, shed.crops[max(plant.crop, 0)]
     if growing and (action in (PLANT, KILL) or (action == TILL and shed.implements[operation.implement].kills)):
         growth.kill(plant, crop, residue)
     if action == TILL:
         tool = shed.implements[operation.implement]
         rows_mm = operation.row_spacing_mm or (crop.row_spacing_mm if growing else _ROW_SPACING_MM)
+        today.tilled_share = max(today.tilled_share, tool.tilled_share)
+        today.mixed_share = max(today.mixed_share, tool.tilled_share * (1.0 if tool.inverts else tool.mixing))
         tillage.work_residue(residue, tool, operation.depth_mm)
         tillage.work_soil(unit, soil, tilth, residue, tool, operation.depth_mm, rows_mm)
         tilth.ridge_direction_deg = (
@@ -72,7 +76,6 @@ def operate(
     elif action == PLANT:
         growth.sow(plant, operation.crop, operation.season_heat, operation.waiting_days)
     elif action == HARVEST and growing and crop.kind < PERENNIAL:
-        today.harvested_crop = plant.crop
         today.harvest_kg_ha += M2_PER_HA * growth.harvest_grain(
             plant, crop, residue, operation.height_m, operation.share
         )
@@ -103,7 +106,6 @@ def _cut(plant: Plant, crop: Crop, residue: Residue, height_m: float, removed: f
     if plant.height_m > height_m:
         cut_kg_m2 = growth.take_shoot(plant, crop, 1.0 - height_m / plant.height_m)
         add_flat(residue, crop, cut_kg_m2 * (1.0 - removed))
-        today.harvested_crop = plant.crop
         today.harvest_kg_ha += cut_kg_m2 * removed * M2_PER_HA
 
 

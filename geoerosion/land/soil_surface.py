@@ -106,3 +106,4 @@ def rain_on(unit: Unit, soil: Soil, tilth: Tilth, today: Surface) -> None:
     elif unit.tilled:
         tilth.roughness_mm = worn_roughness_mm(tilth.tilled_roughness_mm, soil, tilth.wearing_water_mm)
         tilth.ridge_height_mm = worn_ridge_mm(tilth.tilled_ridge_mm, tilth.ridge_spacing_mm, tilth.wearing_water_mm)
+    tilth.roughness_mm = max(tilth.roughness_mm, tilth.final_roughness_mm)

@@ -57,7 +57,9 @@ def first_columns(land: Land, calendar_day: int, year_heat: Array) -> Columns:
 
 def _first_tilth(land: Land, calendar_day: int) -> Table[Tilth]:
     units, soils = land.units, land.soils
-    row = units["first_day"] + (calendar_day + units["rotation_shift_days"]) % (units["rotation_years"] * DAYS_IN_YEAR)
+    row = units["first_cover"] + (calendar_day + units["rotation_shift_days"]) % (
+        units["rotation_years"] * DAYS_IN_YEAR
+    )
     cover, prescribed = land.cover[row * units["prescribed"]], units["prescribed"]
     roughness_mm = np.maximum(np.where(prescribed, cover["roughness_mm"], _UNTILLED_ROUGHNESS_MM), 2)
     tilth = table(
@@ -94,12 +96,11 @@ def _typical_days_since_tillage(land: Land) -> Array:
     by_table = np.append(0, np.cumsum(land.cover["tilled_share"]))
     by_operations = np.append(0, np.cumsum(tilling))[land.first_operation]
     days = units["rotation_years"] * DAYS_IN_YEAR
-    start, end = units["first_day"], units["first_day"] + days
-    tilled = np.where(
-        units["prescribed"],
-        by_table.take(end, mode="clip") - by_table.take(start, mode="clip"),
-        by_operations.take(end, mode="clip") - by_operations.take(start, mode="clip"),
+    start = np.where(units["prescribed"], units["first_cover"], units["first_day"])
+    of_table, of_operations = (
+        sums.take(start + days, mode="clip") - sums.take(start, mode="clip") for sums in (by_table, by_operations)
     )
+    tilled = np.where(units["prescribed"], of_table, of_operations)
     return np.minimum(CONSOLIDATED_DAYS, days / np.maximum(tilled, 1e-9))
 
 

@@ -12,6 +12,7 @@ CONSOLIDATED_DAYS = 7 * 365.0
 class Unit(Record):
     """A soil under one management, in one weather zone and slope class."""
 
+    station: int
     precipitation_factor: float
     slope: float
     hillslope_m: float  # distance to the channel, for lateral flow
@@ -19,7 +20,8 @@ class Unit(Record):
     coldest_day: int  # of a 365-day year, from 0
 
     prescribed: bool  # its cover comes from a table; otherwise from operations and growth
-    first_day: int  # where its rotation starts in `Land.cover` or `Land.first_operation`
+    first_day: int  # where its rotation starts in `Land.first_operation`
+    first_cover: int  # and in `Land.cover`
     rotation_years: int
     rotation_shift_days: int
     settling_years: int  # run before the warm-up
@@ -99,6 +101,7 @@ class Tilth(Record):
     """The structure of the soil. Pairs are the top 10 mm and the tilled zone below."""
 
     tilled_roughness_mm: float
+    final_roughness_mm: float  # below which rain does not wear it
     tilled_ridge_mm: float
     ridge_spacing_mm: float
     ridge_direction_deg: float

@@ -16,6 +16,8 @@ class Surface(Record):
     runoff_mm: float  # with tailwater
     furrow_sediment_t_ha: float
     drainage_mm: float  # by tiles and lateral flow
+    seepage_mm: float  # out of the tilled zone
+    percolation_mm: float  # out of the soil
     baseflow_mm: float
     deep_loss_mm: float  # seeps past the baseflow store
     evapotranspiration_mm: float
@@ -47,6 +49,8 @@ class Surface(Record):
     crust_stability: float
     bulk_density_kg_m3: float
     conductivity_mm_h: float  # saturated, of the top layer
+    tilled_share: float  # of the surface, today
+    mixed_share: float  # of the tilled zone, today
     days_since_tillage: float
     renewals: int  # how often tillage or the weather has erased what the wind did
 
@@ -59,7 +63,9 @@ class Surface(Record):
     water_stress: float  # share of the plants' demand that was not met
     shoot_kg_ha: float
     harvest_kg_ha: float
-    harvested_crop: int  # index into the crops, if there was a harvest
+    crop: int  # index of the one that grows, or grew until today
+    growth_kg_ha: float  # of shoots and roots
+    living_kg_ha: float  # likewise, at the end of the day
     residue_cover: float
     standing_residue_kg_ha: float
     flat_residue_kg_ha: float

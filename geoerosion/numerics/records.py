@@ -5,6 +5,7 @@ a kernel alike, and `soils["clay"]` is the column.
 """
 
 import functools
+from collections.abc import Sequence
 from typing import Annotated, Any, Protocol, TypeVar, cast, get_origin, get_type_hints, overload
 
 import numpy as np
@@ -32,7 +33,7 @@ class Table(Protocol[Row_co]):
     @overload
     def __getitem__(self, index: str) -> Array: ...
     @overload
-    def __getitem__(self, index: slice | Array | tuple[slice, slice | int]) -> "Table[Row_co]": ...
+    def __getitem__(self, index: slice | Array | tuple[slice | Array, slice | int]) -> "Table[Row_co]": ...
     def __setitem__(self, index: Any, value: Any) -> None: ...
     def copy(self) -> "Table[Row_co]": ...
 
@@ -43,6 +44,12 @@ def table(record: type[Row], *shape: int, **columns: ArrayLike) -> Table[Row]:
     for name, values in columns.items():
         rows[name] = values
     return cast(Table[Row], rows)
+
+
+def joined(parts: Sequence[Table[Row]]) -> Table[Row]:
+    """Unlike `np.concatenate` alone, this keeps the rows' alignment, which the compiled kernels expect."""
+    arrays = [np.asarray(part) for part in parts]
+    return cast(Table[Row], np.concatenate(arrays, dtype=arrays[0].dtype))
 
 
 def columns_of(rows: Table[Record]) -> dict[str, Array]:

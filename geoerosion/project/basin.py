@@ -15,10 +15,12 @@ from geoerosion.project.places import Blame
 from geoerosion.project.points import outlet_point
 from geoerosion.project.ponds import Dam
 from geoerosion.project.schema import TerrainSection
+from geoerosion.terrain.slope import gradient
 from geoerosion.terrain.watershed import DEFAULT_SOURCE_AREA_HA, OutletError, Request, Watershed
 from gis_io.dem import Dem, read_dem
 from gis_io.errors import Report, input_error, listed
 from gis_io.grid import Grid, parse_crs
+from gis_io.text import key_of
 from gis_io.vectors import rasterize, read_layer
 
 _SNAP_RADIUS_M, _SNAP_RADIUS_PIXELS = 150.0, 4
@@ -33,6 +35,7 @@ class Basin:
     watershed: Watershed
     dams: list[Dam]  # those in use
     dam_pixels: Array
+    dam_reach_ids: Array
     snap_distance_m: float | None
 
     @property
@@ -52,10 +55,45 @@ class Basin:
         return self.grid.centres(self.watershed.channel_pixels[-1])
 
     @property
-    def dam_reach_ids(self) -> Array:
-        pixels = self.watershed.channel_pixels
-        by_pixel = np.argsort(pixels)
-        return self.watershed.channel_reach_ids[by_pixel[np.searchsorted(pixels, self.dam_pixels, sorter=by_pixel)]]
+    def pixel_areas_ha(self) -> Array:
+        """Of the pixels inside."""
+        return np.broadcast_to(self.grid.pixel_ha, int(self.inside.sum()))
+
+    @property
+    def canvas_dem(self) -> Dem | None:
+        """What places things by coordinates, if anything does."""
+        return self.dem
+
+    def labels_of(self, kind: str) -> Array:
+        """The id of each "cell" or "reach", as users know it."""
+        return self.watershed.cells["id"] if kind == "cell" else self.watershed.reaches["id"]
+
+    def index_of(self, kind: str, label: str, blame: Blame) -> int:
+        """The row of a "cell" or "reach"."""
+        labels = list(map(key_of, self.labels_of(kind)))
+        if key_of(label) not in labels:
+            raise blame((kind,), f"there is no {kind} {label}", f"Use one of: {listed(self.labels_of(kind))}.")
+        return labels.index(key_of(label))
+
+    def centre_deg(self) -> Point:
+        """Longitude and latitude."""
+        return self.grid.centre_deg()
+
+    def slope_on(self, grid: Grid) -> Array:
+        return np.nan_to_num(self.sampled_on(grid, np.hypot(*gradient(self.dem.elevation_m, self.grid.pixel_m))))
+
+    def pixel_at(self, point: Point) -> int | None:
+        """Its flat index, if the point is in the basin."""
+        pixel = self.grid.pixel_at(*point)
+        return pixel if pixel is not None and self.watershed.cell_index.flat[pixel] >= 0 else None
+
+    def given(self, name: str, otherwise: Array | float) -> Array:
+        """A property of the cells or reaches that a basin from tables may state."""
+        return np.asarray(otherwise)
+
+    def painted(self, values: Array) -> tuple[Array, Grid] | None:
+        """Values on the basin's grid as a map, if it has maps."""
+        return values, self.grid
 
     def reach_lines(self) -> Array:
         """A line for each reach, running downstream to the first pixel of the next."""
@@ -122,7 +160,11 @@ def load_basin(terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame,
     grid = dem.grid.window(int(watershed.corner[0]), int(watershed.corner[1]), watershed.cell_index.shape)
     used = _usable_dams(dams, watershed.dam_pixels, report)
     snap_distance_m = math.dist(outlet, grid.centres(watershed.channel_pixels[-1])) if outlet else None
-    basin = Basin(dem, grid, watershed, [dams[index] for index in used], watershed.dam_pixels[used], snap_distance_m)
+    dam_pixels, by_pixel = watershed.dam_pixels[used], np.argsort(watershed.channel_pixels)
+    dam_reach_ids = watershed.channel_reach_ids[
+        by_pixel[np.searchsorted(watershed.channel_pixels, dam_pixels, sorter=by_pixel)]
+    ]
+    basin = Basin(dem, grid, watershed, [dams[index] for index in used], dam_pixels, dam_reach_ids, snap_distance_m)
     _describe(basin, terrain, outlet, report)
     return basin
 

@@ -1,29 +1,40 @@
-"""The built-in crops and implements, and the project's own."""
+"""The built-in crops, implements, fertilisers and pesticides, and the project's own."""
 
 import functools
 import tomllib
 from typing import NamedTuple, TypeVar
 
 from geoerosion import data
+from geoerosion.land.chemistry.pools import NUTRIENTS, Pesticide
 from geoerosion.land.crop import KINDS, TOUGHNESS, Crop, leaf_curve_through
 from geoerosion.land.operations import Toolshed
 from geoerosion.land.tillage import Implement
 from geoerosion.numerics.records import Table, columns_of, table
-from geoerosion.project.farming_schema import CropSection, ImplementSection, ManagementSection
+from geoerosion.project.farming_schema import (
+    CropSection,
+    FertilizerSection,
+    ImplementSection,
+    ManagementSection,
+    PesticideSection,
+)
 from geoerosion.project.places import Blame, Keys
 from geoerosion.project.schema import Project
 from gis_io.errors import Report, listed, suggestion
+from gis_io.tables import column_key
 from gis_io.text import key_of
 
-Entry = TypeVar("Entry", CropSection, ImplementSection, ManagementSection)
+Entry = TypeVar("Entry", CropSection, FertilizerSection, ImplementSection, ManagementSection, PesticideSection)
 
 
 class Catalogue(NamedTuple):
-    """The names are in the order of the toolshed's rows."""
+    """The names are in the order of the rows."""
 
     crop_names: list[str]
     implement_names: list[str]
     toolshed: Toolshed
+    fertilizers: dict[str, FertilizerSection]
+    pesticide_names: list[str]
+    pesticides: Table[Pesticide]
 
 
 @functools.cache
@@ -67,7 +78,18 @@ def load_catalogue(project: Project, blame: Blame, report: Report) -> Catalogue:
     for name, implement in implements.items():
         if implement.crushing[0] < implement.crushing[1]:
             report.faults += blame(("implements", name, "crushing"), "α is below β", "Give [α, β] with α ≥ β.").faults
-    return Catalogue(list(crops), list(implements), Toolshed(_crop_table(crops, blame, report), tools))
+    fertilizers = _merged("fertilizers", FertilizerSection, project.fertilizers, blame, report)
+    pesticides = _merged("pesticides", PesticideSection, project.pesticides, blame, report)
+    taken = {"", "water", "sediment", "clay", "silt", "sand", "sources", "wind", *NUTRIENTS}
+    for name in pesticides:
+        if column_key(name) in taken:
+            report.faults += blame(("pesticides", name), "results already use that name", "Choose another.").faults
+        taken.add(column_key(name))
+    traits = {name: [getattr(one, name) for one in pesticides.values()] for name in columns_of(table(Pesticide, 0))}
+    shed = Toolshed(_crop_table(crops, blame, report), tools)
+    return Catalogue(
+        list(crops), list(implements), shed, fertilizers, list(pesticides), table(Pesticide, len(pesticides), **traits)
+    )
 
 
 def _merged(kind: str, model: type[Entry], own: dict[str, Entry], blame: Blame, report: Report) -> dict[str, Entry]:
@@ -77,7 +99,11 @@ def _merged(kind: str, model: type[Entry], own: dict[str, Entry], blame: Blame, 
         with report.collecting():
             if base := base_of(kind, name, entry, blame):
                 entries[key_of(name)] = (name, on_top_of(base, entry))
-            elif unset := [key for key in list(model.model_fields)[1:] if key not in entry.model_fields_set]:
+            elif unset := [
+                key
+                for key in list(model.model_fields)[1:]
+                if key not in entry.model_fields_set and model is not FertilizerSection
+            ]:
                 report.warn(f"[{kind}.{name}] has no based_on, and takes the defaults for {listed(unset, 30)}.")
     return dict(entries.values())
 

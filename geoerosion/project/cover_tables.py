@@ -26,6 +26,7 @@ _GREATEST = {
     "root_depth_m": 20,
     "tilled_share": 1,
     "roughness_mm": 200,
+    "final_roughness_mm": 200,
     "ridge_height_mm": 1000,
     "ridge_spacing_mm": 10_000,
 }
@@ -48,7 +49,11 @@ def read_cover(path: Path, report: Report) -> Table[Cover]:
     sheet.refuse(repeated, "day", "is the date of an earlier row", "Give one row a date.")
 
     columns = {name: sheet.numbers(name, 0, greatest) for name, greatest in _GREATEST.items()}
-    if absent := [name for name, values in columns.items() if np.isnan(values).all() and name != "tilled_share"]:
+    if absent := [
+        name
+        for name, values in columns.items()
+        if np.isnan(values).all() and name not in ("tilled_share", "final_roughness_mm")
+    ]:
         report.warn(f"{path.name} gives no {listed(absent, 12)}; zero is used.")
     rows = table(Cover, len(sheet), curve_number=_curve_numbers(sheet), **columns)
     return daily_cover(days, rows, (sheet.text("operation") != "") | (columns["tilled_share"] > 0), int(year.max()))

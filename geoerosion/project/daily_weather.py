@@ -87,10 +87,14 @@ def _from_record(project: Project, files: WeatherFiles, blame: Blame, report: Re
     used = span[rows.min() : rows.max() + 1]
     observed = _without_gaps(record, used, blame, report)[rows - rows.min()]
     rain_mm = _two_year_rain_mm(project, record.columns["precip_mm"], report)
-    climate = Climate(record.dates, *(record.columns[name] for name in _REQUIRED))
+    climate = climate_of(record)
     return DailyWeather(
         dates, warmup_days, observed, on_dates(record, "wind_dir_deg", span[rows]), rain_mm, False, climate
     )
+
+
+def climate_of(record: DailyRecord) -> Climate:
+    return Climate(record.dates, *(record.columns[name] for name in _REQUIRED))
 
 
 def _usable(files: WeatherFiles, blame: Blame) -> tuple[DailyRecord, Array]:

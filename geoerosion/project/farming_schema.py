@@ -10,17 +10,23 @@ LONGEST_ROTATION_YEARS = 100
 Share = Annotated[float, Field(ge=0, le=1)]
 InnerShare = Annotated[float, Field(gt=0, lt=1)]
 CurveNumber = Annotated[float, Field(ge=1, le=99.9)]
-Action = Literal["till", "plant", "harvest", "mow", "graze", "burn", "kill", "contour", "irrigate"]
+Action = Literal[
+    "till", "plant", "harvest", "mow", "graze", "burn", "kill", "contour", "irrigate", "fertilize", "spray"
+]
 
 
 class OperationSection(Section):
     year: int = key(1, "the year of the rotation, from 1", ge=1, le=LONGEST_ROTATION_YEARS)
     on: str = key(..., 'the day, such as "May 1"')
-    do: Annotated[Action, Lower] = key(..., "till, plant, harvest, mow, graze, burn, kill, contour or irrigate")
+    do: Annotated[Action, Lower] = key(
+        ..., "till, plant, harvest, mow, graze, burn, kill, contour, irrigate, fertilize or spray"
+    )
     until: str | None = key(None, 'the last day of a repeated operation, such as "Sep 15"')
     every_days: int = key(1, "the days between repeats", ge=1, le=365)
     implement: str | None = key(None, "an implement")
-    depth_mm: float | None = key(None, "the depth of tillage, or of water applied", gt=0, le=1000)
+    depth_mm: float | None = key(
+        None, "the depth of tillage, of water applied, or to which a chemical is worked in", gt=0, le=1000
+    )
     direction_deg: float | None = key(None, "the direction of the pass, clockwise from north", ge=0, le=360)
     row_spacing_mm: float | None = key(None, "the distance between rows", ge=10, le=10_000)
     crop: str | None = key(None, "a crop")
@@ -35,6 +41,9 @@ class OperationSection(Section):
     runoff_share: float | None = key(None, "the share of the water that leaves as tailwater", ge=0, le=1)
     tailwater_recovery: float = key(0.0, "the share of the tailwater that is recovered", ge=0, le=1)
     sediment_t_ha_mm: float | None = key(None, "the soil that furrows lose per mm applied", ge=0, le=10)
+    fertilizer: str | None = key(None, "a fertiliser or manure")
+    pesticide: str | None = key(None, "a pesticide")
+    rate_kg_ha: float | None = key(None, "the amount of it; of a pesticide, the active ingredient", gt=0, le=1e6)
 
 
 class RotationFile(Section):
@@ -49,12 +58,18 @@ class ManagementSection(Section):
     operations: list[OperationSection] = key([], "a rotation's operations, in place of a file")
     years: int | None = key(None, "the length of that rotation", ge=1, le=LONGEST_ROTATION_YEARS)
     established: str | None = key(None, "a perennial crop that stands at the start")
-    cover: File | None = key(None, "the path of a dated cover table, in place of a rotation")
+    cover: File | None = key(None, "the path of a dated cover table, in place of simulated plants")
     rotation_offset_years: int = key(0, "how many years ahead in its rotation this land is", ge=0, le=100)
     ridge_direction_deg: float = key(0.0, "the direction of the rows, clockwise from north", ge=0, le=360)
     overland_n: float = key(0.15, "Manning's n for sheet flow", gt=0, le=1)
     curve_number: float | None = key(None, "a fixed CN2", ge=1, le=99.9)
     cover_factor: float | None = key(None, "a fixed RUSLE C", ge=0, le=1.5)
+    cover_effectiveness: float = key(
+        0.035, "RUSLE's b: from 0.025, where interrill erosion dominates, to 0.05 for rills", gt=0, le=0.1
+    )
+    rock_cover: float | None = key(
+        None, "the share of the ground under stones, if not the soil's rock content", ge=0, le=1
+    )
     support_practice_factor: float | None = key(None, "a fixed RUSLE P", ge=0, le=1)
     contoured: bool = key(False, "true if the rows follow the contour")
     row_grade: float = key(0.0, "the slope along contoured rows, m/m", ge=0, le=0.2)
@@ -105,6 +120,9 @@ class CropSection(Section):
     )
     fall_1_day: float = key(0.12, "the share of dead stems that falls on such a day", ge=0, le=1)
     days_to_fall: float = key(17.1, "the number of such days before they start to fall", ge=0, le=10_000)
+    nitrogen_share: float = key(0.02, "the nitrogen in its dry yield", ge=0, le=0.2)
+    phosphorus_share: float = key(0.003, "the phosphorus", ge=0, le=0.05)
+    legume: bool = key(False, "true if it fixes the nitrogen that the soil lacks")
     established_root_kg_ha: float = key(0.0, "the roots of a full stand of a perennial", ge=0, le=100_000)
     established_litter_kg_ha: float = key(0.0, "its litter", ge=0, le=100_000)
 
@@ -130,3 +148,21 @@ class ImplementSection(Section):
     buries: tuple[Share, Share, Share, Share] = key(
         (0.4, 0.35, 0.3, 0.2), "the share of such flat residue that it buries"
     )
+
+
+class FertilizerSection(Section):
+    based_on: str | None = key(None, "the built-in fertiliser that supplies the other keys")
+    mineral_nitrogen: float = key(0.0, "the share of its mass that is mineral N", ge=0, le=1)
+    mineral_phosphorus: float = key(0.0, "that of mineral P (P₂O₅ × 0.436)", ge=0, le=1)
+    organic_nitrogen: float = key(0.0, "that of organic N", ge=0, le=1)
+    organic_phosphorus: float = key(0.0, "that of organic P", ge=0, le=1)
+    organic_carbon: float = key(0.0, "that of organic C", ge=0, le=1)
+
+
+class PesticideSection(Section):
+    based_on: str | None = key(None, "the built-in pesticide that supplies the other keys")
+    koc_l_kg: float = key(200.0, "its partition coefficient on organic carbon", ge=0, le=1e10)
+    washoff_share: float = key(0.5, "the share on the leaves that a rain washes off", ge=0, le=1)
+    leaf_half_life_days: float = key(5.0, "its half-life on leaves", gt=0)
+    soil_half_life_days: float = key(60.0, "its half-life in the soil", gt=0)
+    solubility_mg_l: float = key(100.0, "its solubility in water", ge=0)

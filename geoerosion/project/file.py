@@ -5,7 +5,7 @@ import os
 import re
 import tomllib
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
@@ -87,11 +87,16 @@ def _keys_of(root: type[BaseModel], error: Any, content: Any) -> Keys:
     keys: list[str | int] = []
     for part in error["loc"]:
         model = _model_at(root, keys)
-        holds_sections = len(keys) == 1 and keys[0] in ("managements", "crops", "implements", "impoundments")
+        holds_sections = len(keys) == 1 and _holds_entries(root, keys[0])
         if model is None or (holds_sections and not isinstance(content.get(keys[0]), dict | list)):
             break
         keys.append(part)
     return keys
+
+
+def _holds_entries(root: type[BaseModel], name: str | int) -> bool:
+    field = root.model_fields.get(str(name))
+    return field is not None and get_origin(field.annotation) in (dict, list)
 
 
 def _model_at(root: type[BaseModel], keys: Keys) -> type[BaseModel] | None:

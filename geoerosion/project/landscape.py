@@ -14,8 +14,9 @@ from geoerosion.project.layers import UNMAPPED, Layer
 from geoerosion.project.limits import excess
 from geoerosion.project.places import Blame
 from geoerosion.project.schema import Project
+from geoerosion.project.stations import Stations
 from geoerosion.project.wind_layers import WindLayers, load_wind_layers, nodes_within
-from geoerosion.terrain.slope import gradient, terraced_ls_factor
+from geoerosion.terrain.slope import terraced_ls_factor
 from geoerosion.weather.precipitation import elevation_factor
 from gis_io.errors import Report, listed
 from gis_io.grid import Grid
@@ -46,6 +47,7 @@ class Themes(NamedTuple):
     """The two maps, and what their classes ask of the terrain."""
 
     layers: tuple[Layer, Layer]  # soil and management
+    stations: Stations
     feels_slope: Array  # [soil, management]; such land is divided into slope classes
     terrace_spacing_m: Array  # per management; NaN without terraces
 
@@ -55,6 +57,7 @@ class Landscape(NamedTuple):
 
     soil: Array
     management: Array
+    station: Array
     precipitation_factor: Array
     slope: Array  # mean; 0 for a unit that does not feel it
     ls_factor: Array  # per pixel, shortened by terraces
@@ -65,13 +68,17 @@ class Landscape(NamedTuple):
 def load_landscape(
     project: Project, basin: Basin, maps: Themes, with_wind: bool, blame: Blame, report: Report
 ) -> Landscape:
-    """A land unit is a soil under one management, in one precipitation zone and slope class."""
+    """A land unit is a soil under one management and weather station, in one precipitation zone and slope class."""
     themes, layers = [], maps.layers
     for layer in layers:
         with report.collecting():
             themes.append(layer.over_basin(basin, report)[basin.inside])
     report.raise_faults()
-    factor = _precipitation_factor(project, basin.elevation_on(basin.grid)[basin.inside], basin)
+    station = maps.stations.on(basin.grid, basin.inside, basin, report)
+    factor = (
+        _precipitation_factor(project, basin.elevation_on(basin.grid)[basin.inside], basin)
+        / maps.stations.height_factor[station]
+    )
     if factor.min() < 0:
         keys = ("weather", "precipitation_by_elevation")
         raise blame(
@@ -87,17 +94,29 @@ def load_landscape(
     if with_wind:
         wind, simulated, node_themes = _wind_grid(project, basin, layers, blame, report)
         themes = [np.append(theme, on_nodes[simulated]) for theme, on_nodes in zip(themes, node_themes, strict=True)]
-        node_factor = _precipitation_factor(project, basin.elevation_on(wind.grid)[simulated], basin)
+        station = np.append(station, maps.stations.on(wind.grid, simulated, basin, report))
+        node_factor = (
+            _precipitation_factor(project, basin.elevation_on(wind.grid)[simulated], basin)
+            / maps.stations.height_factor[station[pixels:]]
+        )
         factor = np.append(factor, np.clip(node_factor, factor.min(), factor.max()))
         slope = np.append(
             slope, _slope(basin, wind.grid, simulated, maps.feels_slope[themes[0][pixels:], themes[1][pixels:]])
         )
 
     zone = np.round(factor / _ZONE_WIDTH).astype(np.int64)
-    shape = (len(layers[0].names), len(layers[1].names), int(zone.max()) + 1, len(_SLOPE_CLASS_LIMITS) + 1)
+    shape = (
+        len(layers[0].names),
+        len(layers[1].names),
+        int(zone.max()) + 1,
+        len(_SLOPE_CLASS_LIMITS) + 1,
+        len(maps.stations.names),
+    )
     slope_class = np.searchsorted(_SLOPE_CLASS_LIMITS, slope)
-    unit, combinations = pd.factorize(np.ravel_multi_index((themes[0], themes[1], zone, slope_class), shape), sort=True)
-    soil, management, unit_zone, _ = np.unravel_index(combinations, shape)
+    unit, combinations = pd.factorize(
+        np.ravel_multi_index((themes[0], themes[1], zone, slope_class, station), shape), sort=True
+    )
+    soil, management, unit_zone, _, unit_station = np.unravel_index(combinations, shape)
     # From the basin's pixels alone, so that turning the wind on leaves the water as it was.
     zone_pixels = np.bincount(zone[:pixels], minlength=shape[2])
     zone_factor = np.bincount(zone[:pixels], factor[:pixels], shape[2]) / np.maximum(zone_pixels, 1)
@@ -110,17 +129,12 @@ def load_landscape(
         (np.arange(len(unit)) < pixels) | (np.bincount(unit[:pixels], minlength=len(soil)) == 0)[unit], 1.0, 0.0
     )
     unit_slope = np.bincount(unit, slope * weight) / np.bincount(unit, weight)
-    return Landscape(soil, management, zone_factor[unit_zone], unit_slope, ls_factor, pixel_unit, wind)
+    return Landscape(soil, management, unit_station, zone_factor[unit_zone], unit_slope, ls_factor, pixel_unit, wind)
 
 
 def _slope(basin: Basin, grid: Grid, chosen: Array, wanted: Array) -> Array:
     """The slope of each chosen pixel where it is wanted, and 0 elsewhere."""
-    if not wanted.any():
-        return np.zeros(len(wanted))
-    return (
-        np.nan_to_num(basin.sampled_on(grid, np.hypot(*gradient(basin.dem.elevation_m, basin.grid.pixel_m)))[chosen])
-        * wanted
-    )
+    return basin.slope_on(grid)[chosen] * wanted if wanted.any() else np.zeros(len(wanted))
 
 
 def _precipitation_factor(project: Project, elevation_m: Array, basin: Basin) -> Array:

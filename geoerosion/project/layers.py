@@ -13,6 +13,7 @@ from geoerosion.numerics.records import Array
 from geoerosion.project.basin import Basin
 from geoerosion.project.places import Blame
 from geoerosion.project.schema import LandSection, MapSection, SoilSection
+from geoerosion.project.table_basin import TableBasin
 from gis_io.class_maps import ClassMap, MapSource, read_classes
 from gis_io.errors import Fault, InputError, Report, input_error, listed, require_file, suggestion
 from gis_io.grid import Grid
@@ -40,6 +41,11 @@ class Layer:
 
     def over_basin(self, basin: Basin, report: Report) -> Array:
         """The theme on the basin's grid. Whatever the map leaves open is reported, or refused."""
+        if isinstance(basin, TableBasin) and self.theme in basin.cell_sheet:
+            self._audit(basin.cell_sheet.path, classes := basin.classes(self.theme), basin, report)
+            return _nearest_where_open(self._indices(classes), basin.inside)
+        if isinstance(basin, TableBasin) and (self.source or self.fallback == UNMAPPED):
+            raise input_error(basin.cell_sheet.path, "", f"it has no column {self.theme}", "Add it; a map needs a DEM.")
         if self.source is None:
             report.facts.append(f"{self.theme.capitalize()}: {self.names[self.fallback]} everywhere")
             return np.full(basin.grid.shape, self.fallback, np.int32)
@@ -60,7 +66,7 @@ class Layer:
         return np.array([*by_class, self.fallback], np.int32)[classes.pixels]
 
     def _audit(self, path: Path, classes: ClassMap, basin: Basin, report: Report) -> None:
-        areas_ha = np.bincount(classes.pixels[basin.inside] + 1, minlength=len(classes.codes) + 1) * basin.grid.pixel_ha
+        areas_ha = np.bincount(classes.pixels[basin.inside] + 1, basin.pixel_areas_ha, len(classes.codes) + 1)
         open_ha, unknown = areas_ha[0], []
         for code, area_ha in zip(classes.codes, areas_ha[1:], strict=True):
             if code in ("0", "") and code not in self.index_of_code:  # no data, though not declared
@@ -95,12 +101,15 @@ def _nearest_where_open(indices: Array, needed: Array) -> Array:
     return indices
 
 
-def soil_layer(section: SoilSection, names: Mapping[str, str], own: Mapping[str, Profile], blame: Blame) -> Layer:
+def soil_layer(
+    section: SoilSection, names: Mapping[str, str], own: Mapping[str, Profile], by_cell: bool, blame: Blame
+) -> Layer:
     """`names` holds every soil that may be used, by key: the table's and the texture classes."""
     fallback, table_ids = section.texture, list(own)
+    unmapped = section.map is None and not by_cell
     if section.map is None and len(table_ids) == 1:
         fallback = table_ids[0]
-    elif section.map is None and table_ids and key_of(fallback) not in table_ids:
+    elif unmapped and table_ids and key_of(fallback) not in table_ids:
         raise blame(("soil", "table"), "it has several soils, and no map says where they lie", "Give a map.")
     aliases = {profile.alias: key for key, profile in own.items() if profile.alias and profile.alias not in own}
     # A legend may call a soil by its name, if no other has it.
@@ -110,13 +119,13 @@ def soil_layer(section: SoilSection, names: Mapping[str, str], own: Mapping[str,
         code: name if key_of(name) in names else by_name.get(key_of(name), name)
         for code, name in _legend(section.legend, "soil").items()
     }
-    return _layer("soil", ("soil", "texture"), section, names, aliases | given, fallback, blame)
+    return _layer("soil", ("soil", "texture"), section, names, aliases | given, fallback, by_cell, blame)
 
 
-def management_layer(section: LandSection, names: Mapping[str, str], blame: Blame) -> Layer:
+def management_layer(section: LandSection, names: Mapping[str, str], by_cell: bool, blame: Blame) -> Layer:
     """`names` holds every management that may be used, by key."""
     legend = {**_legend(section.legend, "management"), **section.reclassify}
-    return _layer("management", ("land", "management"), section, names, legend, section.management, blame)
+    return _layer("management", ("land", "management"), section, names, legend, section.management, by_cell, blame)
 
 
 def _layer(
@@ -126,11 +135,12 @@ def _layer(
     names: Mapping[str, str],
     legend: Mapping[str, str],
     fallback: str | None,
+    by_cell: bool,  # a table of cells may give it
     blame: Blame,
 ) -> Layer:
     index_of_name = {name: index for index, name in enumerate(names)}
     faults = Report()
-    if section.map is None and fallback is None:
+    if section.map is None and fallback is None and not by_cell:
         raise blame(fallback_keys, f"there is no {theme}", f"Give a {fallback_keys[1]} or a map.")
     wanted = [((fallback_keys[0], "legend"), name) for name in dict.fromkeys(legend.values())]
     for keys, name in wanted + ([] if fallback is None else [(fallback_keys, fallback)]):

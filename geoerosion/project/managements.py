@@ -1,13 +1,14 @@
 """Built-in and user-defined managements."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 from geoerosion import data
-from geoerosion.land.cover import Cover
+from geoerosion.land.cover import DAYS_IN_YEAR, Cover
 from geoerosion.land.crop import PERENNIAL
 from geoerosion.land.operations import CONTOUR
 from geoerosion.land.state import NO_CROP
-from geoerosion.numerics.records import Table, table
+from geoerosion.numerics.records import Table
 from geoerosion.project.catalogue import Catalogue, base_of, built_in, index_of, on_top_of
 from geoerosion.project.cover_tables import read_cover
 from geoerosion.project.farming_schema import ManagementSection, RotationFile
@@ -15,17 +16,19 @@ from geoerosion.project.file import read_sections
 from geoerosion.project.places import Blame, Keys, place_of
 from geoerosion.project.rotations import Rotation, rotation_of
 from geoerosion.project.schema import Project
-from gis_io.errors import InputError, Report, input_error
+from gis_io.errors import InputError, Report, input_error, listed
 from gis_io.text import key_of
 
 TILE_DEPTH_M = 1.2
 _PLANS = ("cover", "rotation", "operations")
+_WITH_PRESCRIBED_COVER = ("contour", "irrigate", "fertilize", "spray")
 
 
 class Management(NamedTuple):
     name: str
     settings: ManagementSection
-    plan: Table[Cover] | Rotation  # prescribed cover has a row for every day of its rotation
+    rotation: Rotation
+    cover: Table[Cover] | None  # if it is prescribed, for every day of the rotation
     established_crop: int
     northern_calendar: bool  # built in, so shifted half a year south of the equator
 
@@ -37,7 +40,7 @@ class Management(NamedTuple):
     @property
     def feels_slope(self) -> bool:
         """Whether its runoff or its P depends on the slope."""
-        contoured = isinstance(self.plan, Rotation) and CONTOUR in self.plan.operations["action"]
+        contoured = CONTOUR in self.rotation.operations["action"]
         return contoured or self.drained or self.settings.contoured or bool(self.settings.strips)
 
 
@@ -48,7 +51,7 @@ def load_managements(project: Project, catalogue: Catalogue, blame: Blame, repor
     managements = {}
     for key, (name, section) in sections.items():
         # Stands in if this one is faulty, so that the maps that use its name can still be checked.
-        managements[key] = Management(name, section, rotation_of([], 1, catalogue, blame), NO_CROP, False)
+        managements[key] = Management(name, section, rotation_of([], 1, catalogue, blame), None, NO_CROP, False)
         with report.collecting():
             managements[key] = _management(name, section, project.land.prescribed_cover, catalogue, blame, report)
     return managements
@@ -62,34 +65,41 @@ def _management(
 
     base = base_of("managements", name, section, blame)
     own = [plan for plan in _PLANS if plan in section.model_fields_set and getattr(section, plan) is not None]
-    if len(own) > 1:
-        raise blame_here((own[1],), f"it cannot be used with {own[0]}", "Keep one of the two.")
+    if {"rotation", "operations"} <= set(own):
+        raise blame_here(("operations",), "it cannot be used with rotation", "Keep one of the two.")
     if not (base or own or section.established):
         raise blame_here((), "it has no cover", "Give based_on, a rotation, operations, or the path of a cover table.")
-    settings = on_top_of(base, section) if base else section
-    management = Management(name, settings, table(Cover, 0), NO_CROP, not own)
-    if management.drained:
-        _report_drain_defaults(name, settings, report)
-    simulated = bool(settings.established or settings.operations)
-    plan: Table[Cover] | Rotation
-    if settings.cover and (own == ["cover"] or (not own and (prescribed or not simulated))):
-        plan = read_cover(settings.cover, Report() if settings.cover.is_relative_to(data.FOLDER) else report)
-        return management._replace(plan=plan)
+    settings, cover, crop = on_top_of(base, section) if base else section, None, NO_CROP
+    operations, years = settings.operations, section.years if own else settings.years
+    blame_operations: Blame = blame_here
     if path := settings.rotation:
         file = read_sections(path, RotationFile)
-        plan = rotation_of(
-            file.operations, file.years, catalogue, lambda keys, *fault: input_error(path, place_of(keys, path), *fault)
-        )
-    else:
-        plan = rotation_of(settings.operations, section.years if own else settings.years, catalogue, blame_here)
-    crop = NO_CROP
-    if settings.established:
+        operations, years, blame_operations = file.operations, file.years, _blame_in(path)
+    simulated = bool(settings.established or operations)
+    if settings.cover and ("cover" in own or (not own and (prescribed or not simulated))):
+        cover = read_cover(settings.cover, Report() if settings.cover.is_relative_to(data.FOLDER) else report)
+        unfit = [number for number, operation in enumerate(operations) if operation.do not in _WITH_PRESCRIBED_COVER]
+        if unfit and len(own) > 1:
+            remedy = f"With a cover table, operations can only {listed(_WITH_PRESCRIBED_COVER)}."
+            raise blame_operations(("operations", unfit[0], "do"), "it cannot be used with cover", remedy)
+        operations = [] if own == ["cover"] else [one for one in operations if one.do in _WITH_PRESCRIBED_COVER]
+        years = len(cover) // DAYS_IN_YEAR
+    elif settings.established:
         crop = index_of(settings.established, catalogue.crop_names, ("established",), blame_here)
         if catalogue.toolshed.crops[crop].kind < PERENNIAL:
             raise blame_here(
                 ("established",), f"{settings.established} is not a perennial", "Sow it with a plant operation."
             )
-    return management._replace(plan=plan, established_crop=crop)
+    management = Management(
+        name, settings, rotation_of(operations, years, catalogue, blame_operations), cover, crop, not own
+    )
+    if management.drained:
+        _report_drain_defaults(name, settings, report)
+    return management
+
+
+def _blame_in(path: Path) -> Blame:
+    return lambda keys, problem, remedy: input_error(path, place_of(keys, path), problem, remedy)
 
 
 def _report_drain_defaults(name: str, settings: ManagementSection, report: Report) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from geoerosion.land.cover import DAYS_IN_YEAR
 from geoerosion.land.irrigation import SYSTEMS, irrigation_by
 from geoerosion.land.operations import ACTIONS, Operation
-from geoerosion.numerics.records import Array, Table, table
+from geoerosion.numerics.records import Array, Table, joined, table
 from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.project.catalogue import Catalogue, index_of
 from geoerosion.project.farming_schema import OperationSection
@@ -17,7 +17,7 @@ from geoerosion.project.places import Blame, Keys
 from geoerosion.weather.dates import common_day_index
 from gis_io.errors import InputError, Report, listed
 
-_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _TILLAGE_KEYS = ("implement", "depth_mm", "direction_deg", "row_spacing_mm")
 _IRRIGATION_KEYS = (
     "system",
@@ -27,7 +27,7 @@ _IRRIGATION_KEYS = (
     "tailwater_recovery",
     "sediment_t_ha_mm",
 )
-# What each action reads. The first is required of those in _NEEDY.
+# What each action reads
 KEYS_OF_ACTION = {
     "till": _TILLAGE_KEYS,
     "plant": ("crop", "heat_units", *_TILLAGE_KEYS),
@@ -38,8 +38,10 @@ KEYS_OF_ACTION = {
     "kill": (),
     "contour": ("contoured", "height_m"),
     "irrigate": _IRRIGATION_KEYS,
+    "fertilize": ("fertilizer", "rate_kg_ha", "depth_mm"),
+    "spray": ("pesticide", "rate_kg_ha", "depth_mm"),
 }
-_NEEDY = ("till", "plant", "graze", "irrigate")
+REQUIRED_KEYS = {"till": 1, "plant": 1, "graze": 1, "irrigate": 1, "fertilize": 2, "spray": 2}  # how many of the first
 _HEIGHT_M = {"harvest": 0.25, "mow": 0.08}
 _REMOVED = {"mow": 1.0, "burn": 0.9}
 
@@ -72,9 +74,8 @@ def rotation_of(sections: list[OperationSection], years: int | None, catalogue: 
                 rows += [_operation(action, section, catalogue, blame_here)] * len(repeats)
                 days += repeats.tolist()
     faults.raise_faults()
-    operations, order = table(Operation, len(rows)), np.argsort(days, kind="stable")
-    operations[:] = np.concatenate([np.asarray(row) for row in [table(Operation, 0), *rows]])
-    return Rotation(years, np.array(days, np.int64)[order], operations[order])
+    order = np.argsort(days, kind="stable")
+    return Rotation(years, np.array(days, np.int64)[order], joined([table(Operation, 0), *rows])[order])
 
 
 def _check_keys(section: OperationSection, blame: Blame) -> None:
@@ -82,8 +83,8 @@ def _check_keys(section: OperationSection, blame: Blame) -> None:
     if unread := sorted(section.model_fields_set - {"year", "on", "do", "until", "every_days", *keys}):
         remedy = f"Remove it; {section.do} takes {listed(keys) or 'no more keys'}."
         raise blame((unread[0],), f"it means nothing to {section.do}", remedy)
-    if section.do in _NEEDY and getattr(section, keys[0]) is None:
-        raise blame((keys[0],), "it is missing", f"Give {OperationSection.model_fields[keys[0]].description}.")
+    if lacking := [key for key in keys[: REQUIRED_KEYS.get(section.do, 0)] if getattr(section, key) is None]:
+        raise blame((lacking[0],), "it is missing", f"Give {OperationSection.model_fields[lacking[0]].description}.")
     if "every_days" in section.model_fields_set and section.until is None:
         raise blame(("until",), "every_days needs it", 'Give the last day, such as "Sep 15".')
 
@@ -98,7 +99,7 @@ def _days_of(section: OperationSection, blame: Blame) -> Array:
 def _day_of_year(text: str, key: str, blame: Blame) -> int:
     """A month by name and a day, in either order; numbers alone would leave the order in doubt."""
     words, numbers = re.findall(r"[a-z]{3,}", text.lower()), re.findall(r"\d+", text)
-    month = next((index for index, name in enumerate(_MONTHS, 1) if words and name.startswith(words[0])), 0)
+    month = next((index for index, name in enumerate(MONTHS, 1) if words and name.startswith(words[0])), 0)
     if not (month and len(words) == len(numbers) == 1 and 1 <= int(numbers[0]) <= calendar.monthrange(2000, month)[1]):
         raise blame((key,), f"'{text}' is not a day of the year", 'Name the month, as in "May 1" or "1 May".')
     return int(common_day_index(np.array([f"2000-{month:02}-{int(numbers[0]):02}"], "datetime64[D]"))[0])
@@ -122,6 +123,15 @@ def _operation(action: str, section: OperationSection, catalogue: Catalogue, bla
         row.row_spacing_mm = section.row_spacing_mm or row.row_spacing_mm
     if action == "graze":
         row.eaten_kg_m2, row.spared_kg_m2 = (section.eaten_kg_ha_day or 0) / M2_PER_HA, section.leave_kg_ha / M2_PER_HA
+    elif action == "fertilize":
+        product = list(catalogue.fertilizers.values())[
+            index_of(section.fertilizer or "", list(catalogue.fertilizers), ("fertilizer",), blame)
+        ]
+        row.doses[:] = (section.rate_kg_ha or 0) * np.array(list(product.model_dump(exclude={"based_on"}).values()))
+        row.depth_mm = section.depth_mm or 0
+    elif action == "spray":
+        row.pesticide = index_of(section.pesticide or "", catalogue.pesticide_names, ("pesticide",), blame)
+        row.doses[0], row.depth_mm = section.rate_kg_ha or 0, section.depth_mm or 0
     elif action == "contour":
         row.share = section.contoured
     elif action == "irrigate":

@@ -1,4 +1,4 @@
-"""The sections of a project file. Those that describe farming are in `farming_schema`."""
+"""The sections of a project file. More are in `farming_schema` and `source_schema`."""
 
 import datetime
 from pathlib import Path
@@ -7,8 +7,15 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, StrictBool
 
-from geoerosion.project.farming_schema import CropSection, ImplementSection, ManagementSection
+from geoerosion.project.farming_schema import (
+    CropSection,
+    FertilizerSection,
+    ImplementSection,
+    ManagementSection,
+    PesticideSection,
+)
 from geoerosion.project.keys import FORMAT, File, Files, Lower, Point, Section, key
+from geoerosion.project.source_schema import FeedlotSection, GullySection, ImpoundmentSection, PointSourceSection
 from gis_io.dates import AmbiguousDates, parse_times
 from gis_io.errors import listed
 from gis_io.weather.columns import DATE_PARTS
@@ -37,7 +44,9 @@ ParticleClass = Literal["clay", "silt", "sand", "small_aggregates", "large_aggre
 
 
 class TerrainSection(Section):
-    dem: Files = key(..., 'the path of a raster of heights, a list of tiles, or a pattern such as "tiles/*.tif"')
+    dem: Files | None = key(
+        None, 'the path of a raster of heights, a list of tiles, or a pattern such as "tiles/*.tif"'
+    )
     crs: str | None = key(None, "the DEM's CRS, such as EPSG:32614, if the file has none")
     z_unit: Annotated[Literal["m", "ft"], Lower] | None = key(None, 'the unit of the heights, "m" or "ft"')
     outlet: Point | File | None = key(None, "[x, y] or the path of a point file")
@@ -47,6 +56,12 @@ class TerrainSection(Section):
     critical_source_area_ha: float | None = key(None, "the drainage area that starts a channel", gt=0)
     min_source_channel_m: float = key(100.0, "the shortest headwater channel to keep", ge=0)
     max_slope_length_m: float = key(122.0, "the longest slope for RUSLE's L factor", ge=5, le=1000)
+    cells: File | None = key(None, "the path of a table of cells, in place of a DEM")
+    reaches: File | None = key(None, "the path of a table of reaches, likewise")
+    cell_shapes: File | None = key(None, "the path of polygons of those cells, for maps")
+    longitude_latitude: (
+        tuple[Annotated[float, Field(ge=-360, le=360)], Annotated[float, Field(ge=-90, le=90)]] | None
+    ) = key(None, "[longitude, latitude] of those cells")
 
 
 class MapSection(Section):
@@ -68,6 +83,9 @@ class SoilSection(MapSection):
         "weps", 'whose roughness and ridge decay to use, "weps" or "wepp"'
     )
     seasonal_k: bool = key(False, "true to vary RUSLE's K through the year, as in the eastern USA")
+    seasonal_k_erosivity: float | None = key(
+        None, "the mapped R, MJ·mm/(ha·h·yr), that sets the timing and size of that swing", gt=0, le=100_000
+    )
     pacific_northwest: bool = key(False, "true for RUSLE's thawing-soil K and soil moisture subfactor")
 
 
@@ -112,10 +130,21 @@ class WeatherTableSection(Section):
     shift_h: float | None = key(None, "the hours to add to its times to get local standard time", ge=-24, le=24)
 
 
+class StationSection(Section):
+    name: str = key(..., "a name, by which zones or a cell table can call it")
+    daily: Files = key(..., "the path of its daily weather, or a list of paths")
+    location: Point | None = key(None, "its [x, y], or [longitude, latitude]")
+    elevation_m: float | None = key(None, "its elevation, for precipitation_by_elevation", ge=-500, le=9000)
+
+
 class WeatherSection(Section):
     daily: Files | None = key(None, "the path of daily weather or of monthly statistics, or a list of paths")
     wind: Files | None = key(None, "the path of hourly wind or of a WINDGEN table, or a list of paths")
     tables: list[WeatherTableSection] = key([], "[[weather.tables]] sections, for files that need explaining")
+    stations: list[StationSection] = key([], "[[weather.stations]] sections, for stations besides this main one")
+    location: Point | None = key(None, "the main station's [x, y], or [longitude, latitude]")
+    zones: File | None = key(None, "the path of a map of station names, in place of the nearest station")
+    zone_field: str | None = key(None, "the attribute that holds those names")
     generate: bool = key(False, "true to simulate weather generated from the records' statistics")
     seed: int = key(0, "the seed of the weather generators", ge=0)
     storm_type: StormType = key("II", "an SCS rainfall type: I, Ia, II, III, uniform, IIa60, IIa65, IIa70 or IIa75")
@@ -161,21 +190,9 @@ class ChannelsSection(Section):
     scour: list[ParticleClass] = key(["sand"], "the particle classes that bed and banks can supply")
 
 
-class ImpoundmentSection(Section):
-    location: Point | File = key(..., "the dam's [x, y], or the path of a point layer")
-    name: str | None = key(None, "a name for the results")
-    area_ha: float | None = key(None, "the water surface at depth_m", ge=1e-4, le=1e6)
-    depth_m: float | None = key(None, "the depth of the permanent pool; in a dry pond, any depth", ge=0.01, le=300)
-    kind: Annotated[Literal["wet", "dry"], Lower] = key("wet", '"wet" (with a permanent pool) or "dry"')
-    outlet: Annotated[Literal["weir", "pressure"], Lower] = key("weir", '"weir" or "pressure"')
-    discharge_at_1_m_m3_s: float | None = key(None, "the outflow under 1 m of head", ge=1e-6, le=1e5)
-    storage_exponent: float = key(2.5, "b in storage = a × depth^b", ge=1, le=10)
-    fills: bool = key(True, "false if trapped sediment takes up no storage")
-    clean_out_years: float | None = key(None, "the time between clean-outs", ge=0.01)
-
-
 class ResultsSection(Section):
     daily_states: list[int | Point] = key([], "land units, by number or [x, y], whose daily state is to be saved")
+    reaches: list[Point | str] = key([], "reaches, by id or [x, y], whose daily series and sources are to be kept")
 
 
 class Project(Section):
@@ -188,7 +205,7 @@ class Project(Section):
     format: Literal[1] = key(FORMAT, "format = 1")
     terrain: TerrainSection = key(..., "a [terrain] section with a dem")
     soil: SoilSection = key(..., "a [soil] section with a texture, a map or a table")
-    land: LandSection = key(..., "a [land] section with a management or a map")
+    land: LandSection = Field(default_factory=LandSection, description="a [land] section with a management or a map")
     weather: WeatherSection = key(..., "a [weather] section with daily weather")
     period: PeriodSection = Field(default_factory=PeriodSection, description="a [period] section")
     wind: WindSection = Field(default_factory=WindSection, description="a [wind] section")
@@ -197,6 +214,11 @@ class Project(Section):
     managements: dict[str, ManagementSection] = key({}, "[managements.NAME] sections")
     crops: dict[str, CropSection] = key({}, "[crops.NAME] sections")
     implements: dict[str, ImplementSection] = key({}, "[implements.NAME] sections")
+    fertilizers: dict[str, FertilizerSection] = key({}, "[fertilizers.NAME] sections")
+    pesticides: dict[str, PesticideSection] = key({}, "[pesticides.NAME] sections")
+    gullies: list[GullySection] = key([], "[[gullies]] sections")
+    feedlots: list[FeedlotSection] = key([], "[[feedlots]] sections")
+    point_sources: list[PointSourceSection] = key([], "[[point_sources]] sections")
     impoundments: list[ImpoundmentSection] = key([], "[[impoundments]] sections")
     results: ResultsSection = Field(default_factory=ResultsSection, description="a [results] section")
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from geoerosion.numerics.records import Array
 from geoerosion.project.keys import as_list
@@ -11,7 +12,7 @@ from geoerosion.project.schema import WeatherSection
 from geoerosion.weather.windgen import diurnal_m_s, wind_at_height
 from gis_io.errors import Report
 from gis_io.weather.formats import Content, read_weather
-from gis_io.weather.records import DailyRecord, HourlyRecord, Layout, WindExtremes
+from gis_io.weather.records import LIMITS, DailyRecord, HourlyRecord, Layout, WindExtremes
 from gis_io.weather.statistics import ClimateTable, WindTable
 
 
@@ -26,13 +27,13 @@ class WeatherFiles:
     wind_table: WindTable | None = None
 
 
-def read_weather_files(settings: WeatherSection, utc_offset_h: float | None, report: Report) -> WeatherFiles:
-    """All wind is moved to the anemometer's height. Raises InputError with the faults of all files."""
-    layouts = dict.fromkeys(as_list(settings.daily) + as_list(settings.wind), Layout(site_utc_offset_h=utc_offset_h))
-    layouts |= {
-        table.file: Layout(**table.model_dump(exclude={"file"}), site_utc_offset_h=utc_offset_h)
-        for table in settings.tables
-    }
+def read_weather_files(
+    settings: WeatherSection, utc_offset_h: float | None, report: Report, paths: list[Path] | None = None
+) -> WeatherFiles:
+    """Some of a section's files, or all, with wind at the anemometer's height. Raises InputError with every fault."""
+    explained = {table.file: table.model_dump(exclude={"file"}) for table in settings.tables}
+    paths = [*as_list(settings.daily), *as_list(settings.wind), *explained] if paths is None else paths
+    layouts = {path: Layout(**explained.get(path, {}), site_utc_offset_h=utc_offset_h) for path in paths}
     files, faults = WeatherFiles([path.name for path in layouts]), Report()
     for path, layout in layouts.items():
         with faults.collecting():
@@ -67,6 +68,25 @@ def daily_with_wind(files: WeatherFiles) -> DailyRecord | None:
     from_deg = wind.from_deg[np.arange(len(wind.dates)), wind.speed_m_s.argmax(axis=1)]
     means = DailyRecord(wind.dates, {"wind_m_s": wind.speed_m_s.mean(axis=1), "wind_dir_deg": from_deg})
     return _join_daily(means, files.daily, Path(), Report()) if files.daily else means
+
+
+def with_gaps_from(record: DailyRecord | None, other: DailyRecord, period: Array) -> tuple[DailyRecord, str]:
+    """The record, filled in from another, and a list of what it took within a period."""
+    record = record or DailyRecord(period, {})
+    taken = {
+        name: int((np.isnan(on_dates(record, name, period)) & np.isfinite(on_dates(other, name, period))).sum())
+        for name in other.columns
+    }
+    return _join_daily(record, other, Path(), Report()), ", ".join(
+        f"{name} on {days} days" for name, days in taken.items() if days
+    )
+
+
+def daily_table(record: DailyRecord) -> pd.DataFrame:
+    """The product's own daily table: every day from the first to the last, empty where nothing is known."""
+    dates = np.arange(record.dates[0], record.dates[-1] + 1)
+    columns = {name: on_dates(record, name, dates).round(6) for name in LIMITS if name in record.columns}
+    return pd.DataFrame({"date": dates.astype("datetime64[s]"), **columns})
 
 
 def on_dates(record: DailyRecord, name: str, dates: Array) -> Array:

@@ -1,28 +1,41 @@
 """Gathers a finished simulation into a result."""
 
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.units import DAYS_PER_YEAR
 from geoerosion.results.daily_state import DailyStates
-from geoerosion.results.folder import OUTLET_FILE, UNITS_FILE, wind_file
+from geoerosion.results.folder import HYDROGRAPH_FILE, UNITS_FILE, wind_file
 from geoerosion.results.land_units import land_unit_table
 from geoerosion.results.layers import run_layers
 from geoerosion.results.maps import run_maps
 from geoerosion.results.result import Result
-from geoerosion.results.summary import outlet_series, provenance, run_summary
+from geoerosion.results.series import hydrograph, site_series
+from geoerosion.results.sources import Site, source_table
+from geoerosion.results.summary import provenance, run_summary
 from geoerosion.results.wind_accounts import region_layer, wind_accounts
 
 
-def result_of(simulation: Simulation) -> Result:
-    inputs, years = simulation.inputs, len(simulation.outlet) / DAYS_PER_YEAR
+def result_of(simulation: Simulation, storm: dict[str, Any] | None = None) -> Result:
+    """With the facts of a `storm`, the results are those of that one event, and their names lose the "per year"."""
+    inputs, years = simulation.inputs, 1.0 if storm else simulation.days / DAYS_PER_YEAR
+    named = _per_event if storm else lambda values: values
     maps = run_maps(simulation, years)
-    folder = inputs.project._file.parent if inputs.project._file else Path.cwd()
-    summary = run_summary(simulation, maps, years) | provenance(inputs.project, folder, inputs.warnings)
-    layers, tables = (
-        run_layers(simulation, maps, years),
-        {OUTLET_FILE: outlet_series(simulation), UNITS_FILE: land_unit_table(simulation, years)},
-    )
+    summary, layers = named(run_summary(simulation, maps, years)), run_layers(simulation, maps, years)
+    tables = {UNITS_FILE: named(land_unit_table(simulation, years))}
+    labels, above = inputs.basin.labels_of("reach")[inputs.sites], simulation.model.sources.site_cells
+    sites = [
+        Site(str(label), site_series(simulation, site), named(source_table(simulation, site, years)), above[site])
+        for site, label in enumerate(labels)
+    ]
+    if storm:
+        tables[HYDROGRAPH_FILE] = hydrograph(simulation)
+        del summary["years"]
+        summary["storm"] = storm | {"peak_m3_s": float(np.max(tables[HYDROGRAPH_FILE]["runoff_m3_s"]))}
     if wind := simulation.wind:
         accounts = wind_accounts(wind, inputs.weather.dates[inputs.weather.warmup_days :])
         tables |= {wind_file(period): rows for period, rows in accounts.items()}
@@ -30,4 +43,16 @@ def result_of(simulation: Simulation) -> Result:
             layers["barriers"] = wind.nodes.layers.barriers
         if len(wind.nodes.layers.regions):
             layers["wind_regions"] = region_layer(wind, accounts["year"], years)
-    return Result(summary, layers, tables, maps, inputs.basin.grid, DailyStates(simulation))
+    summary |= provenance(
+        inputs.project, inputs.project._file.parent if inputs.project._file else Path.cwd(), inputs.warnings
+    )
+    layers = {name: named(layer) for name, layer in layers.items()}
+    return Result(summary, layers, tables, sites, maps, inputs.basin, None if storm else DailyStates(simulation))
+
+
+def _per_event(values: Any) -> Any:
+    if isinstance(values, pd.DataFrame):
+        return values.rename(columns=lambda name: name.removesuffix("_yr"))
+    if isinstance(values, dict):
+        return {name.removesuffix("_yr"): _per_event(value) for name, value in values.items()}
+    return values

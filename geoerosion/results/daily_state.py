@@ -34,7 +34,7 @@ class DailyStates:
         self._storm_losses, self._unit_nodes = {}, np.zeros(0, np.int64)
         if wind := simulation.wind:
             self._storm_losses = wind.storm_losses
-            self._unit_nodes = np.bincount(wind.nodes.unit[wind.nodes.unit >= 0], minlength=len(simulation.units))
+            self._unit_nodes = wind.unit_nodes
 
     def index_of(self, place: int | Point) -> int:
         return self._inputs.unit_at(place)
@@ -79,23 +79,17 @@ class DailyStates:
     def _operations(self, index: int, days: Days) -> Array:
         land, catalogue, unit = self._model.land, self._inputs.catalogue, self._model.land.units[index]
         rows = unit.first_day + np.arange(unit.rotation_years * DAYS_IN_YEAR)
-        if unit.prescribed:
-            labels = np.where(land.cover["tilled_share"][rows] > 0, "till", "").astype(object)
-        else:
-            labels = np.full(len(rows), "", object)
-            for number in range(land.first_operation[rows[0]], land.first_operation[rows[-1] + 1]):
-                operation, day = (
-                    land.operations[number],
-                    np.searchsorted(land.first_operation[rows], number, "right") - 1,
-                )
-                named = {
-                    TILL: catalogue.implement_names[operation.implement],
-                    PLANT: f"plant {catalogue.crop_names[operation.crop]}",
-                    IRRIGATE: "",
-                }
-                labels[day] = "; ".join(
-                    filter(None, [labels[day], named.get(operation.action, ACTIONS[operation.action])])
-                )
+        tilled = land.cover["tilled_share"][rows - unit.first_day + unit.first_cover] if unit.prescribed else 0 * rows
+        labels = np.where(tilled > 0, "till", "").astype(object)
+        for number in range(land.first_operation[rows[0]], land.first_operation[rows[-1] + 1]):
+            operation, day = land.operations[number], np.searchsorted(land.first_operation[rows], number, "right") - 1
+            named = {
+                TILL: catalogue.implement_names[operation.implement],
+                PLANT: f"plant {catalogue.crop_names[operation.crop]}",
+                IRRIGATE: "",
+            }
+            label = named.get(operation.action, ACTIONS[operation.action])
+            labels[day] = "; ".join(dict.fromkeys(filter(None, [*labels[day].split("; "), label])))
         return np.where(days.repeated, "", labels[(days.calendar_day + unit.rotation_shift_days) % len(rows)])
 
     def _wind(self, unit: int, surface: Table[Surface]) -> dict[str, Array]:

@@ -7,7 +7,7 @@ from gis_io.errors import input_error
 from gis_io.folders import refuse_to_overwrite, require_writable
 
 SUMMARY_FILE, OUTLET_FILE, LAYERS_FILE = "summary.json", "outlet_daily.csv", "watershed.gpkg"
-UNITS_FILE = "land_units.csv"
+UNITS_FILE, HYDROGRAPH_FILE = "land_units.csv", "hydrograph.csv"
 
 
 def wind_file(period: str) -> str:

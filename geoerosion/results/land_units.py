@@ -7,37 +7,48 @@ import numpy as np
 import pandas as pd
 
 from geoerosion.engine.simulation import Simulation
+from geoerosion.land.chemistry.pools import IN_DRAINAGE, IN_RUNOFF, ON_SEDIMENT
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import T_HA_PER_KG_M2
+from geoerosion.project.stations import MAIN_STATION
 from geoerosion.results.layers import ratio
 from geoerosion.results.maps import rusle_factors
+from geoerosion.results.series import chemical_columns
 
 
 def land_unit_table(simulation: Simulation, years: float) -> pd.DataFrame:
     """Erosion is that within the basin, so it is empty for a unit that lies only in the wind's margin."""
-    inputs, totals, area_ha = simulation.inputs, simulation.units, simulation.model.unit_area_ha
+    inputs, totals, area_ha = simulation.inputs, simulation.water.units, simulation.model.unit_area_ha
     in_basin = np.where(area_ha > 0, 1, np.nan)
+    by_water = simulation.chemistry.stores.ledger[:, :, [IN_RUNOFF, ON_SEDIMENT, IN_DRAINAGE]].sum(axis=2)
     net_t_ha, gross_t_ha = _wind_loss_t_ha(simulation)
     return pd.DataFrame(
         {
             "land_unit": np.arange(len(area_ha)) + 1,
             "soil": inputs.soil_names,
             "management": [management.name for management in inputs.managements],
+            "station": np.array([MAIN_STATION, *(one.name for one in inputs.project.weather.stations)])[
+                inputs.landscape.station
+            ],
             "area_ha": area_ha,
             **{f"{name}_yr": totals[name] / years for name in ("irrigation_mm", "evapotranspiration_mm", "runoff_mm")},
-            "water_erosion_t_ha_yr": simulation.unit_erosion_t_ha * in_basin / years,
+            "water_erosion_t_ha_yr": simulation.water.unit_erosion_t_ha * in_basin / years,
             "wind_erosion_t_ha_yr": net_t_ha / years,
             "wind_gross_erosion_t_ha_yr": gross_t_ha / years,
             "harvest_t_ha_yr": simulation.harvests["total_kg_ha"].sum(axis=1) / 1000 / years,
             "ls_factor": simulation.model.erodibility.mean_ls_factor * in_basin,
             **rusle_factors(simulation),
+            **{
+                f"{name}_loss_kg_ha_yr": by_water[:, chemical] / years
+                for chemical, name in enumerate(chemical_columns(simulation))
+            },
         }
     )
 
 
 def _wind_loss_t_ha(simulation: Simulation) -> tuple[Array, Array]:
     """Net and gross. They come from the nodes, because a pixel of the map can mix several fields."""
-    wind, units = simulation.wind, len(simulation.units)
+    wind, units = simulation.wind, len(simulation.water.units)
     if not wind:
         return np.full(units, np.nan), np.full(units, np.nan)
     nodes = wind.nodes.unit >= 0
@@ -57,7 +68,7 @@ def by_management(simulation: Simulation, years: float) -> dict[str, dict[str, A
     units = land_unit_table(simulation, years).query("area_ha > 0")
     described = {}
     for name, rows in units.groupby("management"):
-        area_ha, values = rows["area_ha"], rows.drop(columns=["land_unit", "soil", "management", "area_ha"])
+        area_ha, values = rows["area_ha"], rows.drop(columns=["land_unit", "soil", "management", "station", "area_ha"])
         means = values.mul(area_ha, axis=0).sum(min_count=1) / values.notna().mul(area_ha, axis=0).sum()
         count, total_kg = (
             area_ha.to_numpy() @ simulation.harvests[field][rows.index] for field in ("count", "total_kg_ha")

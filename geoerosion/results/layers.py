@@ -1,5 +1,7 @@
 """The vector layers of a basin, without and with results."""
 
+from typing import Any
+
 import geopandas as gpd
 import numpy as np
 import shapely
@@ -10,6 +12,7 @@ from geoerosion.numerics.records import Array, columns_of
 from geoerosion.numerics.units import M3_PER_MM_HA
 from geoerosion.project.basin import Basin
 from geoerosion.project.schema import ChannelsSection
+from geoerosion.project.table_basin import TableBasin
 from gis_io.vectors import outlines
 
 Layers = dict[str, gpd.GeoDataFrame]
@@ -18,36 +21,59 @@ Layers = dict[str, gpd.GeoDataFrame]
 def basin_layers(basin: Basin, settings: ChannelsSection) -> Layers:
     """What the terrain alone gives."""
     watershed, grid = basin.watershed, basin.grid
-    channels = channel_table(settings, watershed.reaches)
-    cells, reaches = columns_of(watershed.cells), columns_of(watershed.reaches)
-    reach_ids, cell_ids = reaches.pop("id"), cells.pop("id")
-    whole = {"area_ha": [basin.area_ha]}
+    channels, cells, reaches = (
+        channel_table(settings, basin),
+        columns_of(watershed.cells),
+        columns_of(watershed.reaches),
+    )
+    del cells["id"], reaches["id"]
+    reach_ids, whole = basin.labels_of("reach"), {"area_ha": [basin.area_ha]}
+    cells["reach_id"] = reach_ids[cells["reach_id"] - 1]
+    reaches["receiver_id"] = np.append(
+        np.zeros(1, np.int64).astype(str if reach_ids.dtype == object else np.int64), reach_ids
+    )[reaches["receiver_id"]]
     ponds = {
         "name": np.array([dam.name for dam in basin.dams], object),
-        "reach_id": basin.dam_reach_ids,
+        "reach_id": reach_ids[basin.dam_reach_ids - 1],
         "kind": np.array([dam.settings.kind for dam in basin.dams], object),
         "area_ha": np.array([dam.area_ha for dam in basin.dams]),
         "depth_m": np.array([dam.depth_m for dam in basin.dams]),
     }
-    shaped = {
-        "boundary": (whole, outlines(basin.inside.astype(np.int32) - 1, grid)),
-        "outlet": (whole, shapely.points([basin.outlet_xy])),
-        "cells": ({"cell_id": cell_ids, **cells}, outlines(watershed.cell_index, grid)),
-        "reaches": (
-            {"reach_id": reach_ids, **reaches, "width_m": channels["width_m"], "depth_m": channels["depth_m"]},
-            basin.reach_lines(),
-        ),
-        "impoundments": (ponds, shapely.points(grid.centres(basin.dam_pixels))),
+    tables: dict[str, dict[str, Any]] = {
+        "boundary": whole,
+        "outlet": whole,
+        "cells": {"cell_id": basin.labels_of("cell"), **cells},
+        "reaches": {"reach_id": reach_ids, **reaches, "width_m": channels["width_m"], "depth_m": channels["depth_m"]},
+        "impoundments": ponds,
     }
+    shapes = _shapes(basin)
     return {
-        name: gpd.GeoDataFrame(columns, geometry=shapes, crs=grid.crs) for name, (columns, shapes) in shaped.items()
+        name: gpd.GeoDataFrame(
+            columns, geometry=shapes.get(name, [None] * len(next(iter(columns.values())))), crs=grid.crs
+        )
+        for name, columns in tables.items()
+    }
+
+
+def _shapes(basin: Basin) -> dict[str, Any]:
+    """A basin from tables has those of its cells at most."""
+    if isinstance(basin, TableBasin):
+        return (
+            {} if basin.shapes is None else {"cells": basin.shapes.to_numpy(), "boundary": [basin.shapes.union_all()]}
+        )
+    return {
+        "boundary": outlines(basin.inside.astype(np.int32) - 1, basin.grid),
+        "outlet": shapely.points([basin.outlet_xy]),
+        "cells": outlines(basin.watershed.cell_index, basin.grid),
+        "reaches": basin.reach_lines(),
+        "impoundments": shapely.points(basin.grid.centres(basin.dam_pixels)),
     }
 
 
 def run_layers(simulation: Simulation, maps: dict[str, Array], years: float) -> Layers:
     """The basin's layers with the run's results."""
     layers = basin_layers(simulation.inputs.basin, simulation.inputs.project.channels)
-    reaches, ponds = simulation.routed.reaches, simulation.routed.ponds
+    reaches, ponds = simulation.water.routed.reaches, simulation.water.routed.ponds
     trapped_t = ponds["sediment_t"] + ponds["removed_t"]
     results = {
         "cells": _cell_results(simulation, maps, years),
@@ -74,7 +100,7 @@ def run_layers(simulation: Simulation, maps: dict[str, Array], years: float) -> 
 
 
 def _cell_results(simulation: Simulation, maps: dict[str, Array], years: float) -> dict[str, Array]:
-    inputs, totals, slopes = simulation.inputs, simulation.cells, simulation.model.hillslopes
+    inputs, totals = simulation.inputs, simulation.water.cells
     inside, area_ha = inputs.basin.inside, inputs.basin.watershed.cells["area_ha"]
     cell_index = inputs.basin.watershed.cell_index[inside]
 
@@ -83,8 +109,7 @@ def _cell_results(simulation: Simulation, maps: dict[str, Array], years: float) 
             return np.full(len(totals), np.nan)
         return np.bincount(cell_index, maps[name][inside]) / np.bincount(cell_index)
 
-    patch_cell = np.repeat(np.arange(len(totals)), np.diff(slopes.first_patch))
-    main_unit = slopes.patches["unit"][np.lexsort((-slopes.patches["area_ha"], patch_cell))[slopes.first_patch[:-1]]]
+    main_unit = simulation.model.sources.main_unit
     return {
         "soil": np.array(inputs.soil_names, object)[main_unit],
         "management": np.array([management.name for management in inputs.managements], object)[main_unit],

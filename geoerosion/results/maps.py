@@ -14,7 +14,7 @@ _LEAST_PROTECTION = 0.2
 
 def run_maps(simulation: Simulation, years: float) -> dict[str, Array]:
     """In the order of the registry. Wind maps are absent if wind erosion was not computed."""
-    inputs, units, watershed = simulation.inputs, simulation.units, simulation.inputs.basin.watershed
+    inputs, units, watershed = simulation.inputs, simulation.water.units, simulation.inputs.basin.watershed
     pixel_unit, ls_factor = inputs.landscape.pixel_unit, inputs.landscape.ls_factor
     maps: dict[str, Array] = {
         "water_erosion": (units["erosion_t_ha"] / years)[pixel_unit] * ls_factor
@@ -59,7 +59,7 @@ def _exposure_to_wind(wind: WindStage, years: float) -> dict[str, Array]:
 
 def rusle_factors(simulation: Simulation) -> dict[str, Array]:
     """Each land unit's effective K, C and P, weighted so that their product with R is that of the days."""
-    units, given = simulation.units, simulation.model.erodibility
+    units, given = simulation.water.units, simulation.model.erodibility
 
     def quotient(part: str, whole: str, otherwise: Array) -> Array:
         return np.divide(units[part], units[whole], out=otherwise.copy(), where=units[whole] > 0)

@@ -1,7 +1,10 @@
-"""Draws a result's maps."""
+"""Draws a result's maps and hydrograph."""
+
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.patches import Patch
@@ -43,7 +46,8 @@ def draw_map(values: Array, output: MapOutput, grid: Grid, layers: Layers, axes:
     border_m = 0.02 * max(east - west, north - south)
     drained = layers["reaches"]["drainage_area_ha"].to_numpy()
     layers["boundary"].boundary.plot(ax=axes, color="#333333", linewidth=0.8)
-    layers["reaches"].plot(ax=axes, color=WATER_COLOUR, linewidth=0.2 + 1.6 * np.sqrt(drained / drained.max()))
+    if layers["reaches"].geometry.notna().any():
+        layers["reaches"].plot(ax=axes, color=WATER_COLOUR, linewidth=0.2 + 1.6 * np.sqrt(drained / drained.max()))
     if "barriers" in layers:
         layers["barriers"].plot(ax=axes, color=BARRIER_COLOUR, linewidth=2)
     for name, marker, colour in (("impoundments", "o", WATER_COLOUR), ("outlet", "v", "black")):
@@ -65,4 +69,14 @@ def draw_map(values: Array, output: MapOutput, grid: Grid, layers: Layers, axes:
     axes.ticklabel_format(style="plain", useOffset=False)
     axes.xaxis.set_major_locator(MaxNLocator(4))
     axes.yaxis.set_major_locator(MaxNLocator(5))
+    return axes
+
+
+def draw_hydrograph(rows: pd.DataFrame, storm: dict[str, Any], axes: Axes | None) -> Axes:
+    axes = axes or plt.subplots(figsize=(7.5, 4), layout="constrained")[1]
+    axes.fill_between(rows["time_h"], rows["runoff_m3_s"], color=WATER_COLOUR, alpha=0.6)
+    title = "Direct runoff at the outlet from {rain_mm:.0f} mm of rain; peak {peak_m3_s:.3g} m³/s".format(**storm)
+    axes.set(
+        title=title, xlabel="Time since runoff began (h)", ylabel="Discharge (m³/s)", xlim=(0, None), ylim=(0, None)
+    )
     return axes

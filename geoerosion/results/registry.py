@@ -1,9 +1,11 @@
 """The name, unit and meaning of every output. Files, plots and docs/outputs.md draw on it."""
 
 import colorsys
+import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from geoerosion.water.particles import CLASSES
 from geoerosion.wind.exposure import PROTECTORS
 from gis_io.styles import Classes
 
@@ -74,6 +76,16 @@ def land_unit_output(names: Iterable[str], areas_ha: Iterable[float]) -> MapOutp
     )
 
 
+def source_output(column: str, site: str, greatest: float) -> MapOutput:
+    """The map of one column of a site's sources. Its classes follow its values."""
+    load, _, unit = column.removesuffix("_yr").rpartition("_")
+    top = 10.0 ** math.floor(math.log10(greatest or 1))
+    breaks = [top * share for share in (0.01, 0.03, 0.1, 0.3, 1, 3)]
+    return MapOutput(
+        f"{unit.replace('m3', 'm³')}/ha/yr", f"{load.replace('_', ' ').capitalize()} that reaches {site}", breaks
+    )
+
+
 MAPS = {
     "water_erosion": MapOutput("t/ha/yr", "Gross soil loss by water"),
     "wind_erosion": _net_loss("Net soil loss by wind"),
@@ -132,14 +144,17 @@ SUMMARY = {
     "precipitation_mm_yr": Output("mm/yr", "Rain and snow"),
     **_WATER_USE,
     **_RUNOFF,
-    "streamflow_mm_yr": Output("mm/yr", "Direct runoff, drainage and baseflow"),
+    "streamflow_mm_yr": Output("mm/yr", "Direct runoff, drainage, baseflow and point sources"),
     **_EROSION,
     "wind_gross_erosion_t_ha_yr": Output("t/ha/yr", "Soil removed by wind, before deposition; empty if not computed"),
     "pm10_t_ha_yr": Output("t/ha/yr", "PM10 emitted; empty if not computed"),
     "sediment_yield_t_ha_yr": Output("t/ha/yr", "Sediment leaving the outlet"),
     "sediment_budget_t_yr": Output("t/yr", "Every source and sink of waterborne sediment"),
+    "chemical_budgets_kg_yr": Output("kg/yr", "Every gain and loss of each chemical, in the fields and in the water"),
     "managements": Output("", "Per management in the basin, the means of land_units.csv, and each crop's yield_t_ha"),
     "budget_error": Output("1", "Largest error of each budget, relative to its throughput"),
+    "kept_reaches": Output("", "Ids of the reaches that [results] reaches chose"),
+    "storm": Output("", "Date, rain, return period, soil moisture and peak; only for a storm"),
     "warnings": Output("", "Every default or estimate that stood in for data"),
     "settings": Output("", "The project, with its defaults filled in"),
     "inputs": Output("", "SHA-256 of each input file"),
@@ -150,8 +165,8 @@ OUTLET = {
     "date": Output("", "Every day of the period"),
     "precip_mm": Output("mm", "Mean precipitation over the basin"),
     "runoff_mm": Output("mm", "Direct runoff"),
-    "flow_m3_s": Output("m³/s", "Mean discharge: direct runoff, drainage and baseflow"),
-    "peak_m3_s": Output("m³/s", "Peak discharge, with drainage and baseflow"),
+    "flow_m3_s": Output("m³/s", "Mean discharge: direct runoff and the three steady flows below"),
+    "peak_m3_s": Output("m³/s", "Peak discharge, with the steady flows"),
     "sediment_t": Output("t", "Sediment"),
     "clay_t": Output("t", "Of which clay"),
     "silt_t": Output("t", "Of which silt"),
@@ -162,14 +177,48 @@ OUTLET = {
     "bed_and_bank_t": Output("t", "Sediment that came from bed and banks"),
     "wind_t": Output("t", "Sediment that the wind dropped into channels and ponds; empty if not computed"),
     "irrigation_t": Output("t", "Sediment that came from irrigation furrows"),
+    "gully_t": Output("t", "Sediment that came from gullies"),
     "baseflow_m3_s": Output("m³/s", "Baseflow"),
     "drainage_m3_s": Output("m³/s", "Tile drainage and lateral flow"),
+    "point_source_m3_s": Output("m³/s", "Flow of the point sources"),
+    "CHEMICAL_kg": Output("kg", "Load"),
+    "dissolved_CHEMICAL_kg": Output("kg", "Of which in solution"),
+}
+
+SOURCES = {
+    "cell_id": Output("", "The cell; empty for what a channel gives"),
+    "reach_id": Output("", "The reach that it enters"),
+    "process": Output(
+        "", "sheet_and_rill, gully, bed_and_bank, irrigation, wind, feedlot, point_source, drainage or baseflow"
+    ),
+    "name": Output("", "That of a gully, feedlot or point source"),
+    "water_m3_yr": Output("m³/yr", "Water that arrives"),
+    "sediment_t_yr": Output("t/yr", "Sediment that arrives"),
+    **{f"{name}_t_yr": Output("t/yr", f"Of which {name.replace('_', ' ')}") for name in CLASSES},
+    "CHEMICAL_kg_yr": Output("kg/yr", "Chemical that arrives"),
+}
+
+RANKING = {
+    "cell_id": Output("", "The cells, from the greatest load per hectare down"),
+    "soil": Output("", "Soil of its largest patch"),
+    "management": Output("", "Management of its largest patch"),
+    "area_ha": Output("ha", "Area"),
+    "sediment_t_yr": Output("t/yr", "What arrives from it; or the column of another load"),
+    "load_per_ha": Output("", "The same, per hectare"),
+    "share_of_area": Output("1", "Of this cell and those above it in the table"),
+    "share_of_load": Output("1", "Likewise. It ends below 1 by what the channels give."),
+}
+
+HYDROGRAPH = {
+    "time_h": Output("h", "Time since runoff began"),
+    "runoff_m3_s": Output("m³/s", "Direct runoff"),
 }
 
 LAND_UNITS = {
     "land_unit": Output("", "Its number on the map land_unit"),
     "soil": Output("", "Soil"),
     "management": Output("", "Management"),
+    "station": Output("", "Weather station"),
     "area_ha": Output("ha", "Area in the basin; 0 if it lies only in the wind's margin"),
     **_WATER_USE,
     **_RUNOFF,
@@ -180,6 +229,7 @@ LAND_UNITS = {
     "k_factor": Output("t·ha·h/(ha·MJ·mm)", "Effective RUSLE K"),
     "c_factor": Output("1", "Effective RUSLE C"),
     "p_factor": Output("1", "Effective RUSLE P"),
+    "CHEMICAL_loss_kg_ha_yr": Output("kg/ha/yr", "Lost in runoff, on sediment and in drainage"),
 }
 
 DAILY_STATE = {
@@ -234,7 +284,7 @@ DAILY_STATE = {
 }
 
 CELLS = {
-    "cell_id": Output("", "10 × reach_id + 1 (source), 2 (right bank) or 3 (left bank)"),
+    "cell_id": Output("", "10 × reach_id + 1 (source), 2 (right bank) or 3 (left bank); or the cell table's id"),
     "reach_id": Output("", "The reach that it drains to"),
     "area_ha": Output("ha", "Area"),
     "elevation_m": Output("m", "Mean elevation"),

@@ -1,4 +1,4 @@
-"""The headline figures of a run, and its daily series at the outlet."""
+"""The headline figures of a run."""
 
 import hashlib
 import math
@@ -7,19 +7,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from pydantic import BaseModel
 
 from geoerosion import __version__
 from geoerosion.engine.simulation import Simulation
+from geoerosion.land.chemistry import pools
 from geoerosion.numerics.records import Array
-from geoerosion.numerics.units import M3_PER_MM_HA, SECONDS_PER_DAY
+from geoerosion.numerics.units import M3_PER_MM_HA
 from geoerosion.project.basin import Basin
 from geoerosion.project.keys import matching
+from geoerosion.project.table_basin import TableBasin
 from geoerosion.project.template import relative_name
 from geoerosion.results.land_units import by_management
-from geoerosion.routing.network import ORIGINS
-from geoerosion.water.particles import CLASSES
+from geoerosion.results.series import by_chemical
+from geoerosion.water.loads import FORMS, SEDIMENT, WATER
 
 FORMAT = 1
 
@@ -33,8 +34,8 @@ def basin_summary(basin: Basin) -> dict[str, Any]:
         "area_ha": basin.area_ha,
         "cells": len(cells),
         "reaches": len(basin.watershed.reaches),
-        "crs": basin.grid.crs.to_string(),
-        "outlet_xy": basin.outlet_xy.tolist(),
+        "crs": dem.grid.crs.to_string() if (dem := basin.canvas_dem) else None,
+        "outlet_xy": None if isinstance(basin, TableBasin) else basin.outlet_xy.tolist(),
         "snap_distance_m": basin.snap_distance_m,
         "mean_slope": float(np.average(cells["slope"], weights=cells["area_ha"])),
         "mean_ls_factor": float(np.average(cells["ls_factor"], weights=cells["area_ha"])),
@@ -43,10 +44,19 @@ def basin_summary(basin: Basin) -> dict[str, Any]:
 
 def run_summary(simulation: Simulation, maps: dict[str, Array], years: float) -> dict[str, Any]:
     """The means of erosion are those of the maps."""
-    inputs, days = simulation.inputs, simulation.basin_days
+    inputs, days = simulation.inputs, simulation.water.site_days[:, 0]
+    routed, area_ha = simulation.water.sites.daily[:, 0].sum(axis=0), inputs.basin.area_ha
+    runoff_mm, piped_mm = (
+        m3 / (area_ha * M3_PER_MM_HA)
+        for m3 in (routed[WATER], simulation.model.sources.point_loads[:, WATER].sum() * simulation.days)
+    )
 
     def basin_mean(name: str) -> float | None:
-        return float(np.nanmean(maps[name])) if name in maps else None
+        return (
+            float(np.average(maps[name][inputs.basin.inside], weights=inputs.basin.pixel_areas_ha))
+            if name in maps
+            else None
+        )
 
     return basin_summary(inputs.basin) | {
         "start": str(inputs.weather.dates[inputs.weather.warmup_days]),
@@ -57,16 +67,18 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], years: float) ->
         "precipitation_mm_yr": float(days["precipitation_mm"].sum() / years),
         "irrigation_mm_yr": float(days["irrigation_mm"].sum() / years),
         "evapotranspiration_mm_yr": float(days["evapotranspiration_mm"].sum() / years),
-        "runoff_mm_yr": float(days["runoff_mm"].sum() / years),
-        "streamflow_mm_yr": float((days["runoff_mm"] + days["drainage_mm"] + days["baseflow_mm"]).sum() / years),
+        "runoff_mm_yr": float(runoff_mm / years),
+        "streamflow_mm_yr": float((runoff_mm + piped_mm + (days["drainage_mm"] + days["baseflow_mm"]).sum()) / years),
         "water_erosion_t_ha_yr": basin_mean("water_erosion"),
         "wind_erosion_t_ha_yr": basin_mean("wind_erosion"),
         "wind_gross_erosion_t_ha_yr": basin_mean("wind_gross_erosion"),
         "pm10_t_ha_yr": basin_mean("pm10"),
-        "sediment_yield_t_ha_yr": float(simulation.outlet["sediment_t"].sum() / inputs.basin.area_ha / years),
+        "sediment_yield_t_ha_yr": float(routed[SEDIMENT:FORMS].sum() / area_ha / years),
         "sediment_budget_t_yr": _sediment_budget(simulation, years),
+        "chemical_budgets_kg_yr": _chemical_budgets(simulation, years),
         "managements": by_management(simulation, years),
         "budget_error": dict(simulation.budgets.errors),
+        "kept_reaches": simulation.inputs.basin.labels_of("reach")[simulation.inputs.sites[1:]].tolist(),
     }
 
 
@@ -105,17 +117,19 @@ def _sha256(path: Path) -> str:
 
 
 def _sediment_budget(simulation: Simulation, years: float) -> dict[str, float | None]:
-    reaches, ponds = simulation.routed.reaches, simulation.routed.ponds
-    furrows_t = simulation.units["furrow_t_ha"] @ simulation.model.unit_area_ha
+    reaches, ponds = simulation.water.routed.reaches, simulation.water.routed.ponds
+    furrows_t = simulation.water.units["furrow_t_ha"] @ simulation.model.unit_area_ha
     totals_t = {
-        "sheet_and_rill": max(0.0, simulation.cells["eroded_t"].sum() - furrows_t),
+        "sheet_and_rill": max(0.0, simulation.water.cells["eroded_t"].sum() - furrows_t),
         "irrigation_furrows": furrows_t,
+        "gullies": (gullies := simulation.water.gullies)["eroded_t"].sum(),
         "bed_and_bank": reaches["scoured_t"].sum(),
-        "wind_drift": simulation.basin_days["drifted_t"].sum() if simulation.wind else math.nan,
-        "deposited_in_fields": simulation.cells["deposited_t"].sum(),
+        "wind_drift": simulation.water.drifted[:, SEDIMENT].sum() if simulation.wind else math.nan,
+        "deposited_in_fields": simulation.water.cells["deposited_t"].sum()
+        + (gullies["eroded_t"] - gullies["delivered_t"]).sum(),
         "deposited_in_channels": (reaches["deposited_t"] + reaches["drift_t"]).sum(),
         "trapped_in_impoundments": (ponds["sediment_t"] + ponds["removed_t"]).sum(),
-        "outlet": simulation.outlet["sediment_t"].sum(),
+        "outlet": simulation.water.sites.daily[:, 0, SEDIMENT:FORMS].sum(),
     }
     return {name: _number(total_t / years) for name, total_t in totals_t.items()}
 
@@ -124,22 +138,19 @@ def _number(value: float) -> float | None:
     return None if math.isnan(value) else float(value)
 
 
-def outlet_series(simulation: Simulation) -> pd.DataFrame:
-    """Runoff reaches the outlet on the day that it falls, as in AnnAGNPS."""
-    weather, days, outlet = simulation.inputs.weather, simulation.basin_days, simulation.outlet
-    m3_per_mm, sediment_t = simulation.inputs.basin.area_ha * M3_PER_MM_HA, outlet["sediment_t"]
-    baseflow_m3_s, drainage_m3_s = (days[name] * m3_per_mm / SECONDS_PER_DAY for name in ("baseflow_mm", "drainage_mm"))
-    runoff_m3_s = outlet["runoff_m3"] / SECONDS_PER_DAY
-    series = {
-        "date": weather.dates[weather.warmup_days :].astype("datetime64[s]"),
-        "precip_mm": days["precipitation_mm"],
-        "runoff_mm": outlet["runoff_m3"] / m3_per_mm,
-        "flow_m3_s": runoff_m3_s + drainage_m3_s + baseflow_m3_s,
-        "peak_m3_s": np.maximum(outlet["peak_m3_s"], runoff_m3_s) + drainage_m3_s + baseflow_m3_s,
-        "sediment_t": sediment_t.sum(axis=(1, 2)),
-        **{f"{name}_t": sediment_t[:, :, kind].sum(axis=1) for kind, name in enumerate(CLASSES)},
-        **{f"{name}_t": sediment_t[:, origin].sum(axis=1) for origin, name in enumerate(ORIGINS)},
-        "baseflow_m3_s": baseflow_m3_s,
-        "drainage_m3_s": drainage_m3_s,
+def _chemical_budgets(simulation: Simulation, years: float) -> dict[str, Any]:
+    """For the fields of the basin, and for the water that leaves them. Point sources and drainage pass unchanged."""
+    chemistry, area_ha = simulation.chemistry, simulation.model.unit_area_ha
+    fields = dict(zip((*pools.GAINS, *pools.LOSSES), np.tensordot(area_ha, chemistry.stores.ledger, 1).T, strict=True))
+    fields["stored"] = area_ha @ (pools.stored_kg_ha(chemistry.stores) - chemistry.opening_kg_ha)
+    gains, losses = simulation.water.chemical_terms_kg(chemistry.stores.ledger)
+    points = by_chemical(simulation, simulation.model.sources.point_loads[:, FORMS:].sum(axis=0)) * simulation.days
+    water = gains | {"from_drainage": fields["in_drainage"], "from_point_sources": points} | losses
+    water["outlet"] = water["outlet"] + fields["in_drainage"] + points
+    return {
+        name: {
+            part: {term: float(kg[chemical] / years) for term, kg in terms.items()}
+            for part, terms in (("fields", fields), ("water", water))
+        }
+        for chemical, name in enumerate(chemistry.names)
     }
-    return pd.DataFrame(series if simulation.wind else series | {"wind_t": np.nan})

@@ -2,21 +2,23 @@
 
 from typing import Annotated, NamedTuple
 
+import numpy as np
+
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.records import Array, Record, Table
+from geoerosion.routing.accounting import Passage, Sites, account
 from geoerosion.routing.hydraulics import Channel, sections_of
 from geoerosion.routing.impoundment import Pond, PondState, clean_out_if_due, detain, passing_share, trap
 from geoerosion.routing.transport import transported_t
-from geoerosion.water.hillslopes import Load
-from geoerosion.water.particles import PRIMARY_CLASSES
+from geoerosion.water.hillslopes import Events
+from geoerosion.water.loads import FORMS, NONE, SEDIMENT, WATER, Source
+from geoerosion.water.particles import CLAY, PRIMARY_CLASSES
 from geoerosion.water.peak_flow import peak_m3_s
 
-ORIGINS = ("sheet_and_rill", "bed_and_bank", "wind", "irrigation")
-SHEET_AND_RILL, BED_AND_BANK, WIND, IRRIGATION = range(4)
-NONE = -1
 # Runoff lifts drifted soil up to about the concentration at which flow turns to mud; the rest waits.
 _MOST_DRIFT_T_M3 = 0.2
 _LEAST_RUNOFF_M3 = 1e-9
+IN_CHANNELS, IN_PONDS = range(2)
 
 
 class Link(Record):
@@ -24,9 +26,12 @@ class Link(Record):
 
     receiver: int  # NONE at the outlet
     pond: int  # at its downstream end, or NONE
-    first_cell: int  # its source cell if it has one, then its banks
+    site: int  # or NONE
+    first_cell: int  # the cells above it, then those on its banks
     first_bank: int
     end_cell: int
+    scour_source: int
+    drift_source: int
     drift_shares: Annotated[Array, PRIMARY_CLASSES]  # texture of the soil that wind drops into it
 
 
@@ -34,21 +39,22 @@ class Network(NamedTuple):
     """The parameters of all reaches."""
 
     links: Table[Link]
+    receivers: Array
     channels: Table[Channel]
     ponds: Table[Pond]
     inlet_curves: Array  # unit peak discharge at each end of each reach
     outlet_curves: Array
+    sources: Table[Source]
+    partition_l_kg: Array  # of each chemical form on clay
 
 
 class Flow(Record):
-    """One event at one place, from everything upstream."""
+    """The water of one event at one place, from everything upstream."""
 
     rain_m3: float
     melt_m3: float
-    runoff_m3: float
     slowed_m3: float  # the runoff × the share of its peak that ponds have removed
     peak_m3_s: float
-    sediment_t: Annotated[Array, (len(ORIGINS), 5)]
 
 
 class ReachState(Record):
@@ -67,134 +73,178 @@ class Routed(NamedTuple):
 
     reaches: Table[ReachState]
     ponds: Table[PondState]
+    drift_kg: Array  # [reach, form]
+    settled_kg: Array  # [IN_CHANNELS or IN_PONDS, form]
+    sites: Sites
     flows: Table[Flow]  # per reach; scratch, zero between events
 
 
+class Drift(NamedTuple):
+    """What the wind drops into the reaches. Without wind, `soil_t` has no columns."""
+
+    soil_t: Array  # [day, reach]
+    content_kg_t: Array  # [day, form]
+
+
 @kernel
-def route_days(
-    network: Network,
-    first_day: int,
-    event_of_day: Array,
-    loads: Table[Load],
-    drift_t: Array,
-    state: Routed,
-    outlet: Table[Flow],
-) -> None:
-    """Fill `outlet[day]` from `loads[event, cell]` and the wind's `drift_t[day, reach]`, which may have no columns."""
-    for day, event in enumerate(event_of_day):
+def route_days(network: Network, first_day: int, events: Events, drift: Drift, state: Routed) -> None:
+    """Route a block's events, and record them at the sites."""
+    shape, event = (len(network.links), events.mass.shape[2]), 0
+    passage, tops, feet = Passage(np.ones(shape), np.ones(shape), np.zeros(shape)), np.zeros(shape), np.zeros(shape)
+    for day in range(len(drift.soil_t)):
         for pond in range(len(network.ponds)):
             clean_out_if_due(network.ponds[pond], state.ponds[pond], first_day + day)
-        if event != NONE:
-            _route_event(network, loads, event, state, outlet[day])
-        for reach in range(drift_t.shape[1]):
-            state.reaches[reach].drift_t += drift_t[day, reach]
+        if event < len(events.days) and events.days[event] == day:
+            _route_event(network, events, event, first_day + day, state, passage, tops, feet)
+            account(network.receivers, network.sources, events.mass[event], passage, state.sites, first_day + day)
+            event += 1
+        for reach in range(drift.soil_t.shape[1]):
+            soil_t = drift.soil_t[day, reach]
+            if soil_t > 0.0:
+                state.reaches[reach].drift_t += soil_t
+                for form in range(len(network.partition_l_kg)):
+                    state.drift_kg[reach, form] += soil_t * drift.content_kg_t[day, form]
 
 
 @kernel
-def _route_event(network: Network, loads: Table[Load], event: int, state: Routed, outlet: Flow) -> None:
+def _route_event(
+    network: Network, events: Events, event: int, day: int, state: Routed, passage: Passage, tops: Array, feet: Array
+) -> None:
+    """`tops` and `feet` gather what enters each end of each reach."""
+    mass, quantities = events.mass[event], tops.shape[1]
+    tops[:], feet[:], passage.channel[:], passage.pond[:] = 0.0, 0.0, 1.0, 1.0
+    for index in range(len(network.sources)):
+        reach, end = network.sources[index].reach, tops if network.sources[index].at_top else feet
+        for quantity in range(quantities):
+            end[reach, quantity] += mass[index, quantity]
     for reach in range(len(network.links) - 1, -1, -1):
-        link, flow, totals = network.links[reach], state.flows[reach], state.reaches[reach]
-        for cell in range(link.first_cell, link.first_bank):
-            _receive(flow, loads[event, cell])
-        if flow.runoff_m3 > _LEAST_RUNOFF_M3:
-            _lift_drift(link, flow, totals)
-            flow.peak_m3_s = _peak_m3_s(network.inlet_curves, reach, flow)
-            _carry(network.channels[reach], flow, totals)
-        for cell in range(link.first_bank, link.end_cell):
-            _receive(flow, loads[event, cell])
-        if flow.runoff_m3 > _LEAST_RUNOFF_M3:
-            flow.peak_m3_s = _peak_m3_s(network.outlet_curves, reach, flow)
+        link, flow, totals, load = network.links[reach], state.flows[reach], state.reaches[reach], tops[reach]
+        _add_rainfall(flow, events, event, link.first_cell, link.first_bank)
+        if load[WATER] > _LEAST_RUNOFF_M3 and network.channels[reach].length_m > 0.0:
+            if totals.drift_t > 0.0:
+                _lift_drift(link, load, totals, state.drift_kg[reach], mass[link.drift_source])
+            flow.peak_m3_s = _peak_m3_s(network.inlet_curves, reach, flow, load[WATER])
+            _carry(network.channels[reach], flow, load, totals, passage.channel[reach], mass[link.scour_source])
+            _settle(network.partition_l_kg, load, passage.channel[reach], state.settled_kg[IN_CHANNELS])
+        _add_rainfall(flow, events, event, link.first_bank, link.end_cell)
+        for quantity in range(quantities):
+            load[quantity] += feet[reach, quantity] + mass[link.scour_source, quantity]
+        if load[WATER] > _LEAST_RUNOFF_M3:
+            flow.peak_m3_s = _peak_m3_s(network.outlet_curves, reach, flow, load[WATER])
             if link.pond != NONE:
-                _impound(network.ponds[link.pond], state.ponds[link.pond], flow)
-        totals.runoff_m3 += flow.runoff_m3
+                _impound(network.ponds[link.pond], state.ponds[link.pond], flow, load, passage.pond[reach])
+                _settle(network.partition_l_kg, load, passage.pond[reach], state.settled_kg[IN_PONDS])
+        totals.runoff_m3 += load[WATER]
         totals.peak_m3_s = max(totals.peak_m3_s, flow.peak_m3_s)
-        totals.sediment_t += _hand_over(flow, outlet if link.receiver == NONE else state.flows[link.receiver])
+        totals.sediment_t += _sediment_t(load)
+        if link.site != NONE:
+            _record(network.partition_l_kg, flow, load, state.sites, day, link.site)
+        if link.receiver != NONE:
+            below = state.flows[link.receiver]
+            below.rain_m3, below.melt_m3 = below.rain_m3 + flow.rain_m3, below.melt_m3 + flow.melt_m3
+            below.slowed_m3 += flow.slowed_m3
+            for quantity in range(quantities):
+                tops[link.receiver, quantity] += load[quantity]
+        flow.rain_m3 = flow.melt_m3 = flow.slowed_m3 = flow.peak_m3_s = 0.0
 
 
 @equation
-def _receive(flow: Flow, load: Load) -> None:
-    flow.rain_m3 += load.rain_m3
-    flow.melt_m3 += load.melt_m3
-    flow.runoff_m3 += load.runoff_m3
-    for kind in range(PRIMARY_CLASSES):
-        flow.sediment_t[SHEET_AND_RILL, kind] += load.sediment_t[kind]
-        flow.sediment_t[IRRIGATION, kind] += load.furrow_t[kind]
+def _add_rainfall(flow: Flow, events: Events, event: int, first_cell: int, end_cell: int) -> None:
+    for cell in range(first_cell, end_cell):
+        flow.rain_m3 += events.rainfall[event, cell].rain_m3
+        flow.melt_m3 += events.rainfall[event, cell].melt_m3
 
 
 @equation
-def _lift_drift(link: Link, flow: Flow, totals: ReachState) -> None:
-    lifted_t = min(totals.drift_t, max(0.0, _MOST_DRIFT_T_M3 * flow.runoff_m3 - flow.sediment_t.sum()))
-    totals.drift_t -= lifted_t
-    for kind in range(PRIMARY_CLASSES):
-        flow.sediment_t[WIND, kind] += lifted_t * link.drift_shares[kind]
-
-
-@equation
-def _peak_m3_s(curves: Array, reach: int, flow: Flow) -> float:
-    unslowed = max(1.0 - flow.slowed_m3 / flow.runoff_m3, 1e-9)
-    return unslowed * peak_m3_s(curves, reach, flow.rain_m3, flow.melt_m3, flow.runoff_m3)
+def _sediment_t(load: Array) -> float:
+    total_t = 0.0
+    for quantity in range(SEDIMENT, FORMS):
+        total_t += load[quantity]
+    return total_t
 
 
 @kernel
-def _carry(channel: Channel, flow: Flow, totals: ReachState) -> None:
-    inside, overbank, overbank_share = sections_of(channel, flow.runoff_m3, flow.peak_m3_s)
+def _lift_drift(link: Link, load: Array, totals: ReachState, drift_kg: Array, lifted: Array) -> None:
+    lifted_t = min(totals.drift_t, max(0.0, _MOST_DRIFT_T_M3 * load[WATER] - _sediment_t(load)))
+    for kind in range(PRIMARY_CLASSES):
+        lifted[SEDIMENT + kind] = lifted_t * link.drift_shares[kind]
+    for form in range(len(drift_kg)):
+        lifted[FORMS + form] = drift_kg[form] * lifted_t / totals.drift_t
+        drift_kg[form] -= lifted[FORMS + form]
+    totals.drift_t -= lifted_t
+    for quantity in range(len(load)):
+        load[quantity] += lifted[quantity]
+
+
+@equation
+def _peak_m3_s(curves: Array, reach: int, flow: Flow, runoff_m3: float) -> float:
+    unslowed = max(1.0 - flow.slowed_m3 / runoff_m3, 1e-9)
+    return unslowed * peak_m3_s(curves, reach, flow.rain_m3, flow.melt_m3, runoff_m3)
+
+
+@kernel
+def _carry(channel: Channel, flow: Flow, load: Array, totals: ReachState, passing: Array, scoured: Array) -> None:
+    """Find the share of each class that passes, or what the bed adds to it."""
+    inside, overbank, overbank_share = sections_of(channel, load[WATER], flow.peak_m3_s)
     for kind in range(5):
-        inflow_t, scours = _mass_t(flow, kind), channel.scours[kind] > 0.0
+        inflow_t, scours = load[SEDIMENT + kind], channel.scours[kind] > 0.0
         if inflow_t <= 0.0 and not scours:
             continue
         outflow_t = transported_t(inside, kind, inflow_t * (1.0 - overbank_share), channel.length_m, scours)
         if overbank_share > 0.0:
             outflow_t += transported_t(overbank, kind, inflow_t * overbank_share, channel.length_m, False)
         if outflow_t >= inflow_t:
-            flow.sediment_t[BED_AND_BANK, kind] += outflow_t - inflow_t
+            scoured[SEDIMENT + kind] = outflow_t - inflow_t
             totals.scoured_t += outflow_t - inflow_t
         else:
-            _keep(flow, kind, outflow_t / inflow_t)
+            passing[SEDIMENT + kind] = outflow_t / inflow_t
             totals.deposited_t += inflow_t - outflow_t
 
 
 @kernel
-def _impound(pond: Pond, state: PondState, flow: Flow) -> None:
-    detention = detain(pond, state.sediment_m3, flow.runoff_m3, flow.peak_m3_s)
+def _impound(pond: Pond, state: PondState, flow: Flow, load: Array, passing: Array) -> None:
+    detention = detain(pond, state.sediment_m3, load[WATER], flow.peak_m3_s)
     for kind in range(5):
-        inflow_t, share = _mass_t(flow, kind), passing_share(detention, kind)
-        state.inflow_t += inflow_t
-        trap(pond, state, kind, inflow_t * (1.0 - share))
-        _keep(flow, kind, share)
-    flow.slowed_m3 = flow.runoff_m3 - (flow.runoff_m3 - flow.slowed_m3) * detention.peak_m3_s / flow.peak_m3_s
+        passing[SEDIMENT + kind] = passing_share(detention, kind)
+        state.inflow_t += load[SEDIMENT + kind]
+        trap(pond, state, kind, load[SEDIMENT + kind] * (1.0 - passing[SEDIMENT + kind]))
+    flow.slowed_m3 = load[WATER] - (load[WATER] - flow.slowed_m3) * detention.peak_m3_s / flow.peak_m3_s
     flow.peak_m3_s = detention.peak_m3_s
 
 
 @equation
-def _mass_t(flow: Flow, kind: int) -> float:
-    mass_t = 0.0
-    for origin in range(len(ORIGINS)):
-        mass_t += flow.sediment_t[origin, kind]
-    return mass_t
+def attached_share(partition_l_kg: float, clay_t: float, water_m3: float) -> float:
+    """Share of a chemical that is on the clay, at equilibrium (8-1, corrected)."""
+    return (
+        1.0
+        if partition_l_kg == np.inf
+        else 1.0 - 1.0 / (1.0 + partition_l_kg * clay_t / max(water_m3, _LEAST_RUNOFF_M3))
+    )
 
 
 @equation
-def _keep(flow: Flow, kind: int, share: float) -> None:
-    for origin in range(len(ORIGINS)):
-        flow.sediment_t[origin, kind] *= share
+def _settle(partition_l_kg: Array, load: Array, passing: Array, settled_kg: Array) -> None:
+    """Lay down the sediment that does not pass, and the chemicals on its clay."""
+    settling = 1.0 - passing[SEDIMENT + CLAY]
+    if settling > 0.0:
+        for form in range(len(partition_l_kg)):
+            passing[FORMS + form] = 1.0 - settling * attached_share(
+                partition_l_kg[form], load[SEDIMENT + CLAY], load[WATER]
+            )
+            settled_kg[form] += load[FORMS + form] * (1.0 - passing[FORMS + form])
+    for quantity in range(SEDIMENT, len(load)):
+        load[quantity] *= passing[quantity]
 
 
-@equation
-def _hand_over(flow: Flow, below: Flow) -> float:
-    """Move everything to the next reach, and return the sediment moved."""
-    below.rain_m3 += flow.rain_m3
-    below.melt_m3 += flow.melt_m3
-    below.runoff_m3 += flow.runoff_m3
-    below.slowed_m3 += flow.slowed_m3
-    below.peak_m3_s = flow.peak_m3_s
-    flow.rain_m3 = flow.melt_m3 = flow.runoff_m3 = flow.slowed_m3 = flow.peak_m3_s = 0.0
-    moved_t = 0.0
-    for origin in range(len(ORIGINS)):
-        for kind in range(5):
-            moved_t += flow.sediment_t[origin, kind]
-            below.sediment_t[origin, kind] += flow.sediment_t[origin, kind]
-            flow.sediment_t[origin, kind] = 0.0
-    return moved_t
+@kernel
+def _record(partition_l_kg: Array, flow: Flow, load: Array, sites: Sites, day: int, site: int) -> None:
+    sites.peak_m3_s[day, site] = flow.peak_m3_s
+    for quantity in range(len(load)):
+        sites.daily[day, site, quantity] = load[quantity]
+    for form in range(len(partition_l_kg)):
+        sites.attached_kg[day, site, form] = load[FORMS + form] * attached_share(
+            partition_l_kg[form], load[SEDIMENT + CLAY], load[WATER]
+        )
 
 
 @kernel

@@ -41,7 +41,9 @@ class Shed(Record):
     """What a land unit sheds in one event."""
 
     rain_mm: float
+    snowmelt_mm: float
     steady_mm: float  # snowmelt and irrigation
+    irrigated_share: float  # of all the water
     runoff_mm: float
     erosion_t_ha: float  # where LS is 1
     furrow_t_ha: float
@@ -59,6 +61,8 @@ class UnitTotals(Record):
     runoff_mm: float
     evapotranspiration_mm: float
     irrigation_mm: float
+    drainage_mm: float
+    baseflow_mm: float
 
 
 @kernel
@@ -67,7 +71,7 @@ def find_factors(units: Erodibility, unit: int, today: Surface, day_of_year: int
     soil, practice = units.soils[unit], units.practices[unit]
     factors.erosivity = day_erosivity(today, units.storm_type)
     factors.erodibility = soil.erodibility * units.seasonal_k[day_of_year]
-    factors.cover = soil_loss_ratio(today, soil.rock)
+    factors.cover = soil_loss_ratio(today, practice.rock_cover, practice.cover_effectiveness)
     if units.pacific_northwest:
         factors.erodibility *= thawing_factor(today.top_saturation) if today.frost_depth_mm > 0.0 else 1.0
         factors.cover *= clip(today.available_water, 0.0, 1.0)
@@ -99,6 +103,10 @@ def erode_units(
             out.rain_mm, out.runoff_mm, out.furrow_t_ha = today.rain_mm, today.runoff_mm, today.furrow_sediment_t_ha
             # Water that wells up from a full profile runs off with no input of its own.
             out.steady_mm = max(today.snowmelt_mm + today.irrigation_mm, today.runoff_mm - today.rain_mm)
+            out.snowmelt_mm, out.irrigated_share = (
+                today.snowmelt_mm,
+                today.irrigation_mm / (today.rain_mm + out.steady_mm + 1e-300),
+            )
             if today.rain_mm + today.snowmelt_mm + today.sprinkled_mm > 0.0:
                 find_factors(units, unit, today, days_of_year[day], factors)
                 out.erosion_t_ha = factors.erosion_t_ha
@@ -107,6 +115,8 @@ def erode_units(
             total.runoff_mm += today.runoff_mm
             total.evapotranspiration_mm += today.evapotranspiration_mm
             total.irrigation_mm += today.irrigation_mm
+            total.drainage_mm += today.drainage_mm
+            total.baseflow_mm += today.baseflow_mm
 
 
 @equation

@@ -1,14 +1,16 @@
-"""Sums the land units' runoff and erosion over each cell, and delivers the sediment to its channel."""
+"""Sums the land units' runoff, erosion and chemicals over each cell, and delivers them to its channel."""
 
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from geoerosion.land.chemistry.pools import Runoff
 from geoerosion.land.soil import Soil
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.records import Array, Record, Table, table
 from geoerosion.numerics.units import M3_PER_MM_HA
 from geoerosion.water.erosion import Shed
+from geoerosion.water.loads import FORMS, SEDIMENT, WATER, Rainfall
 from geoerosion.water.particles import PRIMARY_CLASSES, Detached, deliver, detach
 from geoerosion.water.peak_flow import abstraction_ratio, delivery_ratio, unit_peak_1_h
 
@@ -28,17 +30,17 @@ class Hillslopes(NamedTuple):
     patches: Table[Patch]
     detached: Table[Detached]  # per unit
     terrace_delivery: Array  # per unit
+    mean_ls_factor: Array  # per unit
     peak_curves: Array  # per cell, and one more for Tc = 0
+    irrigation_sources: int  # how far after a cell's own source that of its irrigation is; 0 if there is none
 
 
-class Load(Record):
-    """What a cell gives its reach in one event. Aggregates break up as they enter the channel."""
+class Events(NamedTuple):
+    """The days of a block on which something runs off, and what each source gives."""
 
-    rain_m3: float
-    melt_m3: float  # with irrigation, which also comes at a steady rate
-    runoff_m3: float
-    sediment_t: Annotated[Array, PRIMARY_CLASSES]
-    furrow_t: Annotated[Array, PRIMARY_CLASSES]
+    days: Array
+    rainfall: Table[Rainfall]  # [event, cell]
+    mass: Array  # see `loads`
 
 
 class CellTotals(Record):
@@ -65,54 +67,81 @@ def _detach_all(soils: Table[Soil], detached: Table[Detached]) -> None:
 
 @kernel
 def load_cells(
-    part: int, parts: int, slopes: Hillslopes, shed: Table[Shed], loads: Table[Load], totals: Table[CellTotals]
+    part: int,
+    parts: int,
+    slopes: Hillslopes,
+    shed: Table[Shed],
+    runoff: Runoff,
+    events: Events,
+    totals: Table[CellTotals],
+    settled_kg: Array,
 ) -> None:
-    """Fill `loads[event, cell]` for one share of the cells, from `shed[event, unit]`."""
-    delivered = np.zeros(5)
-    for event in range(len(shed)):
+    """Fill in `events` for one share of the cells. `settled_kg[cell, form]` sums what stays in the fields."""
+    delivered, mass, forms = np.zeros(5), events.mass, settled_kg.shape[1]
+    for event, day in enumerate(events.days):
         for cell in range(part * len(totals) // parts, (part + 1) * len(totals) // parts):
-            load, patches = loads[event, cell], range(slopes.first_patch[cell], slopes.first_patch[cell + 1])
+            rainfall, total, runoff_m3 = events.rainfall[event, cell], totals[cell], 0.0
+            patches, watered = (
+                range(slopes.first_patch[cell], slopes.first_patch[cell + 1]),
+                cell + slopes.irrigation_sources,
+            )
             for index in patches:
-                _add_water(load, slopes.patches[index], shed[event, slopes.patches[index].unit])
-            if load.runoff_m3 <= 0.0:
+                lost, m3_per_mm = shed[day, slopes.patches[index].unit], slopes.patches[index].area_ha * M3_PER_MM_HA
+                rainfall.rain_m3 += lost.rain_mm * m3_per_mm
+                rainfall.melt_m3 += lost.steady_mm * m3_per_mm
+                runoff_m3 += lost.runoff_mm * m3_per_mm
+            if runoff_m3 <= 0.0:
                 continue
-            totals[cell].runoff_m3 += load.runoff_m3
-            ratio = _delivery_ratio(slopes.peak_curves, cell, load)
+            total.runoff_m3 += runoff_m3
+            ratio = cell_delivery_ratio(slopes.peak_curves, cell, rainfall, runoff_m3)
             for index in patches:
                 patch = slopes.patches[index]
-                eroded_t = shed[event, patch.unit].erosion_t_ha * patch.ls_factor * patch.area_ha
-                furrow_t, detached = shed[event, patch.unit].furrow_t_ha * patch.area_ha, slopes.detached[patch.unit]
+                unit, lost, detached = patch.unit, shed[day, patch.unit], slopes.detached[patch.unit]
+                if lost.runoff_mm <= 0.0:
+                    continue
+                leaving, watered_ha = ratio * slopes.terrace_delivery[unit], patch.area_ha * lost.irrigated_share
+                mass[event, cell, WATER] += lost.runoff_mm * (patch.area_ha - watered_ha) * M3_PER_MM_HA
+                mass[event, watered, WATER] += lost.runoff_mm * watered_ha * M3_PER_MM_HA
+                eroded_t, furrow_t = (
+                    lost.erosion_t_ha * patch.ls_factor * patch.area_ha,
+                    lost.furrow_t_ha * patch.area_ha,
+                )
                 if eroded_t > 0.0:
-                    leaving = ratio * slopes.terrace_delivery[patch.unit]
                     deliver(detached.shares, leaving, delivered)
-                    _add_sediment(load.sediment_t, detached, delivered, eroded_t)
-                    totals[cell].eroded_t += eroded_t
-                    totals[cell].deposited_t += eroded_t * (1.0 - leaving)
+                    add_sediment(mass, event, cell, detached, delivered, eroded_t)
                 if furrow_t > 0.0:  # measured at the end of the furrows, so all of it arrives
-                    _add_sediment(load.furrow_t, detached, detached.shares, furrow_t)
-                    totals[cell].eroded_t += furrow_t
-            for kind in range(PRIMARY_CLASSES):
-                totals[cell].delivered_t += load.sediment_t[kind] + load.furrow_t[kind]
+                    add_sediment(mass, event, watered, detached, detached.shares, furrow_t)
+                total.eroded_t += eroded_t + furrow_t
+                total.deposited_t += eroded_t * (1.0 - leaving)
+                # The unit lost its attached chemicals with all its soil; this patch has its share of them.
+                unit_t_ha = max(lost.erosion_t_ha * slopes.mean_ls_factor[unit] + lost.furrow_t_ha, 1e-300)
+                for form in range(forms):
+                    dissolved_kg_ha, attached_kg_t = (
+                        runoff.dissolved[day, unit, form],
+                        runoff.attached[day, unit, form] / unit_t_ha,
+                    )
+                    mass[event, cell, FORMS + form] += (
+                        dissolved_kg_ha * (patch.area_ha - watered_ha) + attached_kg_t * eroded_t * leaving
+                    )
+                    mass[event, watered, FORMS + form] += dissolved_kg_ha * watered_ha + attached_kg_t * furrow_t
+                    settled_kg[cell, form] += attached_kg_t * eroded_t * (1.0 - leaving)
+            for kind in range(SEDIMENT, SEDIMENT + PRIMARY_CLASSES):
+                total.delivered_t += mass[event, cell, kind] + (mass[event, watered, kind] if watered != cell else 0.0)
 
 
 @equation
-def _add_water(load: Load, patch: Patch, shed: Shed) -> None:
-    m3_per_mm = patch.area_ha * M3_PER_MM_HA
-    load.rain_m3 += shed.rain_mm * m3_per_mm
-    load.melt_m3 += shed.steady_mm * m3_per_mm
-    load.runoff_m3 += shed.runoff_mm * m3_per_mm
-
-
-@equation
-def _delivery_ratio(curves: Array, cell: int, load: Load) -> float:
-    input_m3 = load.rain_m3 + load.melt_m3
-    ratio, melt_share = abstraction_ratio(load.runoff_m3 / input_m3), load.melt_m3 / input_m3
+def cell_delivery_ratio(curves: Array, cell: int, rainfall: Rainfall, runoff_m3: float) -> float:
+    input_m3 = rainfall.rain_m3 + rainfall.melt_m3
+    ratio, melt_share = abstraction_ratio(runoff_m3 / input_m3), rainfall.melt_m3 / input_m3
     instant = unit_peak_1_h(curves, len(curves) - 1, ratio, melt_share)
     return delivery_ratio(unit_peak_1_h(curves, cell, ratio, melt_share), instant)
 
 
 @equation
-def _add_sediment(sediment_t: Array, detached: Detached, delivered: Array, eroded_t: float) -> None:
-    for kind in range(5):
-        for primary in range(PRIMARY_CLASSES):
-            sediment_t[primary] += eroded_t * delivered[kind] * detached.primary_shares[kind, primary]
+def add_sediment(mass: Array, event: int, source: int, detached: Detached, delivered: Array, eroded_t: float) -> None:
+    """Aggregates break up as they enter the channel."""
+    for primary in range(PRIMARY_CLASSES):
+        share = 0.0
+        for kind in range(5):
+            share += delivered[kind] * detached.primary_shares[kind, primary]
+        mass[event, source, SEDIMENT + primary] += eroded_t * share

@@ -32,7 +32,7 @@ def channel_flow_h(roughness_n: Array | float, length_m: Array, slope: Array, hy
 
 
 def cell_concentration_h(
-    cells: Table[Cell], overland_n: Array, channel_n: float, hydraulic_depth_m: Array, two_year_rain_mm: float
+    cells: Table[Cell], overland_n: Array, channel_n: Array | float, hydraulic_depth_m: Array, two_year_rain_mm: float
 ) -> Array:
     """Time of concentration of each cell (5-105)."""
     return (

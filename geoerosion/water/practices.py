@@ -26,6 +26,8 @@ class Practice(Record):
 
     fixed_cover: float  # C and P; NaN to work them out
     fixed_support: float
+    rock_cover: float
+    cover_effectiveness: float
     slope: float
     slope_length_m: float
     length_exponent: float

@@ -76,7 +76,7 @@ def prior_use_subfactor(consolidated: float, root_kg_ha: float, buried_kg_ha: fl
 
 
 @equation
-def soil_loss_ratio(surface: Surface, rock_cover: float) -> float:
+def soil_loss_ratio(surface: Surface, rock_cover: float, effectiveness: float = 0.035) -> float:
     """The day's C factor: PLU·CC·SC·SR, on the share of the land that is soil."""
     roughness_mm = max(surface.roughness_mm, SMOOTH_MM)
     ground_cover = 1.0 - (1.0 - surface.residue_cover) * (1.0 - rock_cover)
@@ -84,7 +84,7 @@ def soil_loss_ratio(surface: Surface, rock_cover: float) -> float:
     ratio = (
         prior_use_subfactor(consolidated, surface.root_kg_ha, surface.buried_residue_kg_ha)
         * canopy_subfactor(surface.canopy_cover, surface.fall_height_m)
-        * ground_cover_subfactor(ground_cover, roughness_mm, 0.035)
+        * ground_cover_subfactor(ground_cover, roughness_mm, effectiveness)
         * roughness_subfactor(roughness_mm)
     )
     return surface.exposed * max(ratio, _LEAST_RATIO)

@@ -80,16 +80,16 @@ def test_gaps_and_sentinels_are_filled_by_rule_and_reported(project, tmp_path):
     loaded, warnings = weather_of(project)
     period = loaded.forcing[loaded.warmup_days :]
     assert (len(period), period["tmax_c"][10]) == (730, 12)
-    assert period["precipitation_mm"][[20, 21, 100, 101]].tolist() == [0, 0, 0, days["precip_mm"][101]]
+    assert period["precipitation_mm"][[20, 21, 100, 101], 0].tolist() == [0, 0, 0, days["precip_mm"][101]]
     assert "precip_mm is missing on 2 of 730 days (2010-01-21" in warnings
     assert "1 rows repeat a day" in warnings
 
 
 def test_the_warmup_uses_earlier_weather_or_else_the_first_years(project):
     rain_mm = weather()["precip_mm"].to_numpy()
-    assert (weather_of(project)[0].forcing["precipitation_mm"] == np.append(rain_mm[:365], rain_mm)).all()
+    assert (weather_of(project)[0].forcing["precipitation_mm"][:, 0] == np.append(rain_mm[:365], rain_mm)).all()
     project.period.start = "2011-01-01"
-    assert (weather_of(project)[0].forcing["precipitation_mm"] == rain_mm).all()
+    assert (weather_of(project)[0].forcing["precipitation_mm"][:, 0] == rain_mm).all()
 
 
 def test_files_join_by_date(project, tmp_path):

@@ -16,7 +16,7 @@ from builders import (
     write_raster,
     xy,
 )
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import geoerosion
@@ -42,7 +42,7 @@ def use_weather(project, **columns):
     return days
 
 
-@settings(max_examples=20)
+@settings(max_examples=20, phases=[Phase.generate])  # shrinking whole runs takes minutes
 @given(
     seed=st.integers(0, 10_000),
     relief_m=st.sampled_from([0.2, 3.0, 30.0]),
@@ -72,7 +72,7 @@ def test_budgets_close_on_random_terrain_and_weather(
     result = run(project)
 
     summary, sediment = result.summary, result.summary["sediment_budget_t_yr"]
-    assert set(summary["budget_error"]) == {"water", "sediment", "wind"}
+    assert set(summary["budget_error"]) == {"water", "sediment", "wind", "nitrogen", "phosphorus", "carbon", "sources"}
     assert max(summary["budget_error"].values()) < 1e-6
     sources_t = sum(
         sediment.pop(name) for name in ("sheet_and_rill", "irrigation_furrows", "bed_and_bank", "wind_drift")

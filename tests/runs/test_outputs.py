@@ -13,7 +13,7 @@ import rasterio
 from builders import run
 
 import geoerosion
-from geoerosion.project import farming_schema, schema
+from geoerosion.project import farming_schema, schema, source_schema
 from geoerosion.results import registry
 from geoerosion.results import result as result_module
 from sample_dem.make import make_sample
@@ -95,8 +95,15 @@ def test_the_geopackage_has_valid_styled_layers(saved):
 
 
 def test_the_registry_declares_every_output(sample_result):
-    assert [*sample_result.summary, "files"] == list(registry.SUMMARY)
-    assert list(sample_result.outlet) == list(registry.OUTLET)
+    assert [*sample_result.summary, "files"] == [name for name in registry.SUMMARY if name != "storm"]
+    for table, declared in (
+        (sample_result.outlet, registry.OUTLET),
+        (sample_result.sources(), registry.SOURCES),
+        (sample_result.ranking(), registry.RANKING),
+    ):
+        assert list(dict.fromkeys(re.sub("nitrogen|phosphorus|carbon", "CHEMICAL", name) for name in table)) == list(
+            declared
+        )
     for name in ("cells", "reaches", "impoundments"):
         assert list(getattr(sample_result, name)) == [*getattr(registry, name.upper()), "geometry"]
     patterns = [
@@ -118,7 +125,7 @@ def test_the_docs_name_every_output_and_key():
     assert [name for name in declared if f"`{name}`" not in outputs] == []
     sections = [
         kind
-        for kind in (vars(schema) | vars(farming_schema)).values()
+        for kind in (vars(schema) | vars(farming_schema) | vars(source_schema)).values()
         if isinstance(kind, type) and issubclass(kind, schema.Section)
     ]
     assert [name for kind in sections for name in kind.model_fields if not re.search(rf"[`\[]{name}[`\].]", keys)] == []

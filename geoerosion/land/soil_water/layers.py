@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from geoerosion.land.soil import Soil
+from geoerosion.land.soil import TILLAGE_LAYER_MM, Soil
 from geoerosion.land.state import Water
 from geoerosion.numerics.jit import equation
 from geoerosion.numerics.vector_math import clip
@@ -66,6 +66,16 @@ def available_share(soil: Soil, water: Water) -> float:
         held_mm, most_mm = held_mm + counted * water.soil_mm[layer], most_mm + counted * capacity_mm(soil, layer)
         top_mm += soil.thickness_mm[layer]
     return held_mm / most_mm
+
+
+@equation
+def tilled_water_mm(soil: Soil, water: Water) -> float:
+    """Water above the wilting point in the tilled zone."""
+    held_mm = top_mm = 0.0
+    for layer in range(soil.layers):
+        held_mm += water.soil_mm[layer] * clip((TILLAGE_LAYER_MM - top_mm) / soil.thickness_mm[layer], 0.0, 1.0)
+        top_mm += soil.thickness_mm[layer]
+    return held_mm
 
 
 @equation

@@ -1,0 +1,227 @@
+"""Takes what the land sheds to the channels and down to the outlet, block by block."""
+
+from typing import Any
+
+import numpy as np
+
+from geoerosion.engine.budget import Budgets
+from geoerosion.engine.model import Model
+from geoerosion.engine.source_model import DISSOLVED_FORMS
+from geoerosion.land.chemistry import pools
+from geoerosion.land.surface import Surface
+from geoerosion.numerics.records import Array, Record, Table, columns_of, table
+from geoerosion.numerics.threads import Threads
+from geoerosion.numerics.units import M3_PER_MM_HA
+from geoerosion.project.inputs import Inputs
+from geoerosion.routing.accounting import Sites
+from geoerosion.routing.impoundment import PondState
+from geoerosion.routing.network import Drift, Flow, ReachState, Routed, route_days
+from geoerosion.water.erosion import Factors, Shed, UnitTotals, erode_units
+from geoerosion.water.feedlots import wash_feedlots
+from geoerosion.water.gullies import GullyState, erode_gullies
+from geoerosion.water.hillslopes import CellTotals, Events, load_cells
+from geoerosion.water.loads import FORMS, PROCESSES, SEDIMENT, WATER, Rainfall
+
+_UPSTREAM_SUMS = (
+    "precipitation_mm",
+    "irrigation_mm",
+    "runoff_mm",
+    "drainage_mm",
+    "baseflow_mm",
+    "evapotranspiration_mm",
+)
+
+
+class SiteDay(Record):
+    """Means over the land above a site on one day, with the fields of `Surface`."""
+
+    precipitation_mm: float
+    irrigation_mm: float
+    runoff_mm: float
+    drainage_mm: float
+    baseflow_mm: float
+    evapotranspiration_mm: float
+
+
+class WaterStage:
+    """The sums of the hillslopes and channels over the period. The outlet is site 0."""
+
+    def __init__(self, inputs: Inputs, model: Model, days: int) -> None:
+        self._inputs, self._model, network = inputs, model, model.network
+        cells, reaches, sites, forms = (
+            len(model.cell_concentration_h),
+            len(network.links),
+            len(inputs.sites),
+            len(network.partition_l_kg),
+        )
+        self.site_unit_ha = (model.sources.cell_unit_ha.T @ model.sources.site_cells.T.astype(np.float64)).T
+        self.site_days, self.drained_kg = table(SiteDay, days, sites), np.zeros((days, sites, forms))
+        self.units, self.cells = table(UnitTotals, len(model.land.units)), table(CellTotals, cells)
+        self.gullies, self._packs_kg = (
+            table(GullyState, len(model.sources.gullies)),
+            np.zeros((len(model.sources.feedlots), 3)),
+        )
+        self.field_settled_kg = np.zeros((cells, forms))
+        # By [day, quantity]: what gullies and feedlots gave, and what the wind dropped (its soil under SEDIMENT)
+        self.from_features, self.drifted = np.zeros((2, days, FORMS + forms))
+        daily = np.zeros((days, sites, FORMS + forms))
+        by_process, by_source = (
+            np.zeros((days, sites, len(PROCESSES), FORMS + forms)),
+            np.zeros((sites, len(network.sources), FORMS + forms)),
+        )
+        self.sites = Sites(
+            inputs.sites, daily, np.zeros((days, sites)), np.zeros((days, sites, forms)), by_process, by_source
+        )
+        self.routed = Routed(
+            table(ReachState, reaches),
+            table(PondState, len(network.ponds)),
+            np.zeros((reaches, forms)),
+            np.zeros((2, forms)),
+            self.sites,
+            table(Flow, reaches),
+        )
+
+    @property
+    def unit_erosion_t_ha(self) -> Array:
+        """Each unit's soil loss by water so far, without gullies."""
+        return self.units["erosion_t_ha"] * self._model.erodibility.mean_ls_factor + self.units["furrow_t_ha"]
+
+    def memory(self) -> dict[str, Array]:
+        """The arrays that carry over from day to day, to read or to fill."""
+        tables: dict[str, Any] = {
+            "site_days": self.site_days,
+            "units": self.units,
+            "cells": self.cells,
+            "gullies": self.gullies,
+            "reaches": self.routed.reaches,
+            "ponds": self.routed.ponds,
+        }
+        return {
+            **{
+                f"{name}.{field}": values for name, rows in tables.items() for field, values in columns_of(rows).items()
+            },
+            **{f"sites.{name}": values for name, values in self.sites._asdict().items()},
+            "sites.drained_kg": self.drained_kg,
+            "feedlots.packs_kg": self._packs_kg,
+            "cells.settled_kg": self.field_settled_kg,
+            "reaches.drift_kg": self.routed.drift_kg,
+            "reaches.settled_kg": self.routed.settled_kg,
+            "from_features": self.from_features,
+            "drifted": self.drifted,
+        }
+
+    def erode(self, surface: Table[Surface], days_of_year: Array, threads: Threads) -> Table[Shed]:
+        """RUSLE on every unit."""
+        shed = table(Shed, *surface.shape)
+        threads.run(
+            erode_units,
+            self._model.erodibility,
+            surface,
+            days_of_year,
+            table(Factors, len(self.units)),
+            shed,
+            self.units,
+        )
+        return shed
+
+    def route(
+        self,
+        first_day: int,
+        surface: Table[Surface],
+        shed: Table[Shed],
+        runoff: pools.Runoff,
+        drift: Drift,
+        threads: Threads,
+    ) -> None:
+        model, block, lots = self._model, slice(first_day, first_day + len(surface)), self._model.sources.feedlots
+        # Not matrix products, whose order of summing would depend on the length of the block.
+        for site, area_ha in enumerate(self.site_unit_ha):
+            for name in _UPSTREAM_SUMS:
+                self.site_days[name][block, site] = (surface[name] * area_ha).sum(axis=1) / max(area_ha.sum(), 1e-300)
+            self.drained_kg[block, site] = (runoff.drained * area_ha[:, None]).sum(axis=1)
+        washed = np.zeros((len(surface), len(lots), 5))
+        if len(lots):
+            wash_feedlots(lots, self._packs_kg, first_day, shed, washed)
+        days = np.flatnonzero((self.site_days["runoff_mm"][block, 0] > 0) | washed[:, :, 1].any(axis=1))
+        events = Events(
+            days, table(Rainfall, len(days), len(self.cells)), np.zeros((len(days), *self.sites.by_source.shape[1:]))
+        )
+        threads.run(load_cells, model.hillslopes, shed, runoff, events, self.cells, self.field_settled_kg)
+        if len(self.gullies):
+            erode_gullies(model.sources.gullies, self.gullies, model.hillslopes, model.land.soils, surface, events)
+        np.add.at(events.rainfall["rain_m3"].T, lots["cell"], washed[days, :, 0].T)
+        events.mass[:, lots["source"][:, None], [WATER, *np.add(FORMS, DISSOLVED_FORMS)]] = washed[days, :, 1:]
+        self.from_features[first_day + days] = events.mass[
+            :, np.append(model.sources.gullies["source"], lots["source"])
+        ].sum(axis=1)
+        self.drifted[block, SEDIMENT] = drift.soil_t.sum(axis=1)
+        self.drifted[block, FORMS:] = self.drifted[block, SEDIMENT, None] * drift.content_kg_t
+        route_days(model.network, first_day, events, drift, self.routed)
+
+    def check_budgets(self, budgets: Budgets, block: slice, chemicals: list[str], ledger: Array) -> None:
+        """`ledger` is that of the fields' chemicals."""
+        dates, area_ha = self._inputs.weather.dates[self._inputs.weather.warmup_days :][block], self._model.unit_area_ha
+        reaches, ponds, outlet, when = self.routed.reaches, self.routed.ponds, self.sites.daily[:, 0], f"by {dates[-1]}"
+        budgets.check(
+            "water",
+            lambda day: f"the channels on {dates[day]}",
+            inflows={
+                "runoff_m3": self.site_days["runoff_mm"][block, 0] * area_ha.sum() * M3_PER_MM_HA,
+                "feedlots_m3": self.from_features[block, WATER],
+            },
+            outflows={"outlet_m3": outlet[block, WATER]},
+            stored={},
+        )
+        budgets.check(
+            "sediment",
+            lambda cell: f"cell {self._inputs.basin.labels_of('cell')[cell]} {when}",
+            inflows={"eroded_t": self.cells["eroded_t"]},
+            outflows={"delivered_t": self.cells["delivered_t"]},
+            stored={"deposited_t": self.cells["deposited_t"]},
+        )
+        budgets.check(
+            "sediment",
+            lambda _: f"the basin {when}",
+            inflows={
+                "eroded_t": self.unit_erosion_t_ha @ area_ha,
+                "gullies_t": self.gullies["delivered_t"].sum(),
+                "scoured_t": reaches["scoured_t"].sum(),
+                "drifted_t": self.drifted[:, SEDIMENT].sum(),
+            },
+            outflows={"outlet_t": outlet[:, SEDIMENT:FORMS].sum(), "cleaned_out_t": ponds["removed_t"].sum()},
+            stored={
+                "fields_t": self.cells["deposited_t"].sum(),
+                "channels_t": reaches["deposited_t"].sum(),
+                "waiting_drift_t": reaches["drift_t"].sum(),
+                "ponds_t": ponds["sediment_t"].sum(),
+            },
+        )
+        budgets.check(
+            "sources",
+            lambda index: f"the shares of quantity {index % outlet.shape[1]} at site {index // outlet.shape[1]} {when}",
+            inflows={"shares": self.sites.by_source.sum(axis=1).ravel()},
+            outflows={"routed": self.sites.daily.sum(axis=0).ravel()},
+            stored={},
+        )
+        gains, losses = self.chemical_terms_kg(ledger)
+        for chemical, name in enumerate(chemicals):
+            inflows, outflows = (
+                {term: mass_kg[chemical] for term, mass_kg in terms.items()} for terms in (gains, losses)
+            )
+            budgets.check(name, lambda _: f"the channels {when}", inflows, outflows, {})
+
+    def chemical_terms_kg(self, ledger: Array) -> tuple[dict[str, Array], dict[str, Array]]:
+        """By chemical, what has entered runoff, and where it has gone."""
+        of_forms = np.eye(ledger.shape[1])[pools.chemical_of_forms(ledger.shape[1] - pools.FIRST_PESTICIDE)]
+        gains = {
+            "from_fields": self._model.unit_area_ha @ ledger[:, :, [pools.IN_RUNOFF, pools.ON_SEDIMENT]].sum(axis=2),
+            "from_gullies_and_feedlots": self.from_features[:, FORMS:].sum(axis=0) @ of_forms,
+            "from_wind_drift": self.drifted[:, FORMS:].sum(axis=0) @ of_forms,
+        }
+        losses = {
+            "deposited_in_fields": self.field_settled_kg.sum(axis=0),
+            "deposited_in_channels": self.routed.settled_kg[0] + self.routed.drift_kg.sum(axis=0),
+            "trapped_in_impoundments": self.routed.settled_kg[1],
+            "outlet": self.sites.daily[:, 0, FORMS:].sum(axis=0),
+        }
+        return gains, {term: mass_kg @ of_forms for term, mass_kg in losses.items()}

@@ -1,0 +1,127 @@
+"""The weather of a project, at each of its stations."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from geoerosion.numerics.records import Array, Table, table
+from geoerosion.project.daily_weather import DailyWeather, load_daily
+from geoerosion.project.hourly_wind import load_wind
+from geoerosion.project.keys import Point, as_list
+from geoerosion.project.places import Blame
+from geoerosion.project.schema import Project
+from geoerosion.project.weather_files import WeatherFiles, read_weather_files, with_gaps_from
+from geoerosion.weather.climate import Climate
+from geoerosion.weather.daily import Forcing, Site, forcing_from
+from geoerosion.weather.windgen import HourlyWind, wind_at_height
+from gis_io.errors import Report
+
+
+@dataclass(frozen=True)
+class Weather:
+    """Consecutive days, the warm-up first. `wind` starts after the warm-up, and is None without wind erosion."""
+
+    dates: Array
+    warmup_days: int
+    forcing: Table[Forcing]  # [day, station]
+    wind: HourlyWind | None
+    two_year_rain_mm: float
+    climate: Climate
+
+    def first_days(self, days: int) -> "Weather":
+        wind = self.wind and HourlyWind(*(hours[: days - self.warmup_days] for hours in self.wind))
+        return dataclasses.replace(self, dates=self.dates[:days], forcing=self.forcing[:days], wind=wind)
+
+
+class Records(NamedTuple):
+    """The main station comes first. It sets the period, the wind and the climate."""
+
+    stations: list[DailyWeather]
+    wind: HourlyWind | None
+
+
+def load_records(project: Project, centre_deg: Point, blame: Blame, report: Report) -> Records:
+    settings, utc_offset_h = project.weather, round(centre_deg[0] / 15)
+    if settings.precipitation_by_elevation and settings.station_elevation_m is None:
+        problem = "precipitation_by_elevation needs it"
+        report.faults += blame(
+            ("weather", "station_elevation_m"), problem, "Give the elevation of the rain gauge."
+        ).faults
+    if not (settings.daily or settings.tables):
+        raise blame(("weather", "daily"), "it is missing", "Give the path of daily weather or of monthly statistics.")
+    # A file that a station names is that station's, even if [[weather.tables]] explains it.
+    theirs = {path for station in settings.stations for path in as_list(station.daily)}
+    own = [
+        *as_list(settings.daily),
+        *as_list(settings.wind),
+        *(table.file for table in settings.tables if table.file not in theirs),
+    ]
+    files = read_weather_files(settings, utc_offset_h, report, own)
+    daily = load_daily(project, files, centre_deg[1], blame, report)
+    wanted = project.wind.enabled and project.terrain.dem is not None
+    wind = load_wind(settings, files, daily, blame, report if wanted else Report())
+    if wind is None and settings.wind:
+        raise blame(
+            ("weather", "wind"), "it holds no wind for the period", "Give a .win file, hourly wind or a WINDGEN table."
+        )
+    if project.wind.enabled and not (wind and wanted):
+        report.warn(f"There {'are no wind data' if wanted else 'is no DEM'}, so wind erosion is not computed.")
+    if "storm_type" not in settings.model_fields_set:
+        report.warn("No storm_type was given; SCS type II is used.")
+    report.facts.append(
+        f"Weather: {daily.dates[daily.warmup_days]} to {daily.dates[-1]}, {'with' if wind else 'no'} wind"
+    )
+    others = [
+        _other_station(project, index, files, daily, centre_deg, blame, report)
+        for index in range(len(settings.stations))
+    ]
+    return Records([daily, *others], wind)
+
+
+def _other_station(
+    project: Project,
+    index: int,
+    main_files: WeatherFiles,
+    main: DailyWeather,
+    centre_deg: Point,
+    blame: Blame,
+    report: Report,
+) -> DailyWeather:
+    """What a station lacks, such as a rain gauge's temperatures, comes from the main one."""
+    station = project.weather.stations[index]
+    files = read_weather_files(project.weather, round(centre_deg[0] / 15), report, as_list(station.daily))
+    if files.climate is None and main_files.daily:
+        files.daily, borrowed = with_gaps_from(files.daily, main_files.daily, main.dates[main.warmup_days :])
+        if borrowed:
+            report.warn(f"Station {station.name} takes from the main station: {borrowed}.")
+    period = project.period.model_copy(
+        update={"start": main.dates[main.warmup_days].item(), "end": main.dates[-1].item()}
+    )
+    return load_daily(
+        project.model_copy(update={"period": period}),
+        files,
+        centre_deg[1],
+        lambda _, problem, remedy: blame(("weather", "stations", index, "daily"), problem, remedy),
+        report,
+    )
+
+
+def weather_of(project: Project, records: Records, site: Site, with_wind: bool, report: Report) -> Weather:
+    main, method = records.stations[0], project.soil.water_balance
+    method_name = "priestley-taylor" if method == "wepp" and project.soil.priestley_taylor else method
+    forcing = table(Forcing, len(main.dates), len(records.stations))
+    for station, daily in enumerate(records.stations):
+        observed = daily.observed.copy()
+        observed["wind_m_s"] = wind_at_height(observed["wind_m_s"], project.weather.anemometer_height_m, 10.0)
+        if records.wind:
+            mean_m_s = records.wind.speed_m_s.mean(axis=1)
+            mean_m_s = np.append(np.full(daily.warmup_days, mean_m_s[:365].mean()), mean_m_s)
+            observed["wind_m_s"] = np.where(np.isnan(observed["wind_m_s"]), mean_m_s, observed["wind_m_s"])
+        forcing[:, station], estimates = forcing_from(daily.dates, observed, site, method_name)
+        for estimate, days in estimates.items():
+            report.warn(f"Weather: {estimate} on {'all' if days == len(forcing) else days} days.")
+    return Weather(
+        main.dates, main.warmup_days, forcing, records.wind if with_wind else None, main.two_year_rain_mm, main.climate
+    )

@@ -1,0 +1,77 @@
+"""The daily series at the outlet and the other chosen reaches, and a storm's hydrograph."""
+
+import numpy as np
+import pandas as pd
+
+from geoerosion.engine.simulation import Simulation
+from geoerosion.land.chemistry.pools import FIRST_PESTICIDE, chemical_of_forms
+from geoerosion.numerics.records import Array
+from geoerosion.numerics.units import M3_PER_MM_HA, SECONDS_PER_DAY, SECONDS_PER_HOUR
+from geoerosion.water.loads import FEEDLOT, FORMS, PROCESSES, SEDIMENT, WATER
+from geoerosion.water.particles import CLASSES
+from gis_io.tables import column_key
+
+_RISING_SHARE = 0.375  # of a triangular hydrograph's duration, as in NRCS's
+
+
+def chemical_columns(simulation: Simulation) -> list[str]:
+    """Each chemical's name as it stands in columns."""
+    return list(map(column_key, simulation.chemistry.names))
+
+
+def by_chemical(simulation: Simulation, forms: Array) -> Array:
+    """Sums along the last axis, from forms to chemicals."""
+    chemicals = len(simulation.chemistry.names)
+    return forms @ np.eye(chemicals)[chemical_of_forms(chemicals - FIRST_PESTICIDE)]
+
+
+def points_above(simulation: Simulation, site: int) -> Array:
+    """Which point sources drain to a site."""
+    return simulation.model.sources.site_cells[site][
+        np.array([point.cell for point in simulation.inputs.sources.points], np.int64)
+    ]
+
+
+def site_series(simulation: Simulation, site: int) -> pd.DataFrame:
+    """Runoff arrives on the day that it falls, as in AnnAGNPS. Steady flows pass the channels and ponds unchanged."""
+    weather, water = simulation.inputs.weather, simulation.water
+    days, routed, m3_per_mm = (
+        water.site_days[:, site],
+        water.sites.daily[:, site],
+        water.site_unit_ha[site].sum() * M3_PER_MM_HA,
+    )
+    point = simulation.model.sources.point_loads[points_above(simulation, site)].sum(axis=0)
+    steady_m3_s = {
+        "baseflow_m3_s": days["baseflow_mm"] * m3_per_mm / SECONDS_PER_DAY,
+        "drainage_m3_s": days["drainage_mm"] * m3_per_mm / SECONDS_PER_DAY,
+        "point_source_m3_s": np.full(len(days), point[WATER] / SECONDS_PER_DAY),
+    }
+    runoff_m3_s, by_process_t = (
+        routed[:, WATER] / SECONDS_PER_DAY,
+        water.sites.by_process[:, site, :, SEDIMENT:FORMS].sum(axis=2),
+    )
+    total_kg = by_chemical(simulation, routed[:, FORMS:] + water.drained_kg[:, site] + point[FORMS:])
+    dissolved_kg = np.maximum(total_kg - by_chemical(simulation, water.sites.attached_kg[:, site]), 0)
+    series = {
+        "date": weather.dates[weather.warmup_days :].astype("datetime64[s]"),
+        "precip_mm": days["precipitation_mm"],
+        "runoff_mm": routed[:, WATER] / max(m3_per_mm, 1e-300),
+        "flow_m3_s": runoff_m3_s + sum(steady_m3_s.values()),
+        "peak_m3_s": np.maximum(water.sites.peak_m3_s[:, site], runoff_m3_s) + sum(steady_m3_s.values()),
+        "sediment_t": routed[:, SEDIMENT:FORMS].sum(axis=1),
+        **{f"{name}_t": routed[:, SEDIMENT + kind] for kind, name in enumerate(CLASSES)},
+        **{f"{name}_t": by_process_t[:, process] for process, name in enumerate(PROCESSES[:FEEDLOT])},
+        **steady_m3_s,
+    }
+    for chemical, name in enumerate(chemical_columns(simulation)):
+        series |= {f"{name}_kg": total_kg[:, chemical], f"dissolved_{name}_kg": dissolved_kg[:, chemical]}
+    return pd.DataFrame(series if simulation.wind else series | {"wind_t": np.nan})
+
+
+def hydrograph(simulation: Simulation) -> pd.DataFrame:
+    """The last day's direct runoff at the outlet, as AnnAGNPS's triangle of the same volume and peak (5-117)."""
+    runoff_m3, peak_m3_s = simulation.water.sites.daily[-1, 0, WATER], simulation.water.sites.peak_m3_s[-1, 0]
+    duration_h, elapsed = 2 * runoff_m3 / peak_m3_s / SECONDS_PER_HOUR if peak_m3_s else 24.0, np.linspace(0, 1, 41)
+    return pd.DataFrame(
+        {"time_h": elapsed * duration_h, "runoff_m3_s": np.interp(elapsed, [0, _RISING_SHARE, 1], [0, peak_m3_s, 0])}
+    )

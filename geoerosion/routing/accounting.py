@@ -1,0 +1,51 @@
+"""Source accounting. Each reach passes a share of every quantity, whatever its source.
+
+So one sweep up the network gives the share that reaches a site from each reach, and no source need be tracked.
+"""
+
+from typing import NamedTuple
+
+from geoerosion.numerics.jit import kernel
+from geoerosion.numerics.records import Array, Table
+from geoerosion.water.loads import Source
+
+
+class Sites(NamedTuple):
+    """The outlet and the other chosen reaches, and what has left them."""
+
+    reaches: Array
+    daily: Array  # [day, site, quantity]
+    peak_m3_s: Array  # [day, site]
+    attached_kg: Array  # [day, site, form]
+    by_process: Array  # [day, site, process, quantity]
+    by_source: Array  # [site, source, quantity]
+
+
+class Passage(NamedTuple):
+    """The shares of one event that pass, by [reach, quantity]."""
+
+    channel: Array
+    pond: Array
+    onward: Array  # scratch: from the foot of the reach, above its pond, to the site in hand
+
+
+@kernel
+def account(receivers: Array, sources: Table[Source], mass: Array, passage: Passage, sites: Sites, day: int) -> None:
+    """Credit an event's `mass[source, quantity]` to the sites. Every reach comes after its receiver."""
+    onward, quantities = passage.onward, mass.shape[1]
+    for site, outlet in enumerate(sites.reaches):
+        for quantity in range(quantities):
+            onward[:outlet, quantity], onward[outlet, quantity] = 0.0, passage.pond[outlet, quantity]
+        for reach in range(outlet + 1, len(receivers)):
+            below = receivers[reach]
+            for quantity in range(quantities):
+                onward[reach, quantity] = (
+                    passage.pond[reach, quantity] * passage.channel[below, quantity] * onward[below, quantity]
+                )
+        for index in range(len(sources)):
+            source = sources[index]
+            for quantity in range(quantities):
+                arriving = mass[index, quantity] * onward[source.reach, quantity]
+                arriving *= passage.channel[source.reach, quantity] if source.at_top else 1.0
+                sites.by_source[site, index, quantity] += arriving
+                sites.by_process[day, site, source.process, quantity] += arriving
