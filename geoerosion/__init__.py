@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from geoerosion.project.file import load_project
     from geoerosion.project.schema import Project
     from geoerosion.results.result import Delineation, Result
+    from geoerosion.studies.batch import batch
     from gis_io.errors import InputError
 
 __version__ = "0.1.0"
@@ -19,6 +20,7 @@ __all__ = [
     "InputError",
     "Project",
     "Result",
+    "batch",
     "check",
     "delineate",
     "load_project",
@@ -33,6 +35,7 @@ _HOMES = {
     "InputError": "gis_io.errors",
     "Project": "geoerosion.project.schema",
     "Result": "geoerosion.results.result",
+    "batch": "geoerosion.studies.batch",
     "check": "geoerosion.api",
     "delineate": "geoerosion.api",
     "load_project": "geoerosion.project.file",

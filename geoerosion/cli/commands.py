@@ -136,6 +136,28 @@ def storm(
     )
 
 
+@app.command()
+def batch(
+    projects: Annotated[list[Path], typer.Argument(metavar="PROJECT...", help="Project files, or their folders.")],
+    out: OutFolder,
+    every_basin_over_ha: Annotated[
+        float | None, typer.Option(metavar="A", help="Run each basin of the DEM that is at least this large.")
+    ] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Default: a local cluster.")] = None,
+    workers: Annotated[int | None, typer.Option(min=1, max=1024, metavar="N", help="Default: one per core.")] = None,
+) -> None:
+    """Run many projects side by side. Run it again to take up what is missing or has changed."""
+    table = geoerosion.batch(
+        projects, out, every_basin_over_ha=every_basin_over_ha, scheduler=scheduler, workers=workers
+    )
+    failures = table[table["error"] != ""]
+    for name, error in zip(failures["name"], failures["error"], strict=True):
+        typer.echo(f"Error in {name}: {error}", err=True)
+    typer.echo(f"{len(table) - len(failures)} of {len(table)} have results, listed in {out / 'batch.csv'}")
+    if len(failures):
+        raise typer.Exit(1 if (failures["status"] == "crashed").any() else 2)
+
+
 importing = typer.Typer(help="Write a project from another program's.", no_args_is_help=True, rich_markup_mode=None)
 app.add_typer(importing, name="import")
 

@@ -9,6 +9,7 @@ from geoerosion.land.chemistry.fields import Erosion, step_chemicals
 from geoerosion.land.column import Days
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import Array, Table, columns_of
+from geoerosion.numerics.threads import Threads
 from geoerosion.project.inputs import Inputs
 
 
@@ -34,11 +35,16 @@ class ChemistryStage:
         """Count from here."""
         self.stores.ledger[:], self.opening_kg_ha[:] = 0, pools.stored_kg_ha(self.stores)
 
-    def step(self, days: Days, surface: Table[Surface], erosion: Erosion) -> tuple[pools.Runoff, Array]:
+    def step(
+        self, days: Days, surface: Table[Surface], erosion: Erosion, threads: Threads
+    ) -> tuple[pools.Runoff, Array]:
         """Returns what the water took, and the content of the soil that blew, in kg/t by [day, form]."""
         forms = pools.FIRST_PESTICIDE_FORM + len(self._pesticides)
         runoff, dust_kg_t = pools.Runoff(*np.zeros((3, *surface.shape, forms))), np.zeros((len(surface), forms))
-        step_chemicals(self._land, self._pesticides, days, surface, erosion, self.stores, runoff, dust_kg_t)
+        threads = Threads() if len(erosion.wind_t_ha) else threads
+        threads.run(
+            step_chemicals, self._land, self._pesticides, days, surface, erosion, self.stores, runoff, dust_kg_t
+        )
         return runoff, dust_kg_t
 
     def check_budgets(self, budgets: Budgets, when: str) -> None:

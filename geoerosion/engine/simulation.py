@@ -19,6 +19,7 @@ from geoerosion.project.inputs import Inputs
 from geoerosion.routing.network import Drift
 
 _BLOCK_BYTES = 200e6
+_CACHED_BYTES, _LEAST_CACHED_DAYS = 16e6, 8  # the land's days are read several times, so they should fit the cache
 _LONGEST_BLOCK_DAYS = 366
 Advance = Callable[[int], None]  # is told of each number of days done
 
@@ -38,7 +39,8 @@ class Simulation:
         weather, nodes = inputs.weather, inputs.landscape.wind
         self.days, self.days_done = len(weather.dates) - weather.warmup_days, 0  # of the period
         self.budgets = Budgets()
-        self.land = LandStage(model.land, model.year_heat, weather, inputs.unit_names)
+        land = model.land._replace(weathers_aggregates=bool(nodes and weather.wind))
+        self.land = LandStage(land, model.year_heat, weather, inputs.unit_names)
         self.chemistry, self.water = ChemistryStage(inputs, model), WaterStage(inputs, model, self.days)
         self.wind = WindStage(inputs, nodes, weather.wind) if nodes and weather.wind else None
         self.harvests = table(Harvests, len(model.land.units), len(model.year_heat))
@@ -60,37 +62,46 @@ class Simulation:
         for block in self._blocks(0, self.inputs.weather.warmup_days):
             surface = self.land.step(block, threads, self.budgets)
             self.chemistry.step(
-                self.land.days_of(block), surface, Erosion(np.zeros(surface.shape), np.zeros((0, 0)), np.zeros(0))
+                self.land.days_of(block),
+                surface,
+                Erosion(np.zeros(surface.shape), np.zeros((0, 0)), np.zeros(0)),
+                threads,
             )
             advance(len(surface))
         self.chemistry.open_ledger()
 
     def run_period(self, threads: Threads, advance: Advance) -> None:
         """Run the period, or what is left of it."""
-        weather = self.inputs.weather
+        weather, checked = self.inputs.weather, self.days_done
         for block in self._blocks(weather.warmup_days + self.days_done, len(weather.dates)):
             surface, days = self.land.step(block, threads, self.budgets), self.land.days_of(block)
-            done, when = slice(self.days_done, self.days_done + len(surface)), f"by {weather.dates[block.stop - 1]}"
             self._count_harvests(surface)
             if self.wind:
                 drift_t, blown_t_ha = self.wind.blow(self.days_done, surface, threads, advance)
-                self.wind.check_budget(self.budgets, when)
             else:
                 drift_t, blown_t_ha = np.zeros((len(surface), 0)), np.zeros((0, 0))
                 advance(len(surface))
             shed = self.water.erode(surface, days.calendar_day % DAYS_IN_YEAR, threads)
             washed_t_ha = shed["erosion_t_ha"] * self.model.erodibility.mean_ls_factor + shed["furrow_t_ha"]
             erosion = Erosion(washed_t_ha, blown_t_ha, self.wind.unit_area_ha if self.wind else np.zeros(0))
-            runoff, dust_kg_t = self.chemistry.step(days, surface, erosion)
+            runoff, dust_kg_t = self.chemistry.step(days, surface, erosion, threads)
             self.water.route(self.days_done, surface, shed, runoff, Drift(drift_t, dust_kg_t), threads)
-            self.chemistry.check_budgets(self.budgets, when)
-            self.water.check_budgets(self.budgets, done, self.chemistry.names, self.chemistry.stores.ledger)
-            self.days_done = done.stop
+            self.days_done += len(surface)
+            if self.days_done - checked >= DAYS_IN_YEAR or self.days_done == self.days:
+                self._check_budgets(slice(checked, self.days_done), f"by {weather.dates[block.stop - 1]}")
+                checked = self.days_done
+
+    def _check_budgets(self, days: slice, when: str) -> None:
+        if self.wind:
+            self.wind.check_budget(self.budgets, when)
+        self.chemistry.check_budgets(self.budgets, when)
+        self.water.check_budgets(self.budgets, days, self.chemistry.names, self.chemistry.stores.ledger)
 
     def _blocks(self, start: int, stop: int) -> Iterator[slice]:
         units, loads = len(self.model.land.units), self.water.sites.by_source[0]
-        day_bytes = np.asarray(table(Surface, units)).nbytes + 3 * units * loads[0].nbytes + loads.nbytes
-        days = int(np.clip(_BLOCK_BYTES // day_bytes, 1, _LONGEST_BLOCK_DAYS))
+        land_bytes = np.asarray(table(Surface, units)).nbytes + 3 * units * loads[0].nbytes
+        days = min(_BLOCK_BYTES // (land_bytes + loads.nbytes), max(_CACHED_BYTES // land_bytes, _LEAST_CACHED_DAYS))
+        days = int(np.clip(days, 1, _LONGEST_BLOCK_DAYS))
         return (slice(first, min(first + days, stop)) for first in range(start, stop, days))
 
     def _count_harvests(self, surface: Table[Surface]) -> None:

@@ -9,7 +9,7 @@ from geoerosion.engine.model import Model
 from geoerosion.engine.source_model import DISSOLVED_FORMS
 from geoerosion.land.chemistry import pools
 from geoerosion.land.surface import Surface
-from geoerosion.numerics.records import Array, Record, Table, columns_of, table
+from geoerosion.numerics.records import Array, Table, columns_of, table
 from geoerosion.numerics.threads import Threads
 from geoerosion.numerics.units import M3_PER_MM_HA
 from geoerosion.project.inputs import Inputs
@@ -20,27 +20,8 @@ from geoerosion.water.erosion import Factors, Shed, UnitTotals, erode_units
 from geoerosion.water.feedlots import wash_feedlots
 from geoerosion.water.gullies import GullyState, erode_gullies
 from geoerosion.water.hillslopes import CellTotals, Events, load_cells
+from geoerosion.water.land_above import SiteDay, sum_above
 from geoerosion.water.loads import FORMS, PROCESSES, SEDIMENT, WATER, Rainfall
-
-_UPSTREAM_SUMS = (
-    "precipitation_mm",
-    "irrigation_mm",
-    "runoff_mm",
-    "drainage_mm",
-    "baseflow_mm",
-    "evapotranspiration_mm",
-)
-
-
-class SiteDay(Record):
-    """Means over the land above a site on one day, with the fields of `Surface`."""
-
-    precipitation_mm: float
-    irrigation_mm: float
-    runoff_mm: float
-    drainage_mm: float
-    baseflow_mm: float
-    evapotranspiration_mm: float
 
 
 class WaterStage:
@@ -54,7 +35,9 @@ class WaterStage:
             len(inputs.sites),
             len(network.partition_l_kg),
         )
-        self.site_unit_ha = (model.sources.cell_unit_ha.T @ model.sources.site_cells.T.astype(np.float64)).T
+        self.site_unit_ha = np.array(
+            (model.sources.cell_unit_ha.T @ model.sources.site_cells.T.astype(np.float64)).T, order="C"
+        )
         self.site_days, self.drained_kg = table(SiteDay, days, sites), np.zeros((days, sites, forms))
         self.units, self.cells = table(UnitTotals, len(model.land.units)), table(CellTotals, cells)
         self.gullies, self._packs_kg = (
@@ -134,11 +117,7 @@ class WaterStage:
         threads: Threads,
     ) -> None:
         model, block, lots = self._model, slice(first_day, first_day + len(surface)), self._model.sources.feedlots
-        # Not matrix products, whose order of summing would depend on the length of the block.
-        for site, area_ha in enumerate(self.site_unit_ha):
-            for name in _UPSTREAM_SUMS:
-                self.site_days[name][block, site] = (surface[name] * area_ha).sum(axis=1) / max(area_ha.sum(), 1e-300)
-            self.drained_kg[block, site] = (runoff.drained * area_ha[:, None]).sum(axis=1)
+        sum_above(self.site_unit_ha, surface, runoff.drained, self.site_days[block], self.drained_kg[block])
         washed = np.zeros((len(surface), len(lots), 5))
         if len(lots):
             wash_feedlots(lots, self._packs_kg, first_day, shed, washed)

@@ -16,6 +16,7 @@ SMALLEST_MM = 0.01
 LAYER_BOTTOMS_MM = (10.0, 100.0)
 _CLASS_EDGES_MM = np.geomspace(0.005, 1000.0, 27)
 _CLASS_SIZES_MM = np.sqrt(_CLASS_EDGES_MM[:-1] * _CLASS_EDGES_MM[1:])
+_WAYS = np.array([[math.comb(source, target) for target in range(26)] for source in range(26)], np.float64)
 
 
 @equation
@@ -178,8 +179,7 @@ def weather_layer(tilth: Tilth, layer: int, moisture: float, lowest_c: float, hi
 def crushing_share(alpha: float, beta: float, source: int, target: int) -> float:
     """Share of size class `source` that an implement moves to class `target`, both counted from 0."""
     intact = 1.0 - math.exp(-alpha + beta * _CLASS_SIZES_MM[source] / _CLASS_SIZES_MM[-1])
-    ways = math.exp(math.lgamma(source + 1.0) - math.lgamma(target + 1.0) - math.lgamma(source - target + 1.0))
-    return ways * intact**target * (1.0 - intact) ** (source - target)
+    return _WAYS[source, target] * intact**target * (1.0 - intact) ** (source - target)
 
 
 @kernel

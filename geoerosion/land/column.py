@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from geoerosion.land import aggregates, density, growth, heat, residue, soil_surface
 from geoerosion.land.cover import DAYS_IN_YEAR, Cover, show_cover
 from geoerosion.land.crop import PERENNIAL, Crop
@@ -13,7 +15,8 @@ from geoerosion.land.soil import TILLAGE_LAYER_MM, Soil
 from geoerosion.land.soil_water import layers
 from geoerosion.land.soil_water.curve_number import cover_curve_number, practice_reduction
 from geoerosion.land.soil_water.layers import Supply
-from geoerosion.land.soil_water.schemes import Scheme, balance_day
+from geoerosion.land.soil_water.schemes import Scheme, balance_day, finish_day
+from geoerosion.land.soil_water.two_layers import BATCH_SIZE, LANES
 from geoerosion.land.state import NO_CROP, Columns, Plant, Residue, Tilth, Unit, Water
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
@@ -36,6 +39,7 @@ class Land(NamedTuple):
     first_operation: Array  # per day of the rotations, and one more
     operations: Table[Operation]
     toolshed: Toolshed
+    weathers_aggregates: bool = True  # only the wind feels them
 
 
 class Days(NamedTuple):
@@ -61,37 +65,43 @@ def operations_on(land: Land, unit: Unit, days: Days, day: int) -> range:
 @kernel
 def step_land(part: int, parts: int, land: Land, days: Days, columns: Columns, surface: Table[Surface]) -> None:
     """Advance one share of the units through the days, filling `surface[day, unit]`, which must be zero."""
-    for index in range(part * len(land.units) // parts, (part + 1) * len(land.units) // parts):
-        unit, soil = land.units[index], land.soils[index]
-        water, plant, dead, tilth = (
-            columns.water[index],
-            columns.plant[index],
-            columns.residue[index],
-            columns.tilth[index],
-        )
+    batch, end = np.zeros(BATCH_SIZE), (part + 1) * len(land.units) // parts
+    units, soils, crops, waters = land.units, land.soils, land.toolshed.crops, columns.water
+    for first in range(part * len(units) // parts, end, LANES):
+        group = slice(first, min(first + LANES, end))
+        group_units, group_soils, group_waters = units[group], soils[group], waters[group]
         for day in range(len(days.forcing)):
-            forcing, today = days.forcing[day, unit.station], surface[day, index]
-            irrigation, today.crop = Irrigation(0.0, 0.0, 0.0, 0.0, 0.0, False), max(plant.crop, 0)
-            for number in operations_on(land, unit, days, day):
-                operation = land.operations[number]
-                if operation.action == IRRIGATE:
-                    irrigation = with_irrigation(irrigation, operation, layers.available_share(soil, water))
+            for index in range(group.start, group.stop):
+                unit, soil, water, tilth = units[index], soils[index], waters[index], columns.tilth[index]
+                plant, dead, forcing = columns.plant[index], columns.residue[index], days.forcing[day, unit.station]
+                today, irrigation = surface[day, index], Irrigation(0.0, 0.0, 0.0, 0.0, 0.0, False)
+                today.crop = max(plant.crop, 0)
+                for number in operations_on(land, unit, days, day):
+                    operation = land.operations[number]
+                    if operation.action == IRRIGATE:
+                        irrigation = with_irrigation(irrigation, operation, layers.available_share(soil, water))
+                    else:
+                        operate(operation, land.toolshed, unit, soil, plant, dead, tilth, today)
+                if unit.prescribed:
+                    cover = land.cover[unit.first_cover + _rotation_day(unit, days.calendar_day[day])]
+                    _prescribe(cover, days.repeated[day], soil, tilth, today)
                 else:
-                    operate(operation, land.toolshed, unit, soil, plant, dead, tilth, today)
-            if unit.prescribed:
-                cover = land.cover[unit.first_cover + _rotation_day(unit, days.calendar_day[day])]
-                _prescribe(cover, days.repeated[day], soil, tilth, today)
-            else:
-                _show_growth(plant, land.toolshed.crops[max(plant.crop, 0)], dead, soil, today)
+                    _show_growth(plant, crops[max(plant.crop, 0)], dead, soil, today)
+                _winter(unit, soil, water, tilth, forcing, today)
+                _move_water(land.scheme, unit, soil, water, tilth, forcing, irrigation, today)
 
-            _winter(unit, soil, water, tilth, forcing, today)
-            _move_water(land.scheme, unit, soil, water, tilth, forcing, irrigation, today)
-            _weather_soil(unit, soil, water, tilth, forcing, today)
-            if not unit.prescribed:
-                midwinter = days.calendar_day[day] % DAYS_IN_YEAR == unit.coldest_day
-                _live_and_rot(
-                    plant, land.toolshed.crops[max(plant.crop, 0)], dead, soil, water, forcing, today, midwinter
-                )
+            finish_day(land.scheme, group_units, group_soils, group_waters, surface[day, group], batch)
+
+            for index in range(group.start, group.stop):
+                unit, soil, water, plant = units[index], soils[index], waters[index], columns.plant[index]
+                forcing, today = days.forcing[day, unit.station], surface[day, index]
+                if not unit.open_water:
+                    _seep(unit, soil, water, today)
+                _weather_soil(unit, soil, water, columns.tilth[index], forcing, today, land.weathers_aggregates)
+                if not unit.prescribed:
+                    midwinter = days.calendar_day[day] % DAYS_IN_YEAR == unit.coldest_day
+                    crop, dead = crops[max(plant.crop, 0)], columns.residue[index]
+                    _live_and_rot(plant, crop, dead, soil, water, forcing, today, midwinter)
 
 
 @equation
@@ -166,16 +176,21 @@ def _move_water(
     supply = Supply(
         falling_mm, today.snowmelt_mm, irrigation.flooded_mm, irrigation.dripped_mm, irrigation.holds_runoff
     )
-    tilled_mm = layers.tilled_water_mm(soil, water)
+    # All that could seep; `_seep` takes off what did not.
+    today.seepage_mm = layers.tilled_water_mm(soil, water) + today.rain_mm + today.snowmelt_mm + today.irrigation_mm
     balance = balance_day(scheme, unit, soil, water, forcing, supply, today)
     today.runoff_mm, today.drainage_mm = balance.runoff_mm + irrigation.tailwater_mm, balance.drainage_mm
     today.evapotranspiration_mm, today.water_stress = balance.evapotranspiration_mm, balance.water_stress
-
-    kept_mm = layers.tilled_water_mm(soil, water) - tilled_mm + today.evapotranspiration_mm + today.runoff_mm
-    today.seepage_mm = max(0.0, today.rain_mm + today.snowmelt_mm + today.irrigation_mm - kept_mm)
     today.percolation_mm = balance.percolation_mm
-    today.deep_loss_mm = balance.percolation_mm * unit.deep_loss_share
-    water.groundwater_mm += balance.percolation_mm - today.deep_loss_mm
+
+
+@equation
+def _seep(unit: Unit, soil: Soil, water: Water, today: Surface) -> None:
+    """What the day's balance leaves to go down: out of the tilled zone, and through the baseflow store."""
+    kept_mm = layers.tilled_water_mm(soil, water) + today.evapotranspiration_mm + today.runoff_mm
+    today.seepage_mm = max(0.0, today.seepage_mm - kept_mm)
+    today.deep_loss_mm = today.percolation_mm * unit.deep_loss_share
+    water.groundwater_mm += today.percolation_mm - today.deep_loss_mm
     today.baseflow_mm = water.groundwater_mm * (1.0 - math.exp(-1.0 / unit.baseflow_days))
     water.groundwater_mm -= today.baseflow_mm
 
@@ -190,7 +205,9 @@ def _surface_water(soil: Soil, today: Surface) -> float:
 
 
 @kernel
-def _weather_soil(unit: Unit, soil: Soil, water: Water, tilth: Tilth, forcing: Forcing, today: Surface) -> None:
+def _weather_soil(
+    unit: Unit, soil: Soil, water: Water, tilth: Tilth, forcing: Forcing, today: Surface, with_aggregates: bool
+) -> None:
     """Let the day's water and temperature work on the soil's structure, and show it on the surface."""
     content = layers.water_content(soil, water, 0)
     today.available_water, today.top_saturation = layers.available_share(soil, water), content / soil.porosity[0]
@@ -207,7 +224,22 @@ def _weather_soil(unit: Unit, soil: Soil, water: Water, tilth: Tilth, forcing: F
         mean_c, swing_c = min(mean_c, 0.0) * exposure if water.snow_depth_mm > 20.0 else mean_c, swing_c * exposure
     damping_m = heat.damping_depth_m(today.bulk_density_kg_m3 / 1000.0, content, soil.clay)
     today.soil_temperature_c = heat.mean_soil_c(0.1, mean_c, unit.annual_air_c, damping_m)
-    pores = soil.porosity[0] - soil.wilting_point[0]
+    if with_aggregates:
+        _weather_aggregates(unit, soil, tilth, today, content, (mean_c, swing_c), damping_m)
+    _show_tilth(soil, tilth, today)
+
+
+@equation
+def _weather_aggregates(
+    unit: Unit,
+    soil: Soil,
+    tilth: Tilth,
+    today: Surface,
+    content: float,
+    surface_c: tuple[float, float],
+    damping_m: float,
+) -> None:
+    (mean_c, swing_c), pores = surface_c, soil.porosity[0] - soil.wilting_point[0]
     for layer, depth_m in enumerate((0.005, 0.1)):
         layer_c = heat.mean_soil_c(depth_m, mean_c, unit.annual_air_c, damping_m)
         layer_swing_c = heat.soil_swing_c(depth_m, swing_c, damping_m) if abs(layer_c) < swing_c else 0.0
@@ -217,7 +249,6 @@ def _weather_soil(unit: Unit, soil: Soil, water: Water, tilth: Tilth, forcing: F
         aggregates.sieve(soil, tilth)
         if abs(tilth.finer[1] - tilth.renewed_f84) > _RENEWING_F84:
             soil_surface.renew(tilth)
-    _show_tilth(soil, tilth, today)
 
 
 @equation

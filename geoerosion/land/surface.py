@@ -16,6 +16,9 @@ class Surface(Record):
     runoff_mm: float  # with tailwater
     furrow_sediment_t_ha: float
     drainage_mm: float  # by tiles and lateral flow
+    infiltration_mm: float  # this and the next two are set by the two-layer balance only
+    potential_evaporation_mm: float
+    potential_transpiration_mm: float
     seepage_mm: float  # out of the tilled zone
     percolation_mm: float  # out of the soil
     baseflow_mm: float

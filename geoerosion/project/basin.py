@@ -16,7 +16,7 @@ from geoerosion.project.points import outlet_point
 from geoerosion.project.ponds import Dam
 from geoerosion.project.schema import TerrainSection
 from geoerosion.terrain.slope import gradient
-from geoerosion.terrain.watershed import DEFAULT_SOURCE_AREA_HA, OutletError, Request, Watershed
+from geoerosion.terrain.watershed import DEFAULT_SOURCE_AREA_HA, OutletError, Request, Watershed, outlet_pixels
 from gis_io.dem import Dem, read_dem
 from gis_io.errors import Report, input_error, listed
 from gis_io.grid import Grid, parse_crs
@@ -133,14 +133,26 @@ def load_dem(terrain: TerrainSection, report: Report) -> Dem:
     return read_dem(tiles, crs, terrain.z_unit, approve, report)
 
 
+def _streams(terrain: TerrainSection, dem: Dem, report: Report) -> Array | None:
+    if not terrain.streams:
+        return None
+    lines = read_layer(terrain.streams, "lines", dem.grid, dem.source_crs, report)
+    streams = rasterize(lines.geometry, 1, dem.grid) > 0
+    if not streams.any():
+        report.warn(f"No line of {terrain.streams.name} crosses the DEM, so nothing was burned in.")
+    return streams
+
+
+def basin_outlets(terrain: TerrainSection, least_ha: float) -> tuple[list[Point], str]:
+    """Where each of the DEM's basins of at least that area ends, the largest first; and the points' CRS."""
+    dem = load_dem(terrain, Report())
+    pixels = outlet_pixels(dem.elevation_m, least_ha / dem.grid.pixel_ha, _streams(terrain, dem, Report()))
+    return [(x, y) for x, y in dem.grid.centres(pixels).tolist()], dem.grid.crs.to_string()
+
+
 def load_basin(terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame, report: Report, say: Say) -> Basin:
     """Delineate, and report whatever makes the basin doubtful."""
-    outlet, streams = outlet_point(terrain, dem, blame, report), None
-    if terrain.streams:
-        lines = read_layer(terrain.streams, "lines", dem.grid, dem.source_crs, report)
-        streams = rasterize(lines.geometry, 1, dem.grid) > 0
-        if not streams.any():
-            report.warn(f"No line of {terrain.streams.name} crosses the DEM, so nothing was burned in.")
+    outlet, streams = outlet_point(terrain, dem, blame, report), _streams(terrain, dem, report)
     default_radius_m = max(_SNAP_RADIUS_M, _SNAP_RADIUS_PIXELS * dem.grid.pixel_m)
     request = Request(
         outlet=dem.grid.position(*outlet) if outlet else None,
@@ -149,6 +161,7 @@ def load_basin(terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame,
         source_area_ha=terrain.critical_source_area_ha,
         shortest_source_m=terrain.min_source_channel_m,
         longest_slope_m=terrain.max_slope_length_m,
+        snap_outlet=terrain.snap_outlet,
     )
     try:
         watershed = cached_delineation(dem.elevation_m, dem.grid.pixel_m, request, streams, say)

@@ -51,6 +51,7 @@ class TerrainSection(Section):
     z_unit: Annotated[Literal["m", "ft"], Lower] | None = key(None, 'the unit of the heights, "m" or "ft"')
     outlet: Point | File | None = key(None, "[x, y] or the path of a point file")
     outlet_crs: str | None = key(None, "the CRS of the outlet's coordinates, if it is not the DEM's")
+    snap_outlet: bool = key(True, "false to keep the outlet on the pixel given")
     snap_radius_m: float | None = key(None, "how far an outlet or dam may move to reach a stream", ge=0, le=10_000)
     streams: File | None = key(None, "the path of a line layer to burn into the DEM")
     critical_source_area_ha: float | None = key(None, "the drainage area that starts a channel", gt=0)

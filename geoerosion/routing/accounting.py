@@ -34,8 +34,9 @@ def account(receivers: Array, sources: Table[Source], mass: Array, passage: Pass
     """Credit an event's `mass[source, quantity]` to the sites. Every reach comes after its receiver."""
     onward, quantities = passage.onward, mass.shape[1]
     for site, outlet in enumerate(sites.reaches):
+        onward[:outlet], arrived = 0.0, sites.by_process[day, site]
         for quantity in range(quantities):
-            onward[:outlet, quantity], onward[outlet, quantity] = 0.0, passage.pond[outlet, quantity]
+            onward[outlet, quantity] = passage.pond[outlet, quantity]
         for reach in range(outlet + 1, len(receivers)):
             below = receivers[reach]
             for quantity in range(quantities):
@@ -44,8 +45,9 @@ def account(receivers: Array, sources: Table[Source], mass: Array, passage: Pass
                 )
         for index in range(len(sources)):
             source = sources[index]
+            reach, process, at_top = source.reach, source.process, source.at_top
             for quantity in range(quantities):
-                arriving = mass[index, quantity] * onward[source.reach, quantity]
-                arriving *= passage.channel[source.reach, quantity] if source.at_top else 1.0
+                arriving = mass[index, quantity] * onward[reach, quantity]
+                arriving *= passage.channel[reach, quantity] if at_top else 1.0
                 sites.by_source[site, index, quantity] += arriving
-                sites.by_process[day, site, source.process, quantity] += arriving
+                arrived[process, quantity] += arriving

@@ -112,7 +112,10 @@ def _route_event(
 ) -> None:
     """`tops` and `feet` gather what enters each end of each reach."""
     mass, quantities = events.mass[event], tops.shape[1]
-    tops[:], feet[:], passage.channel[:], passage.pond[:] = 0.0, 0.0, 1.0, 1.0
+    tops.fill(0.0)
+    feet.fill(0.0)
+    passage.channel.fill(1.0)
+    passage.pond.fill(1.0)
     for index in range(len(network.sources)):
         reach, end = network.sources[index].reach, tops if network.sources[index].at_top else feet
         for quantity in range(quantities):

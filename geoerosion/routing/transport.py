@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.jit import equation
 from geoerosion.routing.hydraulics import Section
 from geoerosion.water.particles import (
     DENSITY_T_M3,
@@ -65,7 +65,7 @@ def deposition_number(kind: int, shear_m_s: float, length_m: float, unit_flow_m2
     return einstein_constant(kind, shear_m_s) * FALL_VELOCITY_M_S[kind] * length_m / unit_flow_m2_s
 
 
-@kernel
+@equation
 def transported_t(section: Section, kind: int, inflow_t: float, length_m: float, scours: bool) -> float:
     """Mass of a class that leaves a reach. Above capacity it settles (6-17); below, bed and banks may top it up."""
     low_flow, high_flow = peak_capacities(section, kind)

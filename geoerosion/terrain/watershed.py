@@ -9,7 +9,7 @@ from geoerosion.numerics.records import Array, Table
 from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.terrain.attributes import Cell, Reach, cell_table, reach_table, trace_flow_paths
 from geoerosion.terrain.channels import cell_ids, channels_of
-from geoerosion.terrain.flow import flow_of, step_pixels
+from geoerosion.terrain.flow import NOWHERE, flow_of, step_pixels
 from geoerosion.terrain.outlet import basin_above, snap
 from geoerosion.terrain.pysheds_adapter import NO_DIRECTION, condition
 from geoerosion.terrain.slope import gradient, ls_factor
@@ -32,6 +32,7 @@ class Request(NamedTuple):
     source_area_ha: float | None = None  # None: the default, or a tenth of a small basin
     shortest_source_m: float = 100.0
     longest_slope_m: float = 122.0
+    snap_outlet: bool = True
 
 
 class Watershed(NamedTuple):
@@ -53,11 +54,8 @@ class Watershed(NamedTuple):
 
 def delineate(elevation_m: Array, pixel_m: float, request: Request, streams: Array | None = None) -> Watershed:
     """Cut a north-up DEM (NaN without data) into cells and reaches. `streams` marks pixels to burn in."""
-    filled_m, direction = condition(elevation_m)
+    filled_m, direction = _conditioned(elevation_m, streams)
     land = ~np.isnan(filled_m)
-    if streams is not None:
-        # Burning steers the flow only; slopes keep the true heights.
-        _, direction = condition(elevation_m - _BURN_DEPTH_M * streams)
     whole = flow_of(direction, land)
     upslope_pixels = whole.upslope_pixels.reshape(land.shape)
     outlet = _outlet_pixel(upslope_pixels, pixel_m, request)
@@ -75,6 +73,20 @@ def delineate(elevation_m: Array, pixel_m: float, request: Request, streams: Arr
     return _subdivide(rasters, pixel_m, request, np.array(dam_pixels, np.int64), np.array([rows.start, columns.start]))
 
 
+def _conditioned(elevation_m: Array, streams: Array | None) -> tuple[Array, Array]:
+    """Burning steers the flow only; slopes keep the true heights."""
+    filled_m, direction = condition(elevation_m)
+    return filled_m, direction if streams is None else condition(elevation_m - _BURN_DEPTH_M * streams)[1]
+
+
+def outlet_pixels(elevation_m: Array, least_pixels: float, streams: Array | None) -> Array:
+    """Flat indices of where each basin of at least that size ends, the largest first."""
+    filled_m, direction = _conditioned(elevation_m, streams)
+    flow = flow_of(direction, ~np.isnan(filled_m))
+    ends = np.flatnonzero((flow.receiver == NOWHERE) & (flow.upslope_pixels >= max(least_pixels, 1)))
+    return ends[np.argsort(-flow.upslope_pixels[ends].astype(np.int64), kind="stable")]
+
+
 class _Window(NamedTuple):
     basin: Array
     direction: Array
@@ -85,7 +97,8 @@ class _Window(NamedTuple):
 
 def _outlet_pixel(upslope_pixels: Array, pixel_m: float, request: Request) -> tuple[int, int]:
     largest = divmod(int(upslope_pixels.argmax()), upslope_pixels.shape[1])
-    outlet = snap(upslope_pixels, *request.outlet, request.snap_radius_m / pixel_m) if request.outlet else largest
+    radius_pixels = request.snap_radius_m / pixel_m if request.snap_outlet else 0.0
+    outlet = snap(upslope_pixels, *request.outlet, radius_pixels) if request.outlet else largest
     if outlet is None:
         raise OutletError("the DEM has no data at the outlet", "Move the outlet onto the DEM.")
     area_ha, largest_ha = (upslope_pixels[pixel] * pixel_m**2 / M2_PER_HA for pixel in (outlet, largest))

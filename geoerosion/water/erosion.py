@@ -96,9 +96,9 @@ def erode_units(
     totals: Table[UnitTotals],
 ) -> None:
     """Fill `shed[day, unit]` for one share of the units. `scratch` has a row per unit."""
-    for unit in range(part * len(totals) // parts, (part + 1) * len(totals) // parts):
-        total, factors = totals[unit], scratch[unit]
-        for day in range(len(surface)):
+    for day in range(len(surface)):
+        for unit in range(part * len(totals) // parts, (part + 1) * len(totals) // parts):
+            total, factors = totals[unit], scratch[unit]
             today, out = surface[day, unit], shed[day, unit]
             out.rain_mm, out.runoff_mm, out.furrow_t_ha = today.rain_mm, today.runoff_mm, today.furrow_sediment_t_ha
             # Water that wells up from a full profile runs off with no input of its own.

@@ -52,6 +52,8 @@ class Erosion(NamedTuple):
 
 @kernel
 def step_chemicals(
+    part: int,
+    parts: int,
     land: Land,
     pesticides: Table[Pesticide],
     days: Days,
@@ -61,10 +63,13 @@ def step_chemicals(
     runoff: Runoff,
     dust_kg_t: Array,
 ) -> None:
-    """Fill `runoff`, and `dust_kg_t[day, form]`: the content of the soil that blew, which ties the units together."""
+    """Fill `runoff`, and `dust_kg_t[day, form]`: the content of the soil that blew.
+
+    The wind ties the units together, so with it there must be only one part.
+    """
     blown = np.zeros(POOLS + len(pesticides))
     for day in range(len(surface)):
-        for index in range(len(land.units)):
+        for index in range(part * len(land.units) // parts, (part + 1) * len(land.units) // parts):
             unit, soil, today, pools = land.units[index], land.soils[index], surface[day, index], stores.pools[index]
             if unit.open_water:
                 continue

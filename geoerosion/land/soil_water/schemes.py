@@ -2,9 +2,13 @@
 
 from typing import NamedTuple
 
-from geoerosion.land.soil import TILLAGE_LAYER_MM
+from geoerosion.land.soil import TILLAGE_LAYER_MM, Soil
 from geoerosion.land.soil_water import two_layers, wepp, weps
+from geoerosion.land.state import Unit, Water
+from geoerosion.land.surface import Surface
 from geoerosion.numerics.choice import by_marker
+from geoerosion.numerics.jit import equation
+from geoerosion.numerics.records import Array, Table
 
 _FINE_LAYERS_MM = (50.0, 150.0, 300.0, 500.0, 900.0, 1300.0, 1700.0)
 
@@ -27,6 +31,17 @@ SCHEMES: dict[str, Scheme] = {"annagnps": AnnAgnps(), "weps": Weps(), "wepp": We
 # (scheme, unit, soil, water, forcing, supply, today) -> Balance. It reads the day's plants, residue and
 # curve number from `today`, and writes the hourly wetness there.
 balance_day = by_marker({AnnAgnps: two_layers.balance_day, Weps: weps.balance_day, Wepp: wepp.balance_day})
+
+
+@equation
+def _nothing_left(
+    units: Table[Unit], soils: Table[Soil], waters: Table[Water], surface: Table[Surface], batch: Array
+) -> None:
+    pass
+
+
+# What a scheme leaves of the day to be done for several units at once. It adds to the amounts in `surface`.
+finish_day = by_marker({AnnAgnps: two_layers.soak, Weps: _nothing_left, Wepp: _nothing_left})
 
 
 def layer_bottoms_mm(scheme: Scheme, depth_mm: float) -> list[float]:

@@ -4,6 +4,7 @@ That document prints no equations for actual evapotranspiration; each function n
 """
 
 import math
+from typing import NamedTuple
 
 from geoerosion.land.snow import take_snow
 from geoerosion.land.soil import Soil
@@ -22,8 +23,12 @@ from geoerosion.land.soil_water.layers import (
 from geoerosion.land.state import Unit, Water
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
-from geoerosion.numerics.vector_math import clip
+from geoerosion.numerics.lanes import load, store
+from geoerosion.numerics.records import Array, Table
+from geoerosion.numerics.vector_math import clip, exp, power
 from geoerosion.weather.daily import Forcing
+
+LANES = 16
 
 
 @equation
@@ -46,7 +51,7 @@ def split_demand_mm(potential_mm: float, leaf_area_index: float, residue_cover: 
 @equation
 def evaporating_share(filled: float) -> float:
     """Actual / potential soil evaporation from a layer `filled` from wilting point to field capacity (EPIC)."""
-    return math.exp(2.5 * (filled - 1.0)) if filled < 1.0 else 1.0
+    return exp(2.5 * (min(filled, 1.0) - 1.0))
 
 
 @equation
@@ -62,21 +67,14 @@ def percolation_mm(water_mm: float, saturated_mm: float, conductivity_mm: float,
     The Brooks-Corey rate K = Ksat·(water/saturated)^exponent is integrated exactly, so a long step
     cannot drain a sand too far.
     """
-    rate = conductivity_mm / saturated_mm * (water_mm / saturated_mm) ** (exponent - 1.0)
-    if rate < 1e-4:
-        return water_mm * rate * (1.0 - 0.5 * exponent * rate)
-    return water_mm * (1.0 - (1.0 + (exponent - 1.0) * rate) ** (-1.0 / (exponent - 1.0)))
-
-
-@equation
-def _drainable_mm(soil: Soil, water: Water, layer: int, hours: float) -> float:
-    conductivity_mm, exponent = conductivity_mm_h(soil, water, layer) * hours, soil.conductivity_exponent[layer]
-    return percolation_mm(water.soil_mm[layer], saturation_mm(soil, layer), conductivity_mm, exponent)
+    rate = conductivity_mm / saturated_mm * power(max(water_mm / saturated_mm, 1e-6), exponent - 1.0)
+    drained = 1.0 - power(1.0 + (exponent - 1.0) * rate, -1.0 / (exponent - 1.0))
+    return water_mm * (rate * (1.0 - 0.5 * exponent * rate) if rate < 1e-4 else drained)
 
 
 @kernel
 def balance_day(unit: Unit, soil: Soil, water: Water, forcing: Forcing, supply: Supply, today: Surface) -> Balance:
-    """A day of 5-1."""
+    """A day of 5-1 above the ground. `soak` does the rest."""
     arriving_mm, runoff_mm = supply.falling_mm + supply.melt_mm, 0.0
     if arriving_mm > 0.0 and not supply.holds_runoff:
         runoff_mm = annagnps_runoff_mm(soil, water, today.curve_number, arriving_mm)
@@ -89,58 +87,136 @@ def balance_day(unit: Unit, soil: Soil, water: Water, forcing: Forcing, supply: 
     sublimated_mm = take_snow(water, evaporation_mm)
     evaporation_mm -= sublimated_mm
     wetting_mm = arriving_mm - runoff_mm - intercepted_mm + supply.flooded_mm
-    soaked = _step_layers(unit, soil, water, wetting_mm + supply.dripped_mm, evaporation_mm, transpiration_mm, today)
+    today.infiltration_mm = wetting_mm + supply.dripped_mm
+    today.potential_evaporation_mm, today.potential_transpiration_mm = evaporation_mm, transpiration_mm
 
     drying_mm = max(0.0, water.damp_mm - evaporation_mm)
     water.damp_mm = clip(drying_mm + wetting_mm, 0.0, soil.stage_one_mm)
     before, after = damp_wetness(soil, drying_mm), damp_wetness(soil, water.damp_mm)
     for hour in range(24):
         today.wetness[hour] = before if hour + 1 < forcing.rain_hour else after
-    evapotranspiration_mm = intercepted_mm + sublimated_mm + soaked.evapotranspiration_mm
-    return Balance(
-        runoff_mm + soaked.runoff_mm,
-        evapotranspiration_mm,
-        soaked.percolation_mm,
-        soaked.drainage_mm,
-        soaked.water_stress,
+    return Balance(runoff_mm, intercepted_mm + sublimated_mm, 0.0, 0.0, 0.0)
+
+
+class _Layers(NamedTuple):
+    """What stays the same through the steps of a day. Amounts are in mm, and per step."""
+
+    infiltration: float
+    evaporation: float  # potential
+    transpiration: float
+    top_roots: float  # share
+    per_top_capacity: float
+    per_lower_capacity: float
+    top_saturation: float
+    lower_saturation: float
+    top_conductivity: float
+    lower_conductivity: float  # 0 over an impervious layer
+    top_exponent: float
+    lower_exponent: float
+
+
+class _Held(NamedTuple):
+    """The water in the layers, and what has left them since the day began, mm."""
+
+    top: float
+    lower: float
+    evaporated: float
+    transpired: float
+    percolated: float
+    overflowed: float
+
+
+_LAYERS, _HELD = _Layers(*[1.0] * len(_Layers._fields)), _Held(*[0.0] * len(_Held._fields))
+_HELD_AT = len(_LAYERS) * LANES
+BATCH_SIZE = _HELD_AT + len(_HELD) * LANES
+
+
+@equation
+def _layers_of(unit: Unit, soil: Soil, water: Water, today: Surface) -> _Layers:
+    share = 1.0 / unit.moisture_steps
+    return _Layers(
+        today.infiltration_mm * share,
+        today.potential_evaporation_mm * share,
+        today.potential_transpiration_mm * share,
+        root_share_above(soil.thickness_mm[0], 1000.0 * today.root_depth_m),
+        1.0 / capacity_mm(soil, 0),
+        1.0 / capacity_mm(soil, 1),
+        saturation_mm(soil, 0),
+        saturation_mm(soil, 1),
+        conductivity_mm_h(soil, water, 0) * 24.0 * share,
+        0.0 if soil.impervious else conductivity_mm_h(soil, water, 1) * 24.0 * share,
+        soil.conductivity_exponent[0],
+        soil.conductivity_exponent[1],
     )
 
 
 @equation
-def _step_layers(
-    unit: Unit,
-    soil: Soil,
-    water: Water,
-    infiltration_mm: float,
-    evaporation_mm: float,
-    transpiration_mm: float,
-    today: Surface,
-) -> Balance:
-    steps, held_mm = unit.moisture_steps, water.soil_mm
-    top_roots, hours = root_share_above(soil.thickness_mm[0], 1000.0 * today.root_depth_m), 24.0 / steps
-    overflow_mm = evaporated_mm = transpired_mm = percolated_mm = drained_mm = 0.0
-    for _ in range(steps):
-        held_mm[0] += infiltration_mm / steps
-        filled = held_mm[0] / capacity_mm(soil, 0)
-        top_uptake_mm = min(held_mm[0], transpiration_mm * top_roots * transpiring_share(filled) / steps)
-        dried_mm = min(held_mm[0] - top_uptake_mm, evaporation_mm * evaporating_share(filled) / steps)
-        # Deep roots make up for a dry top layer.
-        unmet_mm = transpiration_mm / steps - top_uptake_mm if top_roots < 1.0 else 0.0
-        lower_uptake_mm = min(held_mm[1], unmet_mm * transpiring_share(held_mm[1] / capacity_mm(soil, 1)))
-        held_mm[0] = max(0.0, held_mm[0] - top_uptake_mm - dried_mm)
-        held_mm[1] -= lower_uptake_mm
-        evaporated_mm, transpired_mm = evaporated_mm + dried_mm, transpired_mm + top_uptake_mm + lower_uptake_mm
+def _wetted_and_dried(layers: _Layers, held: _Held) -> _Held:
+    top = held.top + layers.infiltration
+    filled = top * layers.per_top_capacity
+    top_uptake = min(top, layers.transpiration * layers.top_roots * transpiring_share(filled))
+    dried = min(top - top_uptake, layers.evaporation * evaporating_share(filled))
+    unmet = layers.transpiration - top_uptake if layers.top_roots < 1.0 else 0.0  # deep roots make up for it
+    lower_uptake = min(held.lower, unmet * transpiring_share(held.lower * layers.per_lower_capacity))
+    lower = held.lower - lower_uptake
+    leaving = percolation_mm(lower, layers.lower_saturation, layers.lower_conductivity, layers.lower_exponent)
+    return _Held(
+        max(0.0, top - top_uptake - dried),
+        lower - leaving,
+        held.evaporated + dried,
+        held.transpired + top_uptake + lower_uptake,
+        held.percolated + leaving,
+        held.overflowed,
+    )
 
-        if soil.impervious:
-            drained_mm += drain(unit, soil, water, hours)
-        else:
-            leaving_mm = _drainable_mm(soil, water, 1, hours)
-            held_mm[1] -= leaving_mm
-            percolated_mm += leaving_mm
-        sinking_mm = min(_drainable_mm(soil, water, 0, hours), max(0.0, saturation_mm(soil, 1) - held_mm[1]))
-        spilling_mm = max(0.0, held_mm[0] - sinking_mm - saturation_mm(soil, 0))
-        held_mm[0] -= sinking_mm + spilling_mm
-        held_mm[1] += sinking_mm
-        overflow_mm += spilling_mm
-    stress = unmet_share(transpired_mm, transpiration_mm)
-    return Balance(overflow_mm, evaporated_mm + transpired_mm, percolated_mm, drained_mm, stress)
+
+@equation
+def _sunk(layers: _Layers, held: _Held) -> _Held:
+    sinking = percolation_mm(held.top, layers.top_saturation, layers.top_conductivity, layers.top_exponent)
+    sinking = min(sinking, max(0.0, layers.lower_saturation - held.lower))
+    spilling = max(0.0, held.top - sinking - layers.top_saturation)
+    return _Held(
+        held.top - sinking - spilling,
+        held.lower + sinking,
+        held.evaporated,
+        held.transpired,
+        held.percolated,
+        held.overflowed + spilling,
+    )
+
+
+@kernel
+def soak(units: Table[Unit], soils: Table[Soil], waters: Table[Water], surface: Table[Surface], batch: Array) -> None:
+    """Finish the day of up to LANES units side by side, in loops that the compiler vectorises.
+
+    `batch` is scratch of BATCH_SIZE. Its spare lanes repeat the first unit.
+    """
+    steps, impervious = units[0].moisture_steps, False
+    for lane in range(len(units)):
+        water, impervious = waters[lane], impervious or soils[lane].impervious
+        store(_layers_of(units[lane], soils[lane], water, surface[lane]), batch, lane, LANES)
+        store(_Held(water.soil_mm[0], water.soil_mm[1], 0.0, 0.0, 0.0, 0.0), batch, _HELD_AT + lane, LANES)
+    for lane in range(len(units), LANES):
+        store(load(_LAYERS, batch, 0, LANES), batch, lane, LANES)
+        store(load(_HELD, batch, _HELD_AT, LANES), batch, _HELD_AT + lane, LANES)
+    for _ in range(steps):
+        for lane in range(LANES):
+            held = _wetted_and_dried(load(_LAYERS, batch, lane, LANES), load(_HELD, batch, _HELD_AT + lane, LANES))
+            store(held, batch, _HELD_AT + lane, LANES)
+        for lane in range(len(units) if impervious else 0):
+            if soils[lane].impervious and not units[lane].open_water:
+                lower_at = _HELD_AT + LANES + lane
+                waters[lane].soil_mm[1] = batch[lower_at]
+                surface[lane].drainage_mm += drain(units[lane], soils[lane], waters[lane], 24.0 / steps)
+                batch[lower_at] = waters[lane].soil_mm[1]
+        for lane in range(LANES):
+            held = _sunk(load(_LAYERS, batch, lane, LANES), load(_HELD, batch, _HELD_AT + lane, LANES))
+            store(held, batch, _HELD_AT + lane, LANES)
+    for lane in range(len(units)):
+        if not units[lane].open_water:
+            held, today = load(_HELD, batch, _HELD_AT + lane, LANES), surface[lane]
+            waters[lane].soil_mm[0], waters[lane].soil_mm[1] = held.top, held.lower
+            today.runoff_mm += held.overflowed
+            today.evapotranspiration_mm += held.evaporated + held.transpired
+            today.percolation_mm = held.percolated
+            today.water_stress = unmet_share(held.transpired, today.potential_transpiration_mm)

@@ -1,0 +1,166 @@
+"""Prints the figures of docs/performance.md: `python -m benchmarks.speed [SECTION...]`. By default, `ratios`."""
+
+import math
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import numba
+import numpy as np
+import pandas as pd
+
+from benchmarks import cases, reference_data
+from geoerosion.engine.model import build_model
+from geoerosion.engine.simulation import Simulation
+from geoerosion.numerics.threads import Threads
+from geoerosion.project.inputs import load_inputs
+from geoerosion.project.wind_cases import read_cases
+from geoerosion.results.assembly import result_of
+from geoerosion.wind.field import loss_on_own_grid
+from geoerosion.wind.landscape import Options, steps_per_hour
+from gis_io.errors import Report
+
+
+@numba.njit
+def _summed_exponentials(arguments, calls):
+    total = 0.0
+    for call in range(calls):
+        total += math.exp(arguments[call & 1023])
+    return total
+
+
+def best_seconds(work, repeats=3):
+    """CPU time, after a call that compiles."""
+    work()
+    seconds = []
+    for _ in range(repeats):
+        start = time.process_time()
+        work()
+        seconds.append(time.process_time() - start)
+    return min(seconds)
+
+
+def exp_seconds():
+    """One call of the library's scalar exp()."""
+    arguments, calls = np.random.default_rng(0).uniform(-5, 5, 1024), 2_000_000
+    return best_seconds(lambda: _summed_exponentials(arguments, calls), 25) / calls
+
+
+def staged(project, threads=1, save_to=None):
+    """The simulation, and the wall seconds of each stage of a run."""
+    seconds, start = {}, time.perf_counter()
+
+    def lap(name):
+        seconds[name] = time.perf_counter() - start - sum(seconds.values())
+
+    inputs = load_inputs(project, Report(), lambda _: None)
+    lap("read and delineate")
+    simulation = Simulation(inputs, build_model(inputs))
+    lap("build")
+    with Threads(threads) as pool:
+        simulation.warm_up(pool, lambda _: None)
+        lap("warm up")
+        simulation.run_period(pool, lambda _: None)
+        lap("simulate")
+    if save_to:
+        result_of(simulation).save(save_to)
+        lap("make and save results")
+    return simulation, seconds
+
+
+def period_seconds(project, threads=1):
+    """The period alone, so that no day of the warm-up, in which nothing erodes, is counted."""
+    runs = [staged(project, threads) for _ in range(3)]
+    return runs[0][0], min(seconds["simulate"] for _, seconds in runs)
+
+
+def cell_day_seconds(folder, cells, units):
+    simulation, seconds = period_seconds(cases.table_project(folder, cells, units, years=4))
+    assert len(simulation.model.land.units) == units
+    return seconds / (cells * simulation.days)
+
+
+def node_step_seconds():
+    """Bare sand on 200 × 200 nodes for six hours, with the surface changing."""
+    row = pd.read_csv(reference_data.WIND_CASES).query("case == 'bare_L400_u16'")[:1]
+    storm = read_cases(row, Report())[1][0]._replace(length_x_m=3000.0, length_y_m=3000.0)
+    steps = int(steps_per_hour(np.array(storm.wind_m_s))) * storm.hours
+    return best_seconds(lambda: loss_on_own_grid(storm, Options())) / (200 * 200 * steps)
+
+
+def field_year_seconds(folder):
+    simulation, seconds = period_seconds(cases.kansas_square(folder, 29, years=15))
+    assert simulation.wind.unit_nodes.sum() == 29 * 29
+    return seconds / (simulation.days / 365.25)
+
+
+def ratios(folder):
+    rows = [
+        ("cell-day, 2,000 land units", 880, 88, lambda: cell_day_seconds(folder, 2000, 2000)),
+        ("cell-day, 10,000 cells on 200 units", 880, 18, lambda: cell_day_seconds(folder, 10_000, 200)),
+        ("node-step", 56, 5.6, node_step_seconds),
+        ("field-year", 34e6, 3.4e6, lambda: field_year_seconds(folder)),
+    ]
+    for name, peer, target, measure in rows if reference_data.DATA.is_dir() else rows[:2]:
+        seconds, unit_s = measure(), exp_seconds()
+        cost = seconds / unit_s
+        print(f"{name}: {seconds * 1e9:,.1f} ns = {cost:,.1f} exp of {unit_s * 1e9:.2f} ns", end="; ")
+        print(f"target {target:,}; {peer / cost:.1f} times the peer's speed", flush=True)
+
+
+def threads(folder):
+    projects = {
+        "water": lambda: cases.table_project(folder, 10_000, 2000, years=4),
+        "wind": lambda: cases.kansas_square(folder, 400, years=1),
+    }
+    for name, make in projects.items():
+        (one, one_s), (two, two_s) = (period_seconds(make(), count) for count in (1, 2))
+        same = all(np.array_equal(values, two.memory()[key], equal_nan=True) for key, values in one.memory().items())
+        print(f"{name}: {one_s:.2f} s on one thread, {one_s / two_s:.2f} times faster on two; identical: {same}")
+
+
+def _measure_alone(make, arguments, threads, save_to):
+    simulation, seconds = staged(make(*arguments), threads, save_to)
+    cells, pixels = len(simulation.water.cells), simulation.inputs.basin.watershed.cell_index.size
+    return cells, pixels, seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
+def report_alone(label, make, *arguments, threads=1, save_to=None):
+    """In a process of its own, so that the peak memory is this run's."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        cells, pixels, seconds, peak_gb = pool.submit(_measure_alone, make, arguments, threads, save_to).result()
+    stages = ", ".join(f"{name} {value:.2f} s" for name, value in seconds.items())
+    print(f"{label}: {cells:,} cells, {pixels:,} pixels, {peak_gb:.2f} GB; {stages}", flush=True)
+
+
+def scaling(folder):
+    for cells, years in ((5000, 10), (50_000, 10), (5000, 100)):
+        report_alone(f"{years} years", cases.table_project, folder, cells, 200, years)
+    for side_nodes in (150, 474):
+        report_alone(f"{side_nodes**2:,} nodes", cases.kansas_square, folder, side_nodes, 1)
+
+
+def large(folder):
+    report_alone("30 years", cases.large_dem_project, folder, 5000, 30, threads=2, save_to=folder / "large")
+
+
+def willow(folder):
+    report_alone("Willow River", reference_data.willow_project, threads=2, save_to=folder / "willow")
+
+
+def startup(_):
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-m", "geoerosion", "--help"], check=True, capture_output=True)
+    print(f"--help: {time.perf_counter() - start:.2f} s")
+
+
+if __name__ == "__main__":
+    for section in (ratios, threads, scaling, large, willow, startup):
+        if section.__name__ in (sys.argv[1:] or ["ratios"]):
+            with tempfile.TemporaryDirectory() as scratch:
+                section(Path(scratch))

@@ -1,0 +1,161 @@
+"""Runs many projects, or every basin of their DEMs, each into a folder of its own."""
+
+import json
+import os
+import re
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+import geoerosion
+from geoerosion import api
+from geoerosion.progress import Progress
+from geoerosion.project.basin import basin_outlets
+from geoerosion.project.file import load_project
+from geoerosion.project.schema import Project
+from geoerosion.results.folder import SUMMARY_FILE, claim_folder
+from geoerosion.results.summary import provenance
+from geoerosion.studies.executor import run_tasks
+from gis_io.errors import InputError, input_error
+from gis_io.folders import refuse_to_overwrite, require_writable, write_text
+from gis_io.tables import table_text
+
+TABLE_FILE = "batch.csv"
+_LEADING = ("name", "project", "status", "error")
+_FIGURES = ("area_ha", "runoff_mm_yr", "water_erosion_t_ha_yr", "wind_erosion_t_ha_yr", "sediment_yield_t_ha_yr")
+
+
+class Job(NamedTuple):
+    project: Path
+    folder: Path
+    terrain: dict[str, Any]  # keys that overrule the project's
+
+
+def batch(
+    projects: Sequence[api.PathLike] | api.PathLike,
+    out: api.PathLike,
+    *,
+    every_basin_over_ha: float | None = None,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Run project files into subfolders of `out`, and return the table that is saved as batch.csv.
+
+    Its status is "done", "kept" where the folder already held these results, "failed" for a fault in the input, or
+    "crashed". `every_basin_over_ha` runs every basin of that size in place of the project's outlet. The work goes to
+    `workers` local processes, or to the Dask `scheduler` at an address.
+    """
+    for name, value in (("workers", workers), ("every_basin_over_ha", every_basin_over_ha)):
+        if value is not None and not value > 0:
+            raise input_error("batch", name, f"{value} cannot be used", "Give a number above 0.")
+    listed = [projects] if isinstance(projects, str | os.PathLike) else projects
+    paths = [Path(os.path.normpath(Path(path).absolute())) for path in listed]
+    paths = list(dict.fromkeys(path / "project.toml" if path.is_dir() else path for path in paths))
+    out, shown = Path(out).absolute(), Progress(progress)
+    _claim(out)
+    jobs: list[Job] = []
+    rows: list[dict[str, Any]] = []
+    for path, name in zip(paths, _names(paths), strict=True):
+        try:
+            jobs += _jobs(Job(path, out / name, {}), every_basin_over_ha)
+        except InputError as error:
+            rows.append(_row(Job(path, out / name, {}), error))
+    with shown.bar(f"Running {len(jobs)} projects", len(jobs)) as advance:
+        for index, outcome in run_tasks(run_job, jobs, scheduler, workers, shown.say):
+            rows.append(_row(jobs[index], outcome))
+            shown.say(f"{rows[-1]['name']}: {rows[-1]['status']}")
+            advance(1)
+    table = pd.DataFrame(rows, columns=[*_LEADING, *_FIGURES]).sort_values("name", ignore_index=True)
+    write_text(out / TABLE_FILE, table_text(table))
+    return table
+
+
+def _claim(out: Path) -> None:
+    require_writable(out)
+    table = out / TABLE_FILE
+    ours = table.is_file() and ",".join(_LEADING).encode() in table.read_bytes()[:100]
+    refuse_to_overwrite(out, [TABLE_FILE], [TABLE_FILE] * ours)
+
+
+def _names(paths: list[Path]) -> list[str]:
+    """Each file's name, or its folder's; with as many folders above as tell them all apart."""
+    parts = [(path.parent if path.name == "project.toml" else path.with_suffix("")).parts[1:] for path in paths]
+    for depth in range(1, max(map(len, parts), default=0) + 1):
+        names = [re.sub(r"[^\w-]+", "_", "-".join(part[-depth:])) for part in parts]
+        if len(set(map(str.casefold, names))) == len(names):
+            return names
+    return [f"project-{number}" for number in range(1, len(paths) + 1)]
+
+
+def _jobs(whole: Job, least_ha: float | None) -> list[Job]:
+    if least_ha is None:
+        return [whole]
+    terrain = load_project(whole.project).terrain
+    if terrain.dem is None:
+        raise input_error(whole.project, "terrain.dem", "it is missing", "Only a DEM can be cut into basins.")
+    outlets, crs = basin_outlets(terrain, least_ha)
+    if not outlets:
+        raise input_error(whole.project, "terrain.dem", f"it has no basin over {least_ha:g} ha", "Give a smaller area.")
+    return [
+        Job(
+            whole.project,
+            whole.folder.with_name(f"{whole.folder.name}-basin-{number:04}"),
+            {"outlet": outlet, "outlet_crs": crs, "snap_outlet": False},
+        )
+        for number, outlet in enumerate(outlets, 1)
+    ]
+
+
+def run_job(job: Job) -> dict[str, Any]:
+    """The job's status and figures. A fault in its input is returned, as that is no fault of the worker."""
+    try:
+        project = load_project(job.project)
+        for key, value in job.terrain.items():
+            setattr(project.terrain, key, value)
+        summary, status = _current_summary(project, job), "kept"
+        if summary is None:
+            claim_folder(job.folder, for_run=True)
+            result = api.run(project, threads=1, progress=False)
+            _save(result, job.folder)
+            summary, status = result.summary, "done"
+    except InputError as error:
+        return {"status": "failed", "error": str(error)}
+    return {"status": status, **{name: summary[name] for name in _FIGURES}}
+
+
+def _current_summary(project: Project, job: Job) -> dict[str, Any] | None:
+    """That of the folder, if its results are whole and came from this version, these settings and these files."""
+    try:
+        saved = json.loads((job.folder / SUMMARY_FILE).read_text(encoding="utf-8"))
+        wanted = provenance(project, job.project.parent, []) | {"version": geoerosion.__version__}
+        same = all(saved[name] == wanted[name] for name in ("version", "settings", "inputs"))
+        return (
+            saved
+            if same and "years" in saved and all((job.folder / name).is_file() for name in saved["files"])
+            else None
+        )
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
+
+
+def _save(result: api.Result, folder: Path) -> None:
+    """A new folder appears whole, so a worker that is killed leaves nothing in the way of the next."""
+    if folder.exists():
+        result.save(folder)
+        return
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder.parent) as scratch:
+        result.save(Path(scratch, folder.name))
+        Path(scratch, folder.name).rename(folder)
+
+
+def _row(job: Job, outcome: dict[str, Any] | Exception) -> dict[str, Any]:
+    if isinstance(outcome, InputError):
+        outcome = {"status": "failed", "error": str(outcome)}
+    elif isinstance(outcome, Exception):
+        outcome = {"status": "crashed", "error": f"{type(outcome).__name__}: {outcome}"}
+    return {"name": job.folder.name, "project": str(job.project), "error": "", **outcome}

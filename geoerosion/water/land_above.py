@@ -1,0 +1,37 @@
+"""The daily water of all the land above a site."""
+
+from geoerosion.land.surface import Surface
+from geoerosion.numerics.jit import kernel
+from geoerosion.numerics.records import Array, Record, Table
+
+
+class SiteDay(Record):
+    """Means over the land above a site on one day, with the fields of `Surface`."""
+
+    precipitation_mm: float
+    irrigation_mm: float
+    runoff_mm: float
+    drainage_mm: float
+    baseflow_mm: float
+    evapotranspiration_mm: float
+
+
+@kernel
+def sum_above(
+    unit_ha: Array, surface: Table[Surface], drained_kg_ha: Array, means: Table[SiteDay], drained_kg: Array
+) -> None:
+    """Add to `means[day, site]` and `drained_kg[day, site, form]`. `unit_ha` is by [site, unit]."""
+    for site in range(len(unit_ha)):
+        per_ha = 1.0 / max(unit_ha[site].sum(), 1e-300)
+        for day in range(len(surface)):
+            mean = means[day, site]
+            for unit in range(unit_ha.shape[1]):
+                today, share = surface[day, unit], unit_ha[site, unit] * per_ha
+                mean.precipitation_mm += share * today.precipitation_mm
+                mean.irrigation_mm += share * today.irrigation_mm
+                mean.runoff_mm += share * today.runoff_mm
+                mean.drainage_mm += share * today.drainage_mm
+                mean.baseflow_mm += share * today.baseflow_mm
+                mean.evapotranspiration_mm += share * today.evapotranspiration_mm
+                for form in range(drained_kg.shape[2] if today.drainage_mm > 0.0 else 0):
+                    drained_kg[day, site, form] += unit_ha[site, unit] * drained_kg_ha[day, unit, form]
