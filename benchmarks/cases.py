@@ -58,12 +58,12 @@ def write_valley(path, side_pixels, pixel_m, relief_m):
     return path
 
 
-def kansas_square(folder, side_nodes, years):
-    """Loamy sand under wheat-fallow. 29 nodes make a field of 400 m on WEPS's grid."""
+def kansas_square(folder, side_nodes, years, management="fallow"):
+    """Loamy sand. 29 nodes make a field of 400 m on WEPS's grid."""
     return geoerosion.Project(
         terrain={"dem": write_valley(folder / "field.tif", side_nodes, 400 / 29, 0), "critical_source_area_ha": 10},
         soil={"texture": "loamy sand"},
-        land={"management": "wheat-fallow"},
+        land={"management": management},
         weather={"daily": KANSAS / "cli_gen.cli", "wind": KANSAS / "win_gen.win"},
         period={"end": f"{years:04}-12-31"},
         wind={"node_spacing_m": 400 / 29, "margin_m": 0, "hills": False},
@@ -72,7 +72,7 @@ def kansas_square(folder, side_nodes, years):
 
 def large_dem_project(folder, side_pixels, years):
     return geoerosion.Project(
-        terrain={"dem": write_valley(folder / "dem.tif", side_pixels, 10.0, 0.6), "critical_source_area_ha": 6},
+        terrain={"dem": write_valley(folder / "dem.tif", side_pixels, 10.0, 0.6), "critical_source_area_ha": 3.9},
         soil={"texture": "silt loam"},
         land={"management": ROTATIONS[0]},
         weather={"daily": humid_weather(folder, years)},

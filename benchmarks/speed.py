@@ -1,7 +1,7 @@
 """Prints the figures of docs/performance.md: `python -m benchmarks.speed [SECTION...]`. By default, `ratios`."""
 
 import math
-import resource
+import re
 import subprocess
 import sys
 import tempfile
@@ -75,7 +75,7 @@ def staged(project, threads=1, save_to=None):
 
 def period_seconds(project, threads=1):
     """The period alone, so that no day of the warm-up, in which nothing erodes, is counted."""
-    runs = [staged(project, threads) for _ in range(3)]
+    runs = [staged(project, threads) for _ in range(2)]
     return runs[0][0], min(seconds["simulate"] for _, seconds in runs)
 
 
@@ -94,7 +94,7 @@ def node_step_seconds():
 
 
 def field_year_seconds(folder):
-    simulation, seconds = period_seconds(cases.kansas_square(folder, 29, years=15))
+    simulation, seconds = period_seconds(cases.kansas_square(folder, 29, 15, "wheat-fallow"))
     assert simulation.wind.unit_nodes.sum() == 29 * 29
     return seconds / (simulation.days / 365.25)
 
@@ -116,7 +116,7 @@ def ratios(folder):
 def threads(folder):
     projects = {
         "water": lambda: cases.table_project(folder, 10_000, 2000, years=4),
-        "wind": lambda: cases.kansas_square(folder, 400, years=1),
+        "wind": lambda: cases.kansas_square(folder, 140, years=1),
     }
     for name, make in projects.items():
         (one, one_s), (two, two_s) = (period_seconds(make(), count) for count in (1, 2))
@@ -127,7 +127,9 @@ def threads(folder):
 def _measure_alone(make, arguments, threads, save_to):
     simulation, seconds = staged(make(*arguments), threads, save_to)
     cells, pixels = len(simulation.water.cells), simulation.inputs.basin.watershed.cell_index.size
-    return cells, pixels, seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    # getrusage would count the parent's peak too.
+    peak_kib = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
+    return cells, pixels, seconds, int(peak_kib) * 1024 / 1e9
 
 
 def report_alone(label, make, *arguments, threads=1, save_to=None):
@@ -141,7 +143,7 @@ def report_alone(label, make, *arguments, threads=1, save_to=None):
 def scaling(folder):
     for cells, years in ((5000, 10), (50_000, 10), (5000, 100)):
         report_alone(f"{years} years", cases.table_project, folder, cells, 200, years)
-    for side_nodes in (150, 474):
+    for side_nodes in (100, 316):
         report_alone(f"{side_nodes**2:,} nodes", cases.kansas_square, folder, side_nodes, 1)
 
 

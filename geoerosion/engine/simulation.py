@@ -88,6 +88,7 @@ class Simulation:
             self.water.route(self.days_done, surface, shed, runoff, Drift(drift_t, dust_kg_t), threads)
             self.days_done += len(surface)
             if self.days_done - checked >= DAYS_IN_YEAR or self.days_done == self.days:
+                threads.catch_up()
                 self._check_budgets(slice(checked, self.days_done), f"by {weather.dates[block.stop - 1]}")
                 checked = self.days_done
 

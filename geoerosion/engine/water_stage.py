@@ -116,6 +116,7 @@ class WaterStage:
         drift: Drift,
         threads: Threads,
     ) -> None:
+        """The channels are done only when `threads` have caught up."""
         model, block, lots = self._model, slice(first_day, first_day + len(surface)), self._model.sources.feedlots
         sum_above(self.site_unit_ha, surface, runoff.drained, self.site_days[block], self.drained_kg[block])
         washed = np.zeros((len(surface), len(lots), 5))
@@ -135,7 +136,7 @@ class WaterStage:
         ].sum(axis=1)
         self.drifted[block, SEDIMENT] = drift.soil_t.sum(axis=1)
         self.drifted[block, FORMS:] = self.drifted[block, SEDIMENT, None] * drift.content_kg_t
-        route_days(model.network, first_day, events, drift, self.routed)
+        threads.run_behind(route_days, model.network, first_day, events, drift, self.routed)
 
     def check_budgets(self, budgets: Budgets, block: slice, chemicals: list[str], ledger: Array) -> None:
         """`ledger` is that of the fields' chemicals."""

@@ -6,7 +6,7 @@ thread count.
 
 import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Self
 
 
@@ -20,7 +20,8 @@ class Threads:
 
     def __init__(self, count: int = 1) -> None:
         self.count = count
-        self._pool = ThreadPoolExecutor(max(1, count - 1))
+        self._pool = ThreadPoolExecutor(count)
+        self._behind: Future[None] | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -33,3 +34,17 @@ class Threads:
         kernel(0, self.count, *arguments)
         for other in others:
             other.result()
+
+    def run_behind(self, kernel: Callable[..., None], *arguments: Any) -> None:
+        """Let a kernel that cannot be split run beside what follows, once the last such one has ended."""
+        self.catch_up()
+        if self.count == 1:
+            kernel(*arguments)
+        else:
+            self._behind = self._pool.submit(kernel, *arguments)
+
+    def catch_up(self) -> None:
+        """Wait for `run_behind`."""
+        if self._behind:
+            self._behind.result()
+            self._behind = None
