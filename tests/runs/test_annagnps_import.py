@@ -79,11 +79,14 @@ def test_english_units_and_other_spellings_give_the_same_cells(copy, tmp_path):
     )
 
 
-def test_crops_fertilisers_contours_and_ponds_come_across(copy, tmp_path):
+def test_crops_chemicals_contours_and_ponds_come_across(copy, tmp_path):
     sections = {
         "Fertilizer Application Data": "Application_ID,Name_ID,Application_Rate,Depth,Input_Units_Code\n"
         "side,urea,100,2,0",
         "Fertilizer Reference Data": "Reference_ID,Inorganic_N\nurea,0.46",
+        "Pesticide Application Data": "Application_ID,Reference_ID,Application_Rate,Input_Units_Code\npre,Atra-4L,2,1",
+        "Pesticide Reference Data": "Pesticide_Reference_ID,Solubility,Partition,Soil_Half-life\nAtra-4L,33,100,60",
+        "Point Source Data": "Point_Source_ID,Cell_ID,Point_Flow,Point_N,Input_Units_Code\npipe,22,1,5,0",
         "Contour Data": "Contour_ID,Ridge_Height_Code,Furrow_Slope\nlevel,4,0.005",
         "Impoundment Data": "Impoundment_ID,Permanent_Pool_Depth,Volume_Coef,Volume_Exp,Discharge_Coef,Discharge_Exp,"
         "Input_Units_Code\n3,2,0.5,2,3,1.5,1",
@@ -94,7 +97,7 @@ def test_crops_fertilisers_contours_and_ponds_come_across(copy, tmp_path):
         master.write_text(f"{master.read_text().rstrip()}\n{title},.\\{title}.csv\n")
     schedules = pd.read_csv(schedule_file, dtype=str)
     first = schedules.index[schedules["Mgmt_Schd_ID"] == "corn;gra3"][0]
-    schedules.loc[first, ["Fertilizer_Application_ID", "Contour_ID"]] = "side", "level"
+    schedules.loc[first, ["Fertilizer_Application_ID", "Contour_ID", "Pest_App_ID_1"]] = "side", "level", "pre"
     schedules.to_csv(schedule_file, index=False)
     edit(copy / CELLS, "LU_152", "LU_1")
     import_annagnps(copy, tmp_path / "new")
@@ -106,6 +109,8 @@ def test_crops_fertilisers_contours_and_ponds_come_across(copy, tmp_path):
     unit = result.land_units.set_index("management").loc["LU_1"]
     assert 0.02 < unit["c_factor"] < 0.7  # USEPA (1976) for row crops, down to no-till
     assert unit["p_factor"] < 1
+    assert result.ranking("Atra-4L").query("load_per_ha > 0")["cell_id"].tolist() == [42]
+    assert result.outlet["point_source_m3_s"].to_numpy() == pytest.approx(0.3048**3)
     assert result.impoundments["trapped_t_yr"].iloc[0] > 0
 
 
