@@ -30,6 +30,14 @@ def project_file(tmp_path):
     return small_project(tmp_path)
 
 
+@pytest.fixture
+def project(project_file):
+    """That project, loaded, without wind."""
+    project = geoerosion.load_project(project_file)
+    project.wind.enabled = False
+    return project
+
+
 @pytest.fixture(scope="session")
 def sample_folder(tmp_path_factory):
     return shutil.copytree(Path(sample_dem.__file__).parent, tmp_path_factory.mktemp("sample"), dirs_exist_ok=True)

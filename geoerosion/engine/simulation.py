@@ -82,7 +82,7 @@ class Simulation:
                 drift_t, blown_t_ha = np.zeros((len(surface), 0)), np.zeros((0, 0))
                 advance(len(surface))
             shed = self.water.erode(surface, days.calendar_day % DAYS_IN_YEAR, threads)
-            washed_t_ha = shed["erosion_t_ha"] * self.model.erodibility.mean_ls_factor + shed["furrow_t_ha"]
+            washed_t_ha = self.water.soil_loss_t_ha(shed)
             erosion = Erosion(washed_t_ha, blown_t_ha, self.wind.unit_area_ha if self.wind else np.zeros(0))
             runoff, dust_kg_t = self.chemistry.step(days, surface, erosion, threads)
             self.water.route(self.days_done, surface, shed, runoff, Drift(drift_t, dust_kg_t), threads)

@@ -38,6 +38,12 @@ class SourceModel:
     partition_l_kg: Array  # per chemical form
 
 
+def by_chemical(forms: Array) -> Array:
+    """Sums along the last axis, from forms to chemicals."""
+    pesticides = forms.shape[-1] - pools.FIRST_PESTICIDE_FORM
+    return forms @ np.eye(pools.FIRST_PESTICIDE + pesticides)[pools.chemical_of_forms(pesticides)]
+
+
 def build_sources(inputs: Inputs, land: Land, patches: Table[Patch], patch_cell: Array) -> SourceModel:
     cells, reaches = inputs.basin.watershed.cells, inputs.basin.watershed.reaches
     cell_unit_ha = sparse.csr_array(

@@ -6,7 +6,7 @@ import numpy as np
 
 from geoerosion.engine.budget import Budgets
 from geoerosion.engine.model import Model
-from geoerosion.engine.source_model import DISSOLVED_FORMS
+from geoerosion.engine.source_model import DISSOLVED_FORMS, by_chemical
 from geoerosion.land.chemistry import pools
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import Array, Table, columns_of, table
@@ -67,7 +67,11 @@ class WaterStage:
     @property
     def unit_erosion_t_ha(self) -> Array:
         """Each unit's soil loss by water so far, without gullies."""
-        return self.units["erosion_t_ha"] * self._model.erodibility.mean_ls_factor + self.units["furrow_t_ha"]
+        return self.soil_loss_t_ha(self.units)
+
+    def soil_loss_t_ha(self, lost: Table[Shed] | Table[UnitTotals]) -> Array:
+        """By sheet, rill and furrow, on each unit's own slopes."""
+        return lost["erosion_t_ha"] * self._model.erodibility.mean_ls_factor + lost["furrow_t_ha"]
 
     def memory(self) -> dict[str, Array]:
         """The arrays that carry over from day to day, to read or to fill."""
@@ -192,11 +196,10 @@ class WaterStage:
 
     def chemical_terms_kg(self, ledger: Array) -> tuple[dict[str, Array], dict[str, Array]]:
         """By chemical, what has entered runoff, and where it has gone."""
-        of_forms = np.eye(ledger.shape[1])[pools.chemical_of_forms(ledger.shape[1] - pools.FIRST_PESTICIDE)]
         gains = {
             "from_fields": self._model.unit_area_ha @ ledger[:, :, [pools.IN_RUNOFF, pools.ON_SEDIMENT]].sum(axis=2),
-            "from_gullies_and_feedlots": self.from_features[:, FORMS:].sum(axis=0) @ of_forms,
-            "from_wind_drift": self.drifted[:, FORMS:].sum(axis=0) @ of_forms,
+            "from_gullies_and_feedlots": by_chemical(self.from_features[:, FORMS:].sum(axis=0)),
+            "from_wind_drift": by_chemical(self.drifted[:, FORMS:].sum(axis=0)),
         }
         losses = {
             "deposited_in_fields": self.field_settled_kg.sum(axis=0),
@@ -204,4 +207,4 @@ class WaterStage:
             "trapped_in_impoundments": self.routed.settled_kg[1],
             "outlet": self.sites.daily[:, 0, FORMS:].sum(axis=0),
         }
-        return gains, {term: mass_kg @ of_forms for term, mass_kg in losses.items()}
+        return gains, {term: by_chemical(mass_kg) for term, mass_kg in losses.items()}

@@ -51,10 +51,11 @@ def import_annagnps(source: Path, folder: Path) -> list[str]:
         **fields.tables,
     }
     shapes, options = _cell_shapes(project), project.section("Simulation Period Data").all()
+    copies = {f"cells{shapes.suffix}": shapes} if shapes else {}
     keys = {
         "format": FORMAT,
         "terrain": {"cells": "cells.csv", "reaches": "reaches.csv", **_location(project)}
-        | ({"cell_shapes": f"cells{shapes.suffix}"} if shapes else {}),
+        | ({"cell_shapes": next(iter(copies))} if copies else {}),
         "soil": {
             "table": "soils.csv",
             "moisture_steps": int(options.number("Soil_Moisture_Steps", default=8)),
@@ -72,9 +73,7 @@ def import_annagnps(source: Path, folder: Path) -> list[str]:
         "point_sources": _point_sources(project.section("Point Source Data").all()),
     }
     notes += [f"Not carried over: {item}." for item in project.left_out(_HARMLESS)]
-    refuse_to_overwrite(
-        folder, ["project.toml", NOTES_FILE, *tables, *([f"cells{shapes.suffix}"] if shapes else [])], []
-    )
+    refuse_to_overwrite(folder, ["project.toml", NOTES_FILE, *tables, *copies], [])
     with publishing(folder, []) as draft:
         heading = (
             f"# Imported from the AnnAGNPS project {project.master.name!a}; {NOTES_FILE} lists what was left out.\n"
@@ -85,8 +84,8 @@ def import_annagnps(source: Path, folder: Path) -> list[str]:
         (draft / NOTES_FILE).write_text("".join(f"{note}\n" for note in notes), encoding="utf-8")
         for name, rows in tables.items():
             write_table(draft / name, rows)
-        if shapes:
-            shutil.copyfile(shapes, draft / f"cells{shapes.suffix}")
+        for name, original in copies.items():
+            shutil.copyfile(original, draft / name)
     return notes
 
 

@@ -18,6 +18,11 @@ from gis_io.text import read_text
 Model = TypeVar("Model", bound=BaseModel)
 
 
+def project_file_at(path: Path) -> Path:
+    """A folder stands for the `project.toml` in it."""
+    return path / "project.toml" if path.is_dir() else path
+
+
 def load_project(path: str | os.PathLike[str]) -> Project:
     """Read a project file, or the `project.toml` in a folder. Raises InputError listing every faulty key."""
     report = Report()
@@ -28,7 +33,7 @@ def load_project(path: str | os.PathLike[str]) -> Project:
 
 def salvage_project(path: Path, report: Report) -> Project:
     """The project without its faulty keys, which go to the report, so that its files can still be checked."""
-    path = path / "project.toml" if path.is_dir() else path
+    path = project_file_at(path)
     content = _parse(path)
     context = {"folder": path.absolute().parent}
     try:

@@ -24,9 +24,9 @@ def result_of(simulation: Simulation, storm: dict[str, Any] | None = None) -> Re
     """With the facts of a `storm`, the results are those of that one event, and their names lose the "per year"."""
     inputs, years = simulation.inputs, 1.0 if storm else simulation.days / DAYS_PER_YEAR
     named = _per_event if storm else lambda values: values
-    maps = run_maps(simulation, years)
-    summary, layers = named(run_summary(simulation, maps, years)), run_layers(simulation, maps, years)
-    tables = {UNITS_FILE: named(land_unit_table(simulation, years))}
+    maps, units = run_maps(simulation, years), land_unit_table(simulation, years)
+    summary, layers = named(run_summary(simulation, maps, units, years)), run_layers(simulation, maps, years)
+    tables = {UNITS_FILE: named(units)}
     labels, above = inputs.basin.labels_of("reach")[inputs.sites], simulation.model.sources.site_cells
     sites = [
         Site(str(label), site_series(simulation, site), named(source_table(simulation, site, years)), above[site])

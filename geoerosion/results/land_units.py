@@ -63,11 +63,10 @@ def _wind_loss_t_ha(simulation: Simulation) -> tuple[Array, Array]:
     return saltation + suspension, np.maximum(saltation + suspension + deposition, 0)
 
 
-def by_management(simulation: Simulation, years: float) -> dict[str, dict[str, Any]]:
-    """Means by area over the basin. A crop's yield is that of one harvest or cut, dry."""
-    units = land_unit_table(simulation, years).query("area_ha > 0")
+def by_management(simulation: Simulation, units: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    """Means of a `land_unit_table` by area over the basin. A crop's yield is that of one harvest or cut, dry."""
     described = {}
-    for name, rows in units.groupby("management"):
+    for name, rows in units.query("area_ha > 0").groupby("management"):
         area_ha, values = rows["area_ha"], rows.drop(columns=["land_unit", "soil", "management", "station", "area_ha"])
         means = values.mul(area_ha, axis=0).sum(min_count=1) / values.notna().mul(area_ha, axis=0).sum()
         count, total_kg = (

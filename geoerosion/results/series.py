@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from geoerosion.engine.simulation import Simulation
-from geoerosion.land.chemistry.pools import FIRST_PESTICIDE, chemical_of_forms
+from geoerosion.engine.source_model import by_chemical
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M3_PER_MM_HA, SECONDS_PER_DAY, SECONDS_PER_HOUR
 from geoerosion.water.loads import FEEDLOT, FORMS, PROCESSES, SEDIMENT, WATER
 from geoerosion.water.particles import CLASSES
+from geoerosion.water.peak_flow import base_time_s
 from gis_io.tables import column_key
 
 _RISING_SHARE = 0.375  # of a triangular hydrograph's duration, as in NRCS's
@@ -17,12 +18,6 @@ _RISING_SHARE = 0.375  # of a triangular hydrograph's duration, as in NRCS's
 def chemical_columns(simulation: Simulation) -> list[str]:
     """Each chemical's name as it stands in columns."""
     return list(map(column_key, simulation.chemistry.names))
-
-
-def by_chemical(simulation: Simulation, forms: Array) -> Array:
-    """Sums along the last axis, from forms to chemicals."""
-    chemicals = len(simulation.chemistry.names)
-    return forms @ np.eye(chemicals)[chemical_of_forms(chemicals - FIRST_PESTICIDE)]
 
 
 def points_above(simulation: Simulation, site: int) -> Array:
@@ -50,8 +45,8 @@ def site_series(simulation: Simulation, site: int) -> pd.DataFrame:
         routed[:, WATER] / SECONDS_PER_DAY,
         water.sites.by_process[:, site, :, SEDIMENT:FORMS].sum(axis=2),
     )
-    total_kg = by_chemical(simulation, routed[:, FORMS:] + water.drained_kg[:, site] + point[FORMS:])
-    dissolved_kg = np.maximum(total_kg - by_chemical(simulation, water.sites.attached_kg[:, site]), 0)
+    total_kg = by_chemical(routed[:, FORMS:] + water.drained_kg[:, site] + point[FORMS:])
+    dissolved_kg = np.maximum(total_kg - by_chemical(water.sites.attached_kg[:, site]), 0)
     series = {
         "date": weather.dates[weather.warmup_days :].astype("datetime64[s]"),
         "precip_mm": days["precipitation_mm"],
@@ -71,7 +66,10 @@ def site_series(simulation: Simulation, site: int) -> pd.DataFrame:
 def hydrograph(simulation: Simulation) -> pd.DataFrame:
     """The last day's direct runoff at the outlet, as AnnAGNPS's triangle of the same volume and peak (5-117)."""
     runoff_m3, peak_m3_s = simulation.water.sites.daily[-1, 0, WATER], simulation.water.sites.peak_m3_s[-1, 0]
-    duration_h, elapsed = 2 * runoff_m3 / peak_m3_s / SECONDS_PER_HOUR if peak_m3_s else 24.0, np.linspace(0, 1, 41)
+    duration_h, elapsed = (
+        base_time_s(runoff_m3, peak_m3_s) / SECONDS_PER_HOUR if peak_m3_s else 24.0,
+        np.linspace(0, 1, 41),
+    )
     return pd.DataFrame(
         {"time_h": elapsed * duration_h, "runoff_m3_s": np.interp(elapsed, [0, _RISING_SHARE, 1], [0, peak_m3_s, 0])}
     )

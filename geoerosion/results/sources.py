@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from geoerosion.engine.simulation import Simulation
+from geoerosion.engine.source_model import by_chemical
 from geoerosion.land.chemistry.pools import IN_DRAINAGE
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M3_PER_MM_HA
-from geoerosion.results.series import by_chemical, chemical_columns, points_above
+from geoerosion.results.series import chemical_columns, points_above
 from geoerosion.water import loads
 from geoerosion.water.particles import CLASSES
 from gis_io.errors import suggestion
@@ -38,7 +39,7 @@ def source_table(simulation: Simulation, site: int, years: float) -> pd.DataFram
     ]
 
     def of_forms(mass: Array) -> Array:
-        return np.hstack([mass[:, : loads.FORMS], by_chemical(simulation, mass[:, loads.FORMS :])])
+        return np.hstack([mass[:, : loads.FORMS], by_chemical(mass[:, loads.FORMS :])])
 
     def seeping(depth_mm: Array, chemicals_kg_ha: Array) -> Array:
         per_ha = np.hstack([depth_mm[:, None] * M3_PER_MM_HA, np.zeros((len(depth_mm), len(CLASSES))), chemicals_kg_ha])

@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from pydantic import BaseModel
 
 from geoerosion import __version__
 from geoerosion.engine.simulation import Simulation
+from geoerosion.engine.source_model import by_chemical
 from geoerosion.land.chemistry import pools
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M3_PER_MM_HA
@@ -19,7 +21,6 @@ from geoerosion.project.keys import matching
 from geoerosion.project.table_basin import TableBasin
 from geoerosion.project.template import relative_name
 from geoerosion.results.land_units import by_management
-from geoerosion.results.series import by_chemical
 from geoerosion.water.loads import FORMS, SEDIMENT, WATER
 
 FORMAT = 1
@@ -42,7 +43,7 @@ def basin_summary(basin: Basin) -> dict[str, Any]:
     }
 
 
-def run_summary(simulation: Simulation, maps: dict[str, Array], years: float) -> dict[str, Any]:
+def run_summary(simulation: Simulation, maps: dict[str, Array], units: pd.DataFrame, years: float) -> dict[str, Any]:
     """The means of erosion are those of the maps."""
     inputs, days = simulation.inputs, simulation.water.site_days[:, 0]
     routed, area_ha = simulation.water.sites.daily[:, 0].sum(axis=0), inputs.basin.area_ha
@@ -76,7 +77,7 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], years: float) ->
         "sediment_yield_t_ha_yr": float(routed[SEDIMENT:FORMS].sum() / area_ha / years),
         "sediment_budget_t_yr": _sediment_budget(simulation, years),
         "chemical_budgets_kg_yr": _chemical_budgets(simulation, years),
-        "managements": by_management(simulation, years),
+        "managements": by_management(simulation, units),
         "budget_error": dict(simulation.budgets.errors),
         "kept_reaches": simulation.inputs.basin.labels_of("reach")[simulation.inputs.sites[1:]].tolist(),
     }
@@ -144,7 +145,7 @@ def _chemical_budgets(simulation: Simulation, years: float) -> dict[str, Any]:
     fields = dict(zip((*pools.GAINS, *pools.LOSSES), np.tensordot(area_ha, chemistry.stores.ledger, 1).T, strict=True))
     fields["stored"] = area_ha @ (pools.stored_kg_ha(chemistry.stores) - chemistry.opening_kg_ha)
     gains, losses = simulation.water.chemical_terms_kg(chemistry.stores.ledger)
-    points = by_chemical(simulation, simulation.model.sources.point_loads[:, FORMS:].sum(axis=0)) * simulation.days
+    points = by_chemical(simulation.model.sources.point_loads[:, FORMS:].sum(axis=0)) * simulation.days
     water = gains | {"from_drainage": fields["in_drainage"], "from_point_sources": points} | losses
     water["outlet"] = water["outlet"] + fields["in_drainage"] + points
     return {

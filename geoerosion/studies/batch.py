@@ -14,7 +14,7 @@ import geoerosion
 from geoerosion import api
 from geoerosion.progress import Progress
 from geoerosion.project.basin import basin_outlets
-from geoerosion.project.file import load_project
+from geoerosion.project.file import load_project, project_file_at
 from geoerosion.project.schema import Project
 from geoerosion.results.folder import SUMMARY_FILE, claim_folder
 from geoerosion.results.summary import provenance
@@ -54,16 +54,17 @@ def batch(
             raise input_error("batch", name, f"{value} cannot be used", "Give a number above 0.")
     listed = [projects] if isinstance(projects, str | os.PathLike) else projects
     paths = [Path(os.path.normpath(Path(path).absolute())) for path in listed]
-    paths = list(dict.fromkeys(path / "project.toml" if path.is_dir() else path for path in paths))
+    paths = list(dict.fromkeys(map(project_file_at, paths)))
     out, shown = Path(out).absolute(), Progress(progress)
     _claim(out)
     jobs: list[Job] = []
     rows: list[dict[str, Any]] = []
     for path, name in zip(paths, _names(paths), strict=True):
+        whole = Job(path, out / name, {})
         try:
-            jobs += _jobs(Job(path, out / name, {}), every_basin_over_ha)
+            jobs += _jobs(whole, every_basin_over_ha)
         except InputError as error:
-            rows.append(_row(Job(path, out / name, {}), error))
+            rows.append(_row(whole, _failed(error)))
     with shown.bar(f"Running {len(jobs)} projects", len(jobs)) as advance:
         for index, outcome in run_tasks(run_job, jobs, scheduler, workers, shown.say):
             rows.append(_row(jobs[index], outcome))
@@ -123,7 +124,7 @@ def run_job(job: Job) -> dict[str, Any]:
             _save(result, job.folder)
             summary, status = result.summary, "done"
     except InputError as error:
-        return {"status": "failed", "error": str(error)}
+        return _failed(error)
     return {"status": status, **{name: summary[name] for name in _FIGURES}}
 
 
@@ -153,9 +154,11 @@ def _save(result: api.Result, folder: Path) -> None:
         Path(scratch, folder.name).rename(folder)
 
 
+def _failed(error: InputError) -> dict[str, Any]:
+    return {"status": "failed", "error": str(error)}
+
+
 def _row(job: Job, outcome: dict[str, Any] | Exception) -> dict[str, Any]:
-    if isinstance(outcome, InputError):
-        outcome = {"status": "failed", "error": str(outcome)}
-    elif isinstance(outcome, Exception):
+    if isinstance(outcome, Exception):
         outcome = {"status": "crashed", "error": f"{type(outcome).__name__}: {outcome}"}
     return {"name": job.folder.name, "project": str(job.project), "error": "", **outcome}

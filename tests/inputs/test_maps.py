@@ -27,13 +27,6 @@ from gis_io.soils.own_csv import read_soil_table
 WEST_THIRD = np.indices(SHAPE)[1] < 20
 
 
-@pytest.fixture
-def project(project_file):
-    project = geoerosion.load_project(project_file)
-    project.wind.enabled = False
-    return project
-
-
 def areas_ha(project):
     return {name: pytest.approx(one["area_ha"]) for name, one in run(project).summary["managements"].items()}
 

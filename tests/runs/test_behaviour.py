@@ -29,13 +29,6 @@ from geoerosion.project.farming_schema import ManagementSection
 MANAGEMENTS = list(built_in("managements", ManagementSection))
 
 
-@pytest.fixture
-def project(project_file):
-    project = geoerosion.load_project(project_file)
-    project.wind.enabled = False
-    return project
-
-
 def use_weather(project, **columns):
     days = weather().assign(**columns)
     days.to_csv(project.weather.daily, index=False)

@@ -4,19 +4,11 @@ import numpy as np
 import pytest
 from builders import TRANSFORM, faults_of, run, valley, warnings_of, weather, write_raster, xy
 
-import geoerosion
 from geoerosion.project.catalogue import built_in
 from geoerosion.project.farming_schema import CropSection, ImplementSection
 
 CORN = [{"on": "May 1", "do": "plant", "crop": "corn"}, {"on": "Oct 15", "do": "harvest"}]
 SUMMER = {"on": "Jun 1", "until": "Aug 31", "do": "irrigate"}
-
-
-@pytest.fixture
-def project(project_file):
-    project = geoerosion.load_project(project_file)
-    project.wind.enabled = False
-    return project
 
 
 def farmed(project, **keys):
