@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from geoerosion.api import check, delineate, run, storm, wind_event
     from geoerosion.project.file import load_project
     from geoerosion.project.schema import Project
+    from geoerosion.results.loading import load_result
     from geoerosion.results.result import Delineation, Result
     from geoerosion.studies.batch import batch
     from gis_io.errors import InputError
@@ -24,6 +25,7 @@ __all__ = [
     "check",
     "delineate",
     "load_project",
+    "load_result",
     "run",
     "storm",
     "wind_event",
@@ -39,6 +41,7 @@ _HOMES = {
     "check": "geoerosion.api",
     "delineate": "geoerosion.api",
     "load_project": "geoerosion.project.file",
+    "load_result": "geoerosion.results.loading",
     "run": "geoerosion.api",
     "storm": "geoerosion.api",
     "wind_event": "geoerosion.api",

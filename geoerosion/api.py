@@ -104,7 +104,8 @@ def storm(
         )
     report, shown = Report(), Progress(progress)
     settings = project.model_copy(deep=True) if isinstance(project, Project) else salvage_project(Path(project), report)
-    settings.wind.enabled = False
+    settings.wind.enabled, settings.windbreaks = False, []
+    settings.channels.delay_days = settings.channels.storage_days = 0.0
     with shown.announcing_compilation():
         inputs = load_inputs(settings, report, shown.say)
         if rain_mm is None:

@@ -1,5 +1,6 @@
 """A north-up grid of square pixels in a metric CRS."""
 
+import functools
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,6 +67,7 @@ class Grid(NamedTuple):
         return transformer(self.crs, "EPSG:4326").transform((west + east) / 2, (south + north) / 2)
 
 
+@functools.lru_cache(maxsize=32)  # a datum shift can take 50 ms to find
 def transformer(source: Any, target: Any) -> pyproj.Transformer:
     """Between two CRSs, with x before y whatever their axis order."""
     return pyproj.Transformer.from_crs(source, target, always_xy=True)

@@ -73,6 +73,13 @@ def read_onto(
             return warped.read(band)
 
 
+def read_map(path: Path) -> tuple[NDArray[Any], Grid]:
+    """The inverse of `write_map`."""
+    with open_raster(path) as source:
+        corner, crs = source.transform, pyproj.CRS.from_user_input(source.crs)
+        return source.read(1, masked=True).filled(np.nan), Grid(crs, corner.c, corner.f, corner.a, source.shape)
+
+
 def write_map(path: Path, values: NDArray[Any], grid: Grid, unit: str, description: str) -> None:
     """Write a cloud-optimised GeoTIFF. NaN becomes nodata."""
     with rasterio.open(

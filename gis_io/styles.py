@@ -2,7 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
@@ -43,7 +44,29 @@ def raster_renderer(classes: Classes) -> Element:
     shader = SubElement(SubElement(renderer, "rastershader"), "colorrampshader", colorRampType="DISCRETE", clip="0")
     for (_, high, label), colour in zip(classes.ranges(), classes.colours, strict=True):
         SubElement(shader, "item", value=f"{high:g}", label=label, color=colour, alpha="255")
+    SubElement(shader, "rampLegendSettings", useContinuousLegend="0")
     return pipe
+
+
+def grey_renderer(black: float, white: float) -> Element:
+    """Stretches a single band between two values."""
+    pipe = Element("pipe")
+    renderer = SubElement(pipe, "rasterrenderer", type="singlebandgray", grayBand="1", gradient="BlackToWhite")
+    renderer.attrib |= {"opacity": "1", "alphaBand": "-1"}
+    stretch = SubElement(renderer, "contrastEnhancement")
+    for tag, text in (("minValue", f"{black:g}"), ("maxValue", f"{white:g}"), ("algorithm", "StretchToMinimumMaximum")):
+        SubElement(stretch, tag).text = text
+    return pipe
+
+
+def categorized_renderer(field: str, colours: Mapping[str, str]) -> Element:
+    """Fills polygons by the text of an attribute. Those with any other are not drawn."""
+    renderer = Element("renderer-v2", type="categorizedSymbol", attr=field)
+    categories, symbols = SubElement(renderer, "categories"), SubElement(renderer, "symbols")
+    for index, (value, colour) in enumerate(colours.items()):
+        SubElement(categories, "category", value=value, label=value, symbol=str(index), render="true")
+        symbols.append(_symbol(str(index), "fill", colour, 0.2))
+    return renderer
 
 
 def plain_renderer(shape: str, colour: str, size_mm: float) -> Element:
@@ -68,7 +91,12 @@ def qml(renderer: Element) -> str:
     """A style document."""
     root = Element("qgis", version="3.22.0", styleCategories="Symbology")
     root.append(renderer)
-    return "<!DOCTYPE qgis>\n" + tostring(root, encoding="unicode") + "\n"
+    return document(root)
+
+
+def document(root: Element) -> str:
+    """XML cannot hold control characters, even escaped."""
+    return "<!DOCTYPE qgis>\n" + re.sub(r"[\x00-\x08\x0b-\x1f]", " ", tostring(root, encoding="unicode")) + "\n"
 
 
 def _symbol(name: str, shape: str, colour: str, size_mm: float) -> Element:

@@ -16,7 +16,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from gis_io.dates import AmbiguousDates, parse_times
-from gis_io.errors import InputError, input_error, listed
+from gis_io.errors import InputError, input_error, listed, require_file
 from gis_io.workbooks import table_texts
 
 _DELIMITERS = ",;\t| "
@@ -253,3 +253,17 @@ def table_text(table: pd.DataFrame) -> str:
         elif not pd.api.types.is_numeric_dtype(column):
             safe[name] = column.astype(str).str.replace(r"^(?=[=+\-@\t\r])", "'", regex=True)
     return str(safe.to_csv(index=False, float_format="%.9g", lineterminator="\n"))
+
+
+def read_written_table(path: Path, texts: Collection[str], counts: Collection[str]) -> pd.DataFrame:
+    """The inverse of `write_table`. Columns other than the date, `texts` and `counts` hold floats."""
+    require_file(path)
+    table = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
+    for name, cells in table.items():
+        if name == "date":
+            table[name] = cells.to_numpy(str).astype("datetime64[s]")
+        elif name in texts:
+            table[name] = cells.str.replace(r"^'(?=[=+\-@\t\r])", "", regex=True)
+        else:
+            table[name] = cells.replace("", "nan").astype(np.int64 if name in counts else float)
+    return table

@@ -235,3 +235,5 @@ def _deliver(result: "geoerosion.Delineation", folder: Path) -> None:
     for warning in result.summary["warnings"]:
         typer.echo(f"Warning: {warning}", err=True)
     typer.echo(f"{result!r}\nResults are in {folder}")
+    if isinstance(result, geoerosion.Result):
+        typer.echo("Open report.html there in a browser, or project.qgz in QGIS.")

@@ -71,6 +71,8 @@ def build_land(inputs: Inputs, heat: Array) -> Land:
     units["annual_air_c"], units["coldest_day"] = climate.annual_air_c, climate.coldest_day
     units["wepp_roughness"], units["moisture_steps"] = project.soil.roughness == "wepp", project.soil.moisture_steps
     units["baseflow_days"], units["deep_loss_share"] = project.baseflow.recession_days, project.baseflow.deep_loss_share
+    units["curve_number_change"] = project.adjustments.curve_number_change
+    units["snowmelt_factor"] = project.adjustments.snowmelt_factor
     for drained in np.flatnonzero(units["drained"]):
         _lay_drains(units[drained], inputs.managements[drained], inputs.soils[drained].thickness_mm.sum() / 1000)
     first_operation = np.searchsorted(np.concatenate(days), np.arange(days_so_far + 1))
@@ -148,6 +150,6 @@ def build_erodibility(inputs: Inputs, mean_ls_factor: Array) -> Erodibility:
         air_c = climate.mean_by_day((climate.tmax_c + climate.tmin_c) / 2)
         by_season = seasonal_k.seasonal_factors(erosivity, climate.frost_free_days, air_c, _season_shift_days(inputs))
     design_mm = practices.design_rain_mm(storm_erosivity(climate.ten_year_rain_mm, storm_type))
-    return Erodibility(
-        inputs.soils, rows, mean_ls_factor, storm_type, design_mm, by_season, project.soil.pacific_northwest
-    )
+    soils = inputs.soils.copy()
+    soils["erodibility"] *= project.adjustments.erodibility_factor
+    return Erodibility(soils, rows, mean_ls_factor, storm_type, design_mm, by_season, project.soil.pacific_northwest)

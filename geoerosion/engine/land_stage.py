@@ -3,6 +3,7 @@
 import numpy as np
 
 from geoerosion.engine.budget import Budgets
+from geoerosion.engine.model import Model
 from geoerosion.land.column import Days, Land, step_land
 from geoerosion.land.cover import DAYS_IN_YEAR
 from geoerosion.land.start import first_columns, stored_water_mm
@@ -10,7 +11,6 @@ from geoerosion.land.state import Columns
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import Array, Table, table
 from geoerosion.numerics.threads import Threads
-from geoerosion.project.weather import Weather
 from geoerosion.weather.dates import common_day_index, year_of
 
 _INFLOWS = ("precipitation_mm", "irrigation_mm")
@@ -20,11 +20,11 @@ _OUTFLOWS = ("evapotranspiration_mm", "runoff_mm", "drainage_mm", "baseflow_mm",
 class LandStage:
     """The state of some land units, and the weather that drives it. `names` say which they are."""
 
-    def __init__(self, land: Land, year_heat: Array, weather: Weather, names: list[str]) -> None:
-        self._land, self._dates, self._names = land, weather.dates, names
-        calendar_day = (year_of(weather.dates) - 1) * DAYS_IN_YEAR + common_day_index(weather.dates)
-        self.days = Days(weather.forcing, calendar_day, np.diff(calendar_day, prepend=calendar_day[0] - 1) == 0)
-        self.columns = first_columns(land, int(calendar_day[0]), year_heat)
+    def __init__(self, land: Land, model: Model, dates: Array, names: list[str]) -> None:
+        self._land, self._dates, self._names = land, dates, names
+        calendar_day = (year_of(dates) - 1) * DAYS_IN_YEAR + common_day_index(dates)
+        self.days = Days(model.forcing, calendar_day, np.diff(calendar_day, prepend=calendar_day[0] - 1) == 0)
+        self.columns = first_columns(land, int(calendar_day[0]), model.year_heat)
 
     def settle(self, threads: Threads) -> None:
         """Take each rotation round once, under the first year's weather, so that crops and residue are in place.

@@ -23,12 +23,15 @@ from geoerosion.water.erosion import Erodibility
 from geoerosion.water.hillslopes import Hillslopes, Patch, detached_from
 from geoerosion.water.loads import BED_AND_BANK, NONE, WIND, Source
 from geoerosion.water.particles import CLASSES
+from geoerosion.water.practices import filter_strip_delivery
+from geoerosion.weather.daily import Forcing
 
 
 @dataclass(frozen=True)
 class Model:
     """Everything that stays the same through a run."""
 
+    forcing: Table[Forcing]  # [day, station]
     land: Land
     year_heat: Array  # per crop
     erodibility: Erodibility
@@ -62,6 +65,7 @@ def build_model(inputs: Inputs) -> Model:
     depth_m, rain_mm = _bankfull_depth_m(settings, cells["area_ha"]), inputs.weather.two_year_rain_mm
     cell_h = given("tc_h", peak_flow.cell_concentration_h(cells, overland_n, concentrated_n, depth_m, rain_mm))
     links, channels = _links(inputs, sources.sources), channel_table(settings, inputs.basin)
+    channels["scours"] *= inputs.project.adjustments.scour_factor
     for kind, name in enumerate(("clay", "silt", "sand")):
         links["drift_shares"][:, kind] = cell_mean(inputs.soils[name])[links["end_cell"] - 1]
     travel_h = peak_flow.channel_flow_h(
@@ -77,7 +81,11 @@ def build_model(inputs: Inputs) -> Model:
     )
     erodibility = build_erodibility(inputs, np.divide(ls_ha, area_ha, out=np.ones(len(area_ha)), where=area_ha > 0))
     ponds, receivers = pond_table(inputs.basin.dams), links["receiver"].copy()
+    forcing = inputs.weather.forcing.copy()
+    for name in ("potential_et_mm", "potential_et_snow_mm"):
+        forcing[name] *= inputs.project.adjustments.evapotranspiration_factor
     return Model(
+        forcing=forcing,
         land=land,
         year_heat=np.maximum(heat.sum(axis=1), LEAST_SEASON_HEAT),
         erodibility=erodibility,
@@ -85,7 +93,7 @@ def build_model(inputs: Inputs) -> Model:
             first_patch,
             patches,
             detached_from(inputs.soils),
-            erodibility.practices["terrace_delivery"].copy(),
+            erodibility.practices["terrace_delivery"] * filter_strip_delivery(setting(inputs, "filter_strip_m")),
             erodibility.mean_ls_factor,
             curves(np.append(cell_h, 0.0)),
             sources.irrigation_sources,

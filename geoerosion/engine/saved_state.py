@@ -19,6 +19,7 @@ from gis_io.errors import InputError, input_error, require_file
 from gis_io.folders import publishing, require_replaceable
 
 FORMAT = 1
+_ADDED_LATER = ("month_t_ha", "wind.month_kg_m2")  # a state without them gives no erosion by month
 
 
 def claim_state_file(path: Path) -> None:
@@ -71,6 +72,8 @@ def resume_from(simulation: Simulation, path: Path) -> None:
     for name, array in simulation.memory().items():
         if name.startswith("harvests."):
             array[:, crop_now[:-1]] = saved[name]
+        elif name in _ADDED_LATER and name not in saved:
+            array[:] = np.nan
         else:
             array[: len(saved[name])] = saved[name]
     if simulation.wind:

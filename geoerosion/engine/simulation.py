@@ -17,6 +17,7 @@ from geoerosion.numerics.records import Array, Record, Table, columns_of, table
 from geoerosion.numerics.threads import Threads
 from geoerosion.project.inputs import Inputs
 from geoerosion.routing.network import Drift
+from geoerosion.weather.dates import month_index
 
 _BLOCK_BYTES = 200e6
 _CACHED_BYTES, _LEAST_CACHED_DAYS = 16e6, 8  # the land's days are read several times, so they should fit the cache
@@ -40,7 +41,7 @@ class Simulation:
         self.days, self.days_done = len(weather.dates) - weather.warmup_days, 0  # of the period
         self.budgets = Budgets()
         land = model.land._replace(weathers_aggregates=bool(nodes and weather.wind))
-        self.land = LandStage(land, model.year_heat, weather, inputs.unit_names)
+        self.land = LandStage(land, model, weather.dates, inputs.unit_names)
         self.chemistry, self.water = ChemistryStage(inputs, model), WaterStage(inputs, model, self.days)
         self.wind = WindStage(inputs, nodes, weather.wind) if nodes and weather.wind else None
         self.harvests = table(Harvests, len(model.land.units), len(model.year_heat))
@@ -83,6 +84,7 @@ class Simulation:
                 advance(len(surface))
             shed = self.water.erode(surface, days.calendar_day % DAYS_IN_YEAR, threads)
             washed_t_ha = self.water.soil_loss_t_ha(shed)
+            self.water.count_months(month_index(weather.dates[block]), washed_t_ha)
             erosion = Erosion(washed_t_ha, blown_t_ha, self.wind.unit_area_ha if self.wind else np.zeros(0))
             runoff, dust_kg_t = self.chemistry.step(days, surface, erosion, threads)
             self.water.route(self.days_done, surface, shed, runoff, Drift(drift_t, dust_kg_t), threads)

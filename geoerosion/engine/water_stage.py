@@ -44,6 +44,7 @@ class WaterStage:
             table(GullyState, len(model.sources.gullies)),
             np.zeros((len(model.sources.feedlots), 3)),
         )
+        self.month_t_ha = np.zeros((12, len(self.units)))  # soil loss by calendar month
         self.field_settled_kg = np.zeros((cells, forms))
         # By [day, quantity]: what gullies and feedlots gave, and what the wind dropped (its soil under SEDIMENT)
         self.from_features, self.drifted = np.zeros((2, days, FORMS + forms))
@@ -93,6 +94,7 @@ class WaterStage:
             "cells.settled_kg": self.field_settled_kg,
             "reaches.drift_kg": self.routed.drift_kg,
             "reaches.settled_kg": self.routed.settled_kg,
+            "month_t_ha": self.month_t_ha,
             "from_features": self.from_features,
             "drifted": self.drifted,
         }
@@ -110,6 +112,11 @@ class WaterStage:
             self.units,
         )
         return shed
+
+    def count_months(self, months: Array, loss_t_ha: Array) -> None:
+        """Add a block's `soil_loss_t_ha` to its days' calendar months."""
+        days = np.flatnonzero(loss_t_ha.any(axis=1))
+        np.add.at(self.month_t_ha, months[days], loss_t_ha[days])
 
     def route(
         self,

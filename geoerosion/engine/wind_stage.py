@@ -12,6 +12,7 @@ from geoerosion.numerics.threads import Threads
 from geoerosion.numerics.units import T_HA_PER_KG_M2
 from geoerosion.project.inputs import Inputs
 from geoerosion.project.landscape import WindGrid
+from geoerosion.weather.dates import month_index
 from geoerosion.weather.windgen import HourlyWind
 from geoerosion.wind.editions import EDITIONS
 from geoerosion.wind.exposure import Exposure, exposure_rasters, tally_exposure
@@ -37,14 +38,19 @@ class WindStage:
         self._exposure = table(Exposure, len(inputs.soils))
         self.storm_losses: dict[int, Array] = {}  # likewise: `Blown.unit_loss_kg_m2`
         self._left_kg = np.zeros(2)  # off the grid, and into reaches
+        self._months = month_index(inputs.weather.dates[inputs.weather.warmup_days :])
+        self._month_kg_m2 = np.zeros((12, len(inputs.soils)))  # of the months that have ended
+        covered = nodes.pixels_covered(inputs.basin.inside).ravel()
+        self._in_basin = np.flatnonzero((covered > 0) & (nodes.unit.ravel() >= 0))
+        self._basin_unit = nodes.unit.ravel()[self._in_basin]
+        self._unit_pixels = np.bincount(self._basin_unit, covered[self._in_basin], len(inputs.soils))
+        self._basin_weight = covered[self._in_basin] / self._unit_pixels[self._basin_unit]
 
     def memory(self) -> dict[str, Array]:
         """The arrays that carry over from day to day, to read or to fill."""
         exposure = {f"exposure.{name}": values for name, values in columns_of(self._exposure).items()}
-        return {
-            f"wind.{name}": values
-            for name, values in (self.landscape.memory() | exposure | {"left_kg": self._left_kg}).items()
-        }
+        own = {"left_kg": self._left_kg, "month_kg_m2": self._month_kg_m2}
+        return {f"wind.{name}": values for name, values in (self.landscape.memory() | exposure | own).items()}
 
     def accounts(self) -> Table[Account]:
         """By [storm, region]."""
@@ -79,6 +85,8 @@ class WindStage:
         )
         drift_t, loss_kg_m2 = np.zeros((len(surface), self._reaches)), np.zeros(surface.shape)
         for day, today in enumerate(np.asarray(surface)):
+            if first_day + day and self._months[first_day + day] != (ended := self._months[first_day + day - 1]):
+                self._month_kg_m2[:] = self.by_month_kg_m2(ended)
             blown = self.landscape.blow_day(today, Hours(wind.speed_m_s[day], wind.from_deg[day]), threads)
             drift_t[day, : len(blown.to_reach_kg)] = blown.to_reach_kg / 1000
             loss_kg_m2[day] = blown.unit_loss_kg_m2
@@ -88,6 +96,19 @@ class WindStage:
                 self.storm_losses[first_day + day] = blown.unit_loss_kg_m2.astype(np.float32)
             advance(1)
         return drift_t, loss_kg_m2 * T_HA_PER_KG_M2 / np.maximum(self.unit_nodes, 1)
+
+    def unit_means_kg_m2(self, name: str) -> Array:
+        """A field of `NodeTotals` over each unit's part of the basin; NaN if it has none."""
+        totals = self.landscape.total_kg_m2(name).reshape(-1)[self._in_basin]
+        means = np.bincount(self._basin_unit, totals * self._basin_weight, len(self._soils))
+        return np.where(self._unit_pixels > 0, means, np.nan)
+
+    def by_month_kg_m2(self, current: int) -> Array:
+        """The net loss in the basin by [calendar month, unit], with what is not yet counted put in the `current`."""
+        months = self._month_kg_m2.copy()
+        so_far = np.nan_to_num(self.unit_means_kg_m2("saltation") + self.unit_means_kg_m2("suspension"))
+        months[current] += so_far - months.sum(axis=0)
+        return months
 
     def exposure(self) -> dict[str, Array]:
         """See `exposure_rasters`."""

@@ -26,6 +26,7 @@ from geoerosion.numerics.vector_math import clip
 from geoerosion.weather.daily import Forcing
 
 _FULL_CANOPY = 0.75  # at which a crop has its own curve number
+_HIGHEST_CURVE_NUMBER = 99.9
 _RENEWING_F84 = 0.05  # a change of the erodible fraction that erases what the wind did
 
 
@@ -134,7 +135,7 @@ def _winter(unit: Unit, soil: Soil, water: Water, tilth: Tilth, forcing: Forcing
     today.precipitation_mm = forcing.precipitation_mm * unit.precipitation_factor
     stubble_mm = 1000.0 * today.plant_height_m * min(1.0, today.stem_area_index / 0.05)
     holding_mm = max(stubble_mm, 0.5 * tilth.ridge_height_mm, tilth.roughness_mm)
-    step_snow(water, today, forcing.tmax_c, forcing.tmin_c, forcing.wind_m_s, holding_mm)
+    step_snow(water, today, forcing.tmax_c, forcing.tmin_c, forcing.wind_m_s, holding_mm, unit.snowmelt_factor)
     cover = heat.insulation_m2_c_w(water.snow_depth_mm, today.flat_residue_kg_ha / M2_PER_HA)
     heat.step_frost(soil, water, 0.5 * (forcing.tmax_c + forcing.tmin_c), unit.annual_air_c, cover)
     today.frost_depth_mm, today.thaw_depth_mm = water.frost_depth_mm, water.thaw_depth_mm
@@ -167,7 +168,8 @@ def _move_water(
         today.runoff_mm = arriving_mm - today.evapotranspiration_mm
         return
     reduction = practice_reduction(soil.hydrologic_group, tilth.contoured, unit.terraced)
-    today.curve_number = unit.fixed_curve_number or max(1.0, today.curve_number - reduction)
+    today.curve_number = unit.fixed_curve_number or today.curve_number - reduction
+    today.curve_number = clip(today.curve_number + unit.curve_number_change, 1.0, _HIGHEST_CURVE_NUMBER)
     today.sprinkled_mm, today.furrow_sediment_t_ha = irrigation.sprinkled_mm, irrigation.sediment_t_ha
     today.irrigation_mm = (
         irrigation.sprinkled_mm + irrigation.flooded_mm + irrigation.dripped_mm + irrigation.tailwater_mm

@@ -47,7 +47,9 @@ def take_snow(water: Water, wanted_mm: float) -> float:
 
 
 @equation
-def step_snow(water: Water, today: Surface, tmax_c: float, tmin_c: float, wind_m_s: float, holding_mm: float) -> None:
+def step_snow(
+    water: Water, today: Surface, tmax_c: float, tmin_c: float, wind_m_s: float, holding_mm: float, melt_factor: float
+) -> None:
     """Split the day's precipitation, then drift and melt. Stubble and ridges hold snow to `holding_mm`."""
     mean_air_c = 0.5 * (tmax_c + tmin_c)
     snow_mm = snowfall_mm(today.precipitation_mm, mean_air_c)
@@ -61,7 +63,7 @@ def step_snow(water: Water, today: Surface, tmax_c: float, tmin_c: float, wind_m
     if tmax_c < 0.0 and water.snow_depth_mm > holding_mm:
         loose_mm = water.snow_water_mm * (1.0 - holding_mm / water.snow_depth_mm)
         water.drifted_mm += take_snow(water, min(loose_mm, drift_mm(wind_m_s, mean_air_c)))
-    melt_mm = snowmelt_mm(water.snow_water_mm + water.drifted_mm, mean_air_c)
+    melt_mm = snowmelt_mm(water.snow_water_mm + water.drifted_mm, mean_air_c * melt_factor)
     from_drifts_mm = min(water.drifted_mm, max(0.0, melt_mm - water.snow_water_mm))
     water.drifted_mm -= from_drifts_mm
     today.snowmelt_mm = from_drifts_mm + take_snow(water, melt_mm)

@@ -33,6 +33,8 @@ class Unit(Record):
     contoured: bool  # at the start
     terraced: bool
     fixed_curve_number: float  # CN2; 0 to follow the cover
+    curve_number_change: float
+    snowmelt_factor: float
     wepp_roughness: bool  # WEPP's tillage roughness and decay, rather than WEPS's
 
     drained: bool  # by tiles

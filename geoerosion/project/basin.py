@@ -82,6 +82,12 @@ class Basin:
     def slope_on(self, grid: Grid) -> Array:
         return np.nan_to_num(self.sampled_on(grid, np.hypot(*gradient(self.dem.elevation_m, self.grid.pixel_m))))
 
+    def cells_on(self, grid: Grid) -> Array:
+        """The index of the cell under each pixel of a grid in the basin's CRS; -1 outside the basin."""
+        rows, columns = self._positions(grid, self.grid)
+        padded = np.pad(self.watershed.cell_index, 1, constant_values=-1)
+        return padded[np.ix_(np.clip(rows + 1, 0, padded.shape[0] - 1), np.clip(columns + 1, 0, padded.shape[1] - 1))]
+
     def pixel_at(self, point: Point) -> int | None:
         """Its flat index, if the point is in the basin."""
         pixel = self.grid.pixel_at(*point)
@@ -91,7 +97,7 @@ class Basin:
         """A property of the cells or reaches that a basin from tables may state."""
         return np.asarray(otherwise)
 
-    def painted(self, values: Array) -> tuple[Array, Grid] | None:
+    def painted(self, values: Array, outside: float = np.nan) -> tuple[Array, Grid] | None:
         """Values on the basin's grid as a map, if it has maps."""
         return values, self.grid
 
@@ -114,12 +120,18 @@ class Basin:
 
     def sampled_on(self, grid: Grid, dem_values: Array) -> Array:
         """The nearest value of a raster on the DEM's grid."""
-        top, left = self.dem.grid.position(grid.west_m, grid.north_m)
-        rows, columns = (
-            np.clip(start + (np.arange(count) + 0.5) * grid.pixel_m / self.grid.pixel_m, 0, limit - 1).astype(np.int64)
-            for start, count, limit in zip((top, left), grid.shape, self.dem.grid.shape, strict=True)
-        )
-        return dem_values[np.ix_(rows, columns)]
+        rows, columns = self._positions(grid, self.dem.grid)
+        return dem_values[
+            np.ix_(np.clip(rows, 0, dem_values.shape[0] - 1), np.clip(columns, 0, dem_values.shape[1] - 1))
+        ]
+
+    @staticmethod
+    def _positions(grid: Grid, other: Grid) -> list[Array]:
+        """The rows and the columns of another grid in which the pixel centres of `grid` lie."""
+        return [
+            np.floor(start + (np.arange(count) + 0.5) * grid.pixel_m / other.pixel_m).astype(np.int64)
+            for start, count in zip(other.position(grid.west_m, grid.north_m), grid.shape, strict=True)
+        ]
 
 
 def load_dem(terrain: TerrainSection, report: Report) -> Dem:

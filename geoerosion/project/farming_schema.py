@@ -52,7 +52,20 @@ class RotationFile(Section):
     operations: list[OperationSection] = key(..., 'a list such as [{ on = "May 1", do = "plant", crop = "corn" }]')
 
 
-class ManagementSection(Section):
+class PracticeKeys(Section):
+    ridge_direction_deg: float = key(0.0, "the direction of the rows, clockwise from north", ge=0, le=360)
+    support_practice_factor: float | None = key(None, "a fixed RUSLE P", ge=0, le=1)
+    contoured: bool = key(False, "true if the rows follow the contour")
+    row_grade: float = key(0.0, "the slope along contoured rows, m/m", ge=0, le=0.2)
+    strips: Annotated[Literal["sod", "row crops"], Lower] | None = key(
+        None, 'what contour strips alternate with, "sod" or "row crops"'
+    )
+    terrace_spacing_m: float | None = key(None, "the distance between terraces", ge=5, le=1000)
+    terrace_grade: float = key(0.004, "the slope of their channels, m/m; 0 for closed outlets", ge=0, le=0.2)
+    filter_strip_m: float = key(0.0, "the width of a grass strip that all its runoff crosses", ge=0, le=100)
+
+
+class ManagementSection(PracticeKeys):
     based_on: str | None = key(None, "the built-in management that supplies the other keys")
     rotation: File | None = key(None, "the path of a rotation file")
     operations: list[OperationSection] = key([], "a rotation's operations, in place of a file")
@@ -60,7 +73,6 @@ class ManagementSection(Section):
     established: str | None = key(None, "a perennial crop that stands at the start")
     cover: File | None = key(None, "the path of a dated cover table, in place of simulated plants")
     rotation_offset_years: int = key(0, "how many years ahead in its rotation this land is", ge=0, le=100)
-    ridge_direction_deg: float = key(0.0, "the direction of the rows, clockwise from north", ge=0, le=360)
     overland_n: float = key(0.15, "Manning's n for sheet flow", gt=0, le=1)
     curve_number: float | None = key(None, "a fixed CN2", ge=1, le=99.9)
     cover_factor: float | None = key(None, "a fixed RUSLE C", ge=0, le=1.5)
@@ -70,14 +82,6 @@ class ManagementSection(Section):
     rock_cover: float | None = key(
         None, "the share of the ground under stones, if not the soil's rock content", ge=0, le=1
     )
-    support_practice_factor: float | None = key(None, "a fixed RUSLE P", ge=0, le=1)
-    contoured: bool = key(False, "true if the rows follow the contour")
-    row_grade: float = key(0.0, "the slope along contoured rows, m/m", ge=0, le=0.2)
-    strips: Annotated[Literal["sod", "row crops"], Lower] | None = key(
-        None, 'what contour strips alternate with, "sod" or "row crops"'
-    )
-    terrace_spacing_m: float | None = key(None, "the distance between terraces", ge=5, le=1000)
-    terrace_grade: float = key(0.004, "the slope of their channels, m/m; 0 for closed outlets", ge=0, le=0.2)
     tile_drained: bool = key(False, "true if it has tile drains; any other tile key implies it")
     tile_depth_m: float | None = key(None, "the depth of the drains", ge=0.3, le=10)
     tile_spacing_m: float | None = key(None, "the distance between drains", ge=1, le=1000)

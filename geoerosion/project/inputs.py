@@ -14,6 +14,7 @@ from geoerosion.numerics.records import Array, Table, joined
 from geoerosion.progress import Say
 from geoerosion.project.basin import Basin, load_basin, load_dem
 from geoerosion.project.catalogue import Catalogue, load_catalogue
+from geoerosion.project.changes import LandChanges
 from geoerosion.project.keys import Point, as_list
 from geoerosion.project.landscape import Landscape, Themes, load_landscape
 from geoerosion.project.layers import Layer, management_layer, soil_layer
@@ -21,7 +22,7 @@ from geoerosion.project.managements import Management, load_managements
 from geoerosion.project.places import Blame, Keys, blame_on
 from geoerosion.project.ponds import load_dams
 from geoerosion.project.schema import Project
-from geoerosion.project.soils import soil_table, texture_profiles
+from geoerosion.project.soils import soil_table, texture_profiles, tolerances_t_ha_yr
 from geoerosion.project.sources import Sources, load_sources
 from geoerosion.project.stations import load_stations
 from geoerosion.project.table_basin import load_table_basin
@@ -34,13 +35,14 @@ from gis_io.soils.profiles import Profile
 
 @dataclass(frozen=True)
 class Inputs:
-    """A project, read and checked. `soils`, `soil_names` and `managements` have an entry per land unit."""
+    """A project, read and checked. The fields from `soils` to `managements` have an entry per land unit."""
 
     project: Project
     basin: Basin
     landscape: Landscape
     soils: Table[Soil]
     soil_names: list[str]
+    tolerance_t_ha_yr: Array
     managements: list[Management]
     catalogue: Catalogue
     sources: Sources
@@ -101,19 +103,20 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
     catalogue = load_catalogue(project, blame, report)
     by_name = load_managements(project, catalogue, blame, report)
     managements = list(by_name.values())
+    changes, faults = LandChanges(project.land.changes, managements, blame), len(report.faults)
+    changes.check(report)
+    changes_are_sound = len(report.faults) == faults
     with report.collecting():
         land = management_layer(project.land, {name: one.name for name, one in by_name.items()}, by_cell, blame)
     with report.collecting():
         records = load_records(project, basin.centre_deg() if basin else (0.0, 0.0), blame, report)
     with_wind = bool(project.wind.enabled and records and records.wind and not by_cell)
-    if basin and soils and land and stations:
+    if basin and soils and land and stations and changes_are_sound:
         by_soil = np.isfinite([profile.impervious_depth_mm for profile in profiles]) | (
             project.soil.water_balance == "weps"
         )
-        feels_slope = np.logical_or.outer(by_soil, [one.feels_slope for one in managements])
-        spacing_m = np.array([one.settings.terrace_spacing_m for one in managements], np.float64)
         landscape = load_landscape(
-            project, basin, Themes((soils, land), stations, feels_slope, spacing_m), with_wind, blame, report
+            project, basin, Themes((soils, land), stations, by_soil, changes), with_wind, blame, report
         )
     elif basin and (sound_layer := soils or land):
         with report.collecting():
@@ -130,6 +133,7 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
         landscape,
         used_soils[soil_of_unit],
         [profiles[index].name for index in landscape.soil],
+        tolerances_t_ha_yr([profiles[index] for index in used], project.soil.tolerance_t_ha_yr, report)[soil_of_unit],
         [managements[index] for index in landscape.management],
         catalogue,
         sources,
@@ -138,6 +142,8 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
         report.warnings,
     )
     _seal_drained_soils(inputs, report)
+    if project.windbreaks and not with_wind:
+        report.warn("The windbreaks do nothing, because wind erosion is not computed.")
     for place in project.results.daily_states:
         try:
             inputs.unit_at(place)

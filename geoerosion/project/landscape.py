@@ -10,6 +10,7 @@ from scipy import ndimage, sparse
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.project.basin import Basin
+from geoerosion.project.changes import LandChanges
 from geoerosion.project.layers import UNMAPPED, Layer
 from geoerosion.project.limits import excess
 from geoerosion.project.places import Blame
@@ -48,12 +49,20 @@ class Themes(NamedTuple):
 
     layers: tuple[Layer, Layer]  # soil and management
     stations: Stations
-    feels_slope: Array  # [soil, management]; such land is divided into slope classes
-    terrace_spacing_m: Array  # per management; NaN without terraces
+    sloping_soils: Array  # per soil, whether its water balance feels the slope
+    changes: LandChanges
+
+    def feels_slope(self, soil: Array, management: Array) -> Array:
+        """Such land is divided into slope classes."""
+        return self.sloping_soils[soil] | np.array([one.feels_slope for one in self.changes.managements])[management]
+
+    def terrace_spacing_m(self, management: Array) -> Array:
+        """NaN without terraces."""
+        return np.array([one.settings.terrace_spacing_m for one in self.changes.managements], np.float64)[management]
 
 
 class Landscape(NamedTuple):
-    """Each land unit's soil and management (indices into the layers' names) and precipitation factor."""
+    """Each land unit's soil and management (indices into the soils and managements) and precipitation factor."""
 
     soil: Array
     management: Array
@@ -74,6 +83,7 @@ def load_landscape(
         with report.collecting():
             themes.append(layer.over_basin(basin, report)[basin.inside])
     report.raise_faults()
+    themes[1] = maps.changes.applied(themes[1], basin.grid, basin.inside, basin, report)
     station = maps.stations.on(basin.grid, basin.inside, basin, report)
     factor = (
         _precipitation_factor(project, basin.elevation_on(basin.grid)[basin.inside], basin)
@@ -85,29 +95,29 @@ def load_landscape(
             keys, "it gives part of the basin negative precipitation", "Add a pair nearer the basin's elevation."
         )
     pixels, wind = len(factor), None
-    slope = _slope(basin, basin.grid, basin.inside, maps.feels_slope[themes[0], themes[1]])
-    ls_factor, spacing_m = basin.watershed.ls_factor, maps.terrace_spacing_m[themes[1]]
+    slope = _slope(basin, basin.grid, basin.inside, maps.feels_slope(*themes))
+    ls_factor, spacing_m = basin.watershed.ls_factor, maps.terrace_spacing_m(themes[1])
     if (terraced := np.isfinite(spacing_m)).any():
         ls_factor = ls_factor.copy()
         terraced_ls = terraced_ls_factor(_slope(basin, basin.grid, basin.inside, terraced), spacing_m)
         ls_factor[basin.inside] = np.fmin(ls_factor[basin.inside], terraced_ls)
     if with_wind:
         wind, simulated, node_themes = _wind_grid(project, basin, layers, blame, report)
-        themes = [np.append(theme, on_nodes[simulated]) for theme, on_nodes in zip(themes, node_themes, strict=True)]
+        node_themes = [theme[simulated] for theme in node_themes]
+        node_themes[1] = maps.changes.applied(node_themes[1], wind.grid, simulated, basin, report)
+        themes = [np.append(theme, on_nodes) for theme, on_nodes in zip(themes, node_themes, strict=True)]
         station = np.append(station, maps.stations.on(wind.grid, simulated, basin, report))
         node_factor = (
             _precipitation_factor(project, basin.elevation_on(wind.grid)[simulated], basin)
             / maps.stations.height_factor[station[pixels:]]
         )
         factor = np.append(factor, np.clip(node_factor, factor.min(), factor.max()))
-        slope = np.append(
-            slope, _slope(basin, wind.grid, simulated, maps.feels_slope[themes[0][pixels:], themes[1][pixels:]])
-        )
+        slope = np.append(slope, _slope(basin, wind.grid, simulated, maps.feels_slope(*node_themes)))
 
     zone = np.round(factor / _ZONE_WIDTH).astype(np.int64)
     shape = (
         len(layers[0].names),
-        len(layers[1].names),
+        len(maps.changes.managements),
         int(zone.max()) + 1,
         len(_SLOPE_CLASS_LIMITS) + 1,
         len(maps.stations.names),
@@ -158,7 +168,7 @@ def _wind_grid(
         np.full((rows, columns), -1, np.int32),
         _overlap(basin.grid.shape[0], rows, node_m / pixel_m, margin),
         _overlap(basin.grid.shape[1], columns, node_m / pixel_m, margin),
-        load_wind_layers(project.wind, basin, grid, report),
+        load_wind_layers(project, basin, grid, blame, report),
     )
     touching = wind.pixels_covered(basin.inside) > 1e-9
     near = ndimage.distance_transform_edt(~touching) <= margin - 1

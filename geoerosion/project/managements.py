@@ -31,6 +31,11 @@ class Management(NamedTuple):
     cover: Table[Cover] | None  # if it is prescribed, for every day of the rotation
     established_crop: int
     northern_calendar: bool  # built in, so shifted half a year south of the equator
+    parent: str = ""  # the one that a change of the land added practices to
+
+    @property
+    def family(self) -> str:
+        return self.parent or self.name
 
     @property
     def drained(self) -> bool:

@@ -1,11 +1,14 @@
 """Places the user's points on the DEM."""
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 import pyproj
+import shapely
 
+from geoerosion.numerics.records import Array
 from geoerosion.project.keys import Point, as_list
 from geoerosion.project.places import Blame, Keys
 from geoerosion.project.schema import TerrainSection
@@ -50,3 +53,16 @@ def typed_point(point: Point, crs: pyproj.CRS | None, dem: Dem, blame: Blame, ke
     extent = f"x {west:.8g} to {east:.8g}, y {south:.8g} to {north:.8g}" if math.isfinite(west) else "far from that CRS"
     problem = f"the point {point[0]:.10g}, {point[1]:.10g} is outside the DEM ({extent})"
     raise blame(keys, problem, "Give a point on the DEM, in its CRS or as longitude and latitude.")
+
+
+def typed_points(points: Sequence[Point], dem: Dem, blame: Blame, keys: Keys, report: Report) -> Array:
+    """The points of a line or polygon in the grid's CRS. They are the DEM's, or longitude and latitude."""
+    for crs in (dem.source_crs, _DEGREES):
+        placed = np.column_stack(transformer(crs, dem.grid.crs).transform(*np.transpose(points)))
+        if np.isfinite(placed).all() and shapely.multipoints(placed).envelope.intersects(shapely.box(*dem.grid.bounds)):
+            if crs is not dem.source_crs:
+                report.warn(
+                    f"The points from {points[0][0]:.8g}, {points[0][1]:.8g} were read as longitude and latitude."
+                )
+            return placed
+    raise blame(keys, "it lies outside the DEM", "Give [x, y] points in the DEM's CRS, or longitude and latitude.")

@@ -1,4 +1,4 @@
-"""The sections of a project file. More are in `farming_schema` and `source_schema`."""
+"""The sections of a project file. More are in the modules whose names end in `_schema`."""
 
 import datetime
 from pathlib import Path
@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, StrictBool
 
+from geoerosion.project.change_schema import AdjustmentsSection, ChangeSection, WindbreakSection
 from geoerosion.project.farming_schema import (
     CropSection,
     FertilizerSection,
@@ -88,6 +89,7 @@ class SoilSection(MapSection):
         None, "the mapped R, MJ·mm/(ha·h·yr), that sets the timing and size of that swing", gt=0, le=100_000
     )
     pacific_northwest: bool = key(False, "true for RUSLE's thawing-soil K and soil moisture subfactor")
+    tolerance_t_ha_yr: float | None = key(None, "the soil-loss tolerance of soils that state none", gt=0, le=1000)
 
 
 class LandSection(MapSection):
@@ -97,6 +99,7 @@ class LandSection(MapSection):
     )
     reclassify: dict[str, str] = key({}, 'changes to the legend, such as { 82 = "sorghum" }')
     prescribed_cover: bool = key(False, "true to give built-in managements the same cover every year")
+    changes: list[ChangeSection] = key([], "[[land.changes]] sections")
 
 
 def _known_columns(columns: dict[str, str]) -> dict[str, str]:
@@ -153,6 +156,9 @@ class WeatherSection(Section):
     anemometer_height_m: float = key(10.0, "the height at which the wind was measured", ge=0.5, le=100)
     station_elevation_m: float | None = key(None, "the elevation of the rain gauge", ge=-500, le=9000)
     precipitation_by_elevation: list[tuple[float, float]] = key([], "[elevation in m, factor] pairs")
+    precipitation_factor: float = key(1.0, "a factor on every day's precipitation", gt=0, le=5)
+    warming_c: float = key(0.0, "what to add to every temperature", ge=-20, le=20)
+    wind_speed_factor: float = key(1.0, "a factor on every wind speed", gt=0, le=3)
 
 
 class PeriodSection(Section):
@@ -189,6 +195,8 @@ class ChannelsSection(Section):
     valley_width_ratio: float = key(1.0, "valley width / channel width; above 1 there is a floodplain", ge=1, le=1000)
     side_slope: float = key(0.0, "the banks' run per rise; above 0 the channel is a trapezoid", ge=0, le=100)
     scour: list[ParticleClass] = key(["sand"], "the particle classes that bed and banks can supply")
+    delay_days: float = key(0.0, "the time by which runoff arrives late at the outlet", ge=0, le=100)
+    storage_days: float = key(0.0, "the time constant of a store that it then passes", ge=0, le=100)
 
 
 class ResultsSection(Section):
@@ -221,6 +229,8 @@ class Project(Section):
     feedlots: list[FeedlotSection] = key([], "[[feedlots]] sections")
     point_sources: list[PointSourceSection] = key([], "[[point_sources]] sections")
     impoundments: list[ImpoundmentSection] = key([], "[[impoundments]] sections")
+    windbreaks: list[WindbreakSection] = key([], "[[windbreaks]] sections")
+    adjustments: AdjustmentsSection = Field(default_factory=AdjustmentsSection, description="an [adjustments] section")
     results: ResultsSection = Field(default_factory=ResultsSection, description="a [results] section")
 
     _file: Path | None = PrivateAttr(None)

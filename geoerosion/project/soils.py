@@ -11,7 +11,7 @@ from geoerosion.land.soil import HYDROLOGIC_GROUPS, TILLAGE_LAYER_MM, Soil
 from geoerosion.land.soil_water.schemes import Scheme, Wepp, Weps, layer_bottoms_mm
 from geoerosion.land.soil_water.weps import campbell_properties
 from geoerosion.land.start import derive_constants
-from geoerosion.numerics.records import Table, table
+from geoerosion.numerics.records import Array, Table, table
 from geoerosion.weather.radiation import SOIL_ALBEDO
 from gis_io.errors import Report, input_error, listed, suggestion
 from gis_io.soils.profiles import Layer, Profile
@@ -22,6 +22,7 @@ _TOPSOIL_ORGANIC_MATTER, _SUBSOIL_ORGANIC_MATTER = 0.015, 0.005
 _LEAST_DEPTH_MM = 20.0
 _TYPICAL_EXCHANGE_RATIO = 0.5  # of mixed clay minerals
 _GROUP_DEPTH_MM = 1000.0
+_DEEP_SOIL_TOLERANCE_T_HA_YR = 11.2  # 5 tons an acre, the highest of the USDA classes
 
 
 def texture_profiles() -> dict[str, Profile]:
@@ -50,6 +51,17 @@ def soil_table(profiles: list[Profile], scheme: Scheme, report: Report) -> Table
         if properties:
             report.warn(f"Estimated for soil {listed(names)}: {', '.join(properties)}.")
     return soils
+
+
+def tolerances_t_ha_yr(profiles: list[Profile], fallback: float | None, report: Report) -> Array:
+    """The loss that each soil can bear, T."""
+    stated = np.array([profile.tolerance_t_ha_yr for profile in profiles])
+    if fallback is None and (lacking := [one.name for one in profiles if math.isnan(one.tolerance_t_ha_yr)]):
+        report.warn(
+            f"Soil {listed(lacking)} is taken to bear a loss of {_DEEP_SOIL_TOLERANCE_T_HA_YR:g} t/ha/yr, as deep "
+            "soils do; [soil] tolerance_t_ha_yr sets it."
+        )
+    return np.nan_to_num(stated, nan=fallback or _DEEP_SOIL_TOLERANCE_T_HA_YR)
 
 
 def _complete(profile: Profile, number: int, estimated: list[str]) -> Layer:

@@ -79,6 +79,9 @@ class TableBasin(Basin):
     def slope_on(self, grid: Grid) -> Array:
         return self.watershed.cells["slope"][None]
 
+    def cells_on(self, grid: Grid) -> Array:
+        return self.watershed.cell_index
+
     def pixel_at(self, point: Point) -> int | None:
         pixel = self.canvas[0].pixel_at(*point) if self.canvas else None
         return (
@@ -95,8 +98,8 @@ class TableBasin(Basin):
         index, codes = pd.factorize(np.array(list(map(key_of, self.cell_sheet.text(column)))))
         return ClassMap(index.astype(np.int32)[None], list(codes))
 
-    def painted(self, values: Array) -> tuple[Array, Grid] | None:
-        return self.canvas and (np.append(values[0], np.nan)[self.canvas[1]], self.canvas[0])
+    def painted(self, values: Array, outside: float = np.nan) -> tuple[Array, Grid] | None:
+        return self.canvas and (np.append(values[0], outside)[self.canvas[1]], self.canvas[0])
 
 
 def load_table_basin(project: Project, blame: Blame, report: Report) -> TableBasin:

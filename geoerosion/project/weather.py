@@ -11,7 +11,7 @@ from geoerosion.project.daily_weather import DailyWeather, load_daily
 from geoerosion.project.hourly_wind import load_wind
 from geoerosion.project.keys import Point, as_list
 from geoerosion.project.places import Blame
-from geoerosion.project.schema import Project
+from geoerosion.project.schema import Project, WeatherSection
 from geoerosion.project.weather_files import WeatherFiles, read_weather_files, with_gaps_from
 from geoerosion.weather.climate import Climate
 from geoerosion.weather.daily import Forcing, Site, forcing_from
@@ -77,7 +77,19 @@ def load_records(project: Project, centre_deg: Point, blame: Blame, report: Repo
         _other_station(project, index, files, daily, centre_deg, blame, report)
         for index in range(len(settings.stations))
     ]
-    return Records([daily, *others], wind)
+    wind = wind and wind._replace(speed_m_s=wind.speed_m_s * settings.wind_speed_factor)
+    return Records([_altered(station, settings) for station in (daily, *others)], wind)
+
+
+def _altered(daily: DailyWeather, settings: WeatherSection) -> DailyWeather:
+    """Wetter, warmer or windier. The dew point rises with the air, so the humidity stays much the same."""
+    wetter, observed = settings.precipitation_factor, daily.observed.copy()
+    observed["precip_mm"] *= wetter
+    observed["wind_m_s"] *= settings.wind_speed_factor
+    for name in ("tmax_c", "tmin_c", "dewpoint_c"):
+        observed[name] += settings.warming_c
+    climate = daily.climate.altered(wetter, settings.warming_c)
+    return daily._replace(observed=observed, two_year_rain_mm=daily.two_year_rain_mm * wetter, climate=climate)
 
 
 def _other_station(

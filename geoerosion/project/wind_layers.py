@@ -5,11 +5,15 @@ from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 
 from geoerosion.numerics.records import Array, Table, table
 from geoerosion.project.basin import Basin
-from geoerosion.project.schema import WindSection
+from geoerosion.project.change_schema import WindbreakSection
+from geoerosion.project.places import Blame, Keys
+from geoerosion.project.points import typed_points
+from geoerosion.project.schema import Project
 from geoerosion.weather.windgen import DIRECTIONS
 from geoerosion.wind.shelter import Segment
 from gis_io.errors import Report, input_error, listed, suggestion
@@ -30,15 +34,26 @@ class WindLayers(NamedTuple):
     regions: gpd.GeoDataFrame  # name
 
 
-def load_wind_layers(settings: WindSection, basin: Basin, grid: Grid, report: Report) -> WindLayers:
+def load_wind_layers(project: Project, basin: Basin, grid: Grid, blame: Blame, report: Report) -> WindLayers:
     """Faults go to the report."""
+    settings = project.wind
     barriers, regions = (
         gpd.GeoDataFrame(columns, geometry=[], crs=grid.crs)
         for columns in ({name: np.empty(0) for name in _BARRIER_LIMITS}, {"name": np.empty(0, object)})
     )
     hill_factors = []
-    with report.collecting():
-        barriers = _barriers(settings.barriers, basin, grid, report) if settings.barriers else barriers
+    windbreaks: dict[Keys, WindbreakSection] = {("windbreaks", n): one for n, one in enumerate(project.windbreaks)}
+    if settings.barriers:
+        windbreaks = {("wind", "barriers"): WindbreakSection(line=settings.barriers), **windbreaks}
+    for keys, windbreak in windbreaks.items():
+        with report.collecting():
+            rows = _barriers(windbreak, keys, basin, grid, blame, report)
+            barriers = pd.concat([barriers, rows], ignore_index=True) if len(barriers) else rows
+    if (barriers["height_m"] < grid.pixel_m / 5).any():
+        report.warn(
+            f"The shelter of barriers as low as {barriers['height_m'].min():g} m is poorly resolved by nodes "
+            f"{grid.pixel_m:g} m apart; lower [wind] node_spacing_m to five times their height or less."
+        )
     with report.collecting():
         hill_factors = [] if isinstance(settings.hills, bool) else _hill_factors(settings.hills, basin, grid, report)
     with report.collecting():
@@ -48,24 +63,29 @@ def load_wind_layers(settings: WindSection, basin: Basin, grid: Grid, report: Re
     return WindLayers(barriers, hill_factors, regions)
 
 
-def _barriers(path: Path, basin: Basin, grid: Grid, report: Report) -> gpd.GeoDataFrame:
-    frame = read_layer(path, "lines", grid, basin.dem.source_crs, report)
-    columns = {name: np.empty(0) for name in _BARRIER_LIMITS}
-    if frame.empty:
-        report.warn(f"No barrier of {path.name} is near the basin.")
+def _barriers(
+    windbreak: WindbreakSection, keys: Keys, basin: Basin, grid: Grid, blame: Blame, report: Report
+) -> gpd.GeoDataFrame:
+    """A layer's own attributes overrule the keys of its section."""
+    sheet, source = None, "[[windbreaks]]"
+    if isinstance(windbreak.line, Path):
+        frame, source = read_layer(windbreak.line, "lines", grid, basin.dem.source_crs, report), windbreak.line.name
+        lines, sheet = frame.geometry.array, None if frame.empty else attribute_sheet(windbreak.line, frame)
+        if frame.empty:
+            report.warn(f"No barrier of {source} is near the basin.")
+    elif windbreak.height_m is None:
+        raise blame((*keys, "height_m"), "it is missing", "Give the height of the windbreak.")
     else:
-        sheet = attribute_sheet(path, frame)
-        for name, limits in _BARRIER_LIMITS.items():
-            values = sheet.numbers(name, *limits, required=name not in _BARRIER_DEFAULTS)
-            if lacking := int(np.isnan(values).sum()):
-                report.warn(f"{lacking} barriers of {path.name} have no {name}; {_BARRIER_DEFAULTS[name]:g} is used.")
-            columns[name] = np.nan_to_num(values, nan=_BARRIER_DEFAULTS.get(name, 0.0))
-        if (columns["height_m"] < grid.pixel_m / 5).any():
-            report.warn(
-                f"The shelter of barriers as low as {columns['height_m'].min():g} m is poorly resolved by nodes "
-                f"{grid.pixel_m:g} m apart; lower [wind] node_spacing_m to five times their height or less."
-            )
-    return gpd.GeoDataFrame(columns, geometry=frame.geometry.array, crs=grid.crs)
+        lines = [shapely.linestrings(typed_points(windbreak.line, basin.dem, blame, (*keys, "line"), report))]
+    columns = {}
+    for name, limits in _BARRIER_LIMITS.items():
+        given = getattr(windbreak, name)
+        required = name not in _BARRIER_DEFAULTS and given is None
+        values = sheet.numbers(name, *limits, required=required) if sheet else np.full(len(lines), np.nan)
+        if given is None and (lacking := int(np.isnan(values).sum())):
+            report.warn(f"{lacking} barriers of {source} have no {name}; {_BARRIER_DEFAULTS[name]:g} is used.")
+        columns[name] = np.nan_to_num(values, nan=_BARRIER_DEFAULTS.get(name, 0.0) if given is None else given)
+    return gpd.GeoDataFrame(columns, geometry=lines, crs=grid.crs)
 
 
 def barrier_segments(barriers: gpd.GeoDataFrame, grid: Grid) -> Table[Segment]:

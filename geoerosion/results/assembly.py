@@ -8,9 +8,10 @@ import pandas as pd
 
 from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.units import DAYS_PER_YEAR
+from geoerosion.results.canvas import canvas_of
 from geoerosion.results.daily_state import DailyStates
-from geoerosion.results.folder import HYDROGRAPH_FILE, UNITS_FILE, wind_file
-from geoerosion.results.land_units import land_unit_table
+from geoerosion.results.folder import HYDROGRAPH_FILE, MONTHS_FILE, UNITS_FILE, wind_file
+from geoerosion.results.land_units import land_unit_table, month_table
 from geoerosion.results.layers import run_layers
 from geoerosion.results.maps import run_maps
 from geoerosion.results.result import Result
@@ -24,7 +25,8 @@ def result_of(simulation: Simulation, storm: dict[str, Any] | None = None) -> Re
     """With the facts of a `storm`, the results are those of that one event, and their names lose the "per year"."""
     inputs, years = simulation.inputs, 1.0 if storm else simulation.days / DAYS_PER_YEAR
     named = _per_event if storm else lambda values: values
-    maps, units = run_maps(simulation, years), land_unit_table(simulation, years)
+    maps, units = run_maps(simulation, years, bool(storm)), land_unit_table(simulation, years)
+    units = units.drop(columns="tolerance_t_ha_yr") if storm else units
     summary, layers = named(run_summary(simulation, maps, units, years)), run_layers(simulation, maps, years)
     tables = {UNITS_FILE: named(units)}
     labels, above = inputs.basin.labels_of("reach")[inputs.sites], simulation.model.sources.site_cells
@@ -36,6 +38,8 @@ def result_of(simulation: Simulation, storm: dict[str, Any] | None = None) -> Re
         tables[HYDROGRAPH_FILE] = hydrograph(simulation)
         del summary["years"]
         summary["storm"] = storm | {"peak_m3_s": float(np.max(tables[HYDROGRAPH_FILE]["runoff_m3_s"]))}
+    elif np.isfinite(simulation.water.month_t_ha).all():
+        tables[MONTHS_FILE] = month_table(simulation, units, years)
     if wind := simulation.wind:
         accounts = wind_accounts(wind, inputs.weather.dates[inputs.weather.warmup_days :])
         tables |= {wind_file(period): rows for period, rows in accounts.items()}
@@ -47,7 +51,9 @@ def result_of(simulation: Simulation, storm: dict[str, Any] | None = None) -> Re
         inputs.project, inputs.project._file.parent if inputs.project._file else Path.cwd(), inputs.warnings
     )
     layers = {name: named(layer) for name, layer in layers.items()}
-    return Result(summary, layers, tables, sites, maps, inputs.basin, None if storm else DailyStates(simulation))
+    return Result(
+        summary, layers, tables, sites, canvas_of(inputs.basin, maps), None if storm else DailyStates(simulation)
+    )
 
 
 def _per_event(values: Any) -> Any:

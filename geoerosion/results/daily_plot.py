@@ -5,6 +5,8 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
+from geoerosion.results.plots import literal
+
 _BLUE, _ORANGE, _GREEN, _BROWN, _GREY, _PURPLE = "#1b63a8", "#ee5f26", "#218542", "#b08850", "#777777", "#8856a7"
 # The label of each panel's axis, and its (column, label, colour) lines
 _PANELS = {
@@ -40,7 +42,7 @@ def draw_daily_state(days: pd.DataFrame, title: str, figure: Figure) -> Figure:
     panels = {label: [line for line in lines if days[line[0]].notna().any()] for label, lines in panels.items()}
     panels = {label: lines for label, lines in panels.items() if lines}
     figure.set(size_inches=(11, 0.6 + 1.45 * len(panels)), layout_engine="constrained")
-    figure.suptitle(title)
+    figure.suptitle(literal(title))
     worked = days["date"][~days["operations"].isin(["", "graze"])]
     for axes, (label, lines) in zip(
         figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0], panels.items(), strict=True

@@ -46,7 +46,7 @@ class DailyStates:
         """The columns of DAILY_STATE."""
         weather, model, only = self._inputs.weather, self._model, slice(unit, unit + 1)
         land = model.land._replace(units=model.land.units[only], soils=model.land.soils[only])
-        stage, period = LandStage(land, model.year_heat, weather, [self.title(unit)]), slice(weather.warmup_days, None)
+        stage, period = LandStage(land, model, weather.dates, [self.title(unit)]), slice(weather.warmup_days, None)
         with Threads(1) as threads:
             stage.settle(threads)
             surface = stage.step(slice(0, len(weather.dates)), threads, Budgets())[period, 0]

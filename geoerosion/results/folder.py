@@ -5,13 +5,22 @@ from pathlib import Path, PurePosixPath
 
 from gis_io.errors import input_error
 from gis_io.folders import refuse_to_overwrite, require_writable
+from gis_io.qgis_project import was_saved_by_qgis
+from gis_io.tables import column_key
 
 SUMMARY_FILE, OUTLET_FILE, LAYERS_FILE = "summary.json", "outlet_daily.csv", "watershed.gpkg"
 UNITS_FILE, HYDROGRAPH_FILE = "land_units.csv", "hydrograph.csv"
+MONTHS_FILE, REPORT_FILE, STUDY_FILE = "months.csv", "report.html", "study.json"
+QGIS_FILE, SPARE_QGIS_FILE = "project.qgz", "project_new.qgz"
 
 
 def wind_file(period: str) -> str:
     return f"wind_{period}s.csv"
+
+
+def site_prefix(number: int, label: str) -> str:
+    """How the files of a site start. The outlet is site 0."""
+    return f"reach_{column_key(label)}" if number else "outlet"
 
 
 def claim_folder(folder: Path, for_run: bool) -> list[str]:
@@ -22,16 +31,21 @@ def claim_folder(folder: Path, for_run: bool) -> list[str]:
         raise input_error(
             folder, "", "it holds the results of a run, which a delineation would replace", "Choose another folder."
         )
-    refuse_to_overwrite(folder, [SUMMARY_FILE, LAYERS_FILE, *([OUTLET_FILE] if for_run else [])], earlier)
+    refuse_to_overwrite(folder, [SUMMARY_FILE, LAYERS_FILE, *([OUTLET_FILE, REPORT_FILE] if for_run else [])], earlier)
     return earlier
 
 
 def _earlier_files(folder: Path) -> list[str]:
     try:
         names = json.loads((folder / SUMMARY_FILE).read_text(encoding="utf-8"))["files"]
-        return [name for name in names if _is_result_name(PurePosixPath(name))]
+        return replaceable(folder, [name for name in names if _is_result_name(PurePosixPath(name))])
     except (OSError, ValueError, LookupError, TypeError):
         return []
+
+
+def replaceable(folder: Path, names: list[str]) -> list[str]:
+    """A QGIS project that the user has saved is theirs."""
+    return [name for name in names if not (name.endswith(".qgz") and was_saved_by_qgis(folder / name))]
 
 
 def _is_result_name(name: PurePosixPath) -> bool:

@@ -11,9 +11,9 @@ from geoerosion.land.chemistry.pools import IN_DRAINAGE, IN_RUNOFF, ON_SEDIMENT
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import T_HA_PER_KG_M2
 from geoerosion.project.stations import MAIN_STATION
-from geoerosion.results.layers import ratio
 from geoerosion.results.maps import rusle_factors
 from geoerosion.results.series import chemical_columns
+from geoerosion.weather.dates import month_index
 
 
 def land_unit_table(simulation: Simulation, years: float) -> pd.DataFrame:
@@ -35,6 +35,7 @@ def land_unit_table(simulation: Simulation, years: float) -> pd.DataFrame:
             "water_erosion_t_ha_yr": simulation.water.unit_erosion_t_ha * in_basin / years,
             "wind_erosion_t_ha_yr": net_t_ha / years,
             "wind_gross_erosion_t_ha_yr": gross_t_ha / years,
+            "tolerance_t_ha_yr": inputs.tolerance_t_ha_yr,
             "harvest_t_ha_yr": simulation.harvests["total_kg_ha"].sum(axis=1) / 1000 / years,
             "ls_factor": simulation.model.erodibility.mean_ls_factor * in_basin,
             **rusle_factors(simulation),
@@ -51,16 +52,32 @@ def _wind_loss_t_ha(simulation: Simulation) -> tuple[Array, Array]:
     wind, units = simulation.wind, len(simulation.water.units)
     if not wind:
         return np.full(units, np.nan), np.full(units, np.nan)
-    nodes = wind.nodes.unit >= 0
-    unit, weight = wind.nodes.unit[nodes], wind.nodes.pixels_covered(simulation.inputs.basin.inside)[nodes]
     saltation, suspension, deposition = (
-        ratio(
-            np.bincount(unit, wind.landscape.total_kg_m2(name)[nodes] * weight, units), np.bincount(unit, weight, units)
-        )
-        * T_HA_PER_KG_M2
-        for name in ("saltation", "suspension", "deposition")
+        wind.unit_means_kg_m2(name) * T_HA_PER_KG_M2 for name in ("saltation", "suspension", "deposition")
     )
     return saltation + suspension, np.maximum(saltation + suspension + deposition, 0)
+
+
+def month_table(simulation: Simulation, units: pd.DataFrame, years: float) -> pd.DataFrame:
+    """What each calendar month adds to each management's mean annual loss."""
+    water_t_ha, wind_t_ha = simulation.water.month_t_ha, np.full(simulation.water.month_t_ha.shape, np.nan)
+    if simulation.wind:
+        wind_t_ha = simulation.wind.by_month_kg_m2(month_index(simulation.inputs.weather.dates)[-1]) * T_HA_PER_KG_M2
+    return pd.concat(
+        [
+            pd.DataFrame(
+                {
+                    "management": name,
+                    "area_ha": rows["area_ha"].sum(),
+                    "month": np.arange(1, 13),
+                    "water_erosion_t_ha_yr": np.average(water_t_ha[:, rows.index], 1, rows["area_ha"]) / years,
+                    "wind_erosion_t_ha_yr": np.average(wind_t_ha[:, rows.index], 1, rows["area_ha"]) / years,
+                }
+            )
+            for name, rows in units.query("area_ha > 0").groupby("management")
+        ],
+        ignore_index=True,
+    )
 
 
 def by_management(simulation: Simulation, units: pd.DataFrame) -> dict[str, dict[str, Any]]:

@@ -6,13 +6,16 @@ from geoerosion.engine.simulation import Simulation
 from geoerosion.engine.wind_stage import WindStage
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import T_HA_PER_KG_M2
-from geoerosion.results.registry import MAPS
+from geoerosion.project.table_basin import TableBasin
+from geoerosion.results.registry import AGENT_COLOURS, MAPS
+from geoerosion.terrain.slope import hillshade
 from geoerosion.wind.exposure import PROTECTORS
 
 _LEAST_PROTECTION = 0.2
+_LITTLE_T_HA_YR = 1.0
 
 
-def run_maps(simulation: Simulation, years: float) -> dict[str, Array]:
+def run_maps(simulation: Simulation, years: float, of_storm: bool = False) -> dict[str, Array]:
     """In the order of the registry. Wind maps are absent if wind erosion was not computed."""
     inputs, units, watershed = simulation.inputs, simulation.water.units, simulation.inputs.basin.watershed
     pixel_unit, ls_factor = inputs.landscape.pixel_unit, inputs.landscape.ls_factor
@@ -28,7 +31,27 @@ def run_maps(simulation: Simulation, years: float) -> dict[str, Array]:
     if simulation.wind:
         maps |= _erosion_by_wind(simulation.wind, years) | _exposure_to_wind(simulation.wind, years)
     maps["total_erosion"] = maps["water_erosion"] + maps.get("wind_erosion", 0.0)
-    return {name: np.where(inputs.basin.inside, maps[name], np.nan) for name in MAPS if name in maps}
+    # Dust that settles on a field is not taken to make up for what water washes off it.
+    blown_t_ha = np.maximum(maps.get("wind_erosion", 0.0), 0.0)
+    if simulation.wind:
+        maps["dominant_agent"] = _dominant_agent(maps["water_erosion"], blown_t_ha)
+    if not of_storm:
+        tolerance_t_ha = inputs.tolerance_t_ha_yr[pixel_unit]
+        maps["tolerance_ratio"] = ((maps["water_erosion"] + blown_t_ha) / tolerance_t_ha).astype(np.float32)
+    if not isinstance(inputs.basin, TableBasin):
+        maps["hillshade"] = hillshade(inputs.basin.elevation_on(inputs.basin.grid), inputs.basin.grid.pixel_m)
+    return {name: np.where(inputs.basin.inside, maps.pop(name), np.nan) for name in MAPS if name in maps}
+
+
+def _dominant_agent(water_t_ha: Array, wind_t_ha: Array) -> Array:
+    """The position in AGENT_COLOURS. An agent dominates where it takes at least twice what the other does."""
+    code = list(AGENT_COLOURS).index
+    conditions = {
+        "little": water_t_ha + wind_t_ha < _LITTLE_T_HA_YR,
+        "water": water_t_ha >= 2 * wind_t_ha,
+        "wind": wind_t_ha >= 2 * water_t_ha,
+    }
+    return np.select(list(conditions.values()), list(map(code, conditions)), code("both")).astype(np.float32)
 
 
 def _erosion_by_wind(wind: WindStage, years: float) -> dict[str, Array]:

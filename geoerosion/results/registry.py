@@ -14,7 +14,7 @@ _WARM = ("#fffbe0", "#fee9a0", "#fec966", "#fd9a3c", "#ee5f26", "#c5231e", "#7a0
 _COOL = ("#f2f8fb", "#cfe4f0", "#9ecae1", "#6aaed6", "#3d8cc3", "#1b63a8", "#0a3a78")
 _GREEN = ("#f7fcf5", "#d9f0d3", "#b2dfab", "#7fc47f", "#4aa860", "#218542", "#005a28")
 _GAIN = ("#3a72b0", "#7fb0d6", "#b9d7e9", "#e2eff5")
-_DISTINCT = tuple(
+DISTINCT = tuple(
     "#{:02x}{:02x}{:02x}".format(
         *(
             round(255 * part)
@@ -33,6 +33,8 @@ _PROTECTION = {
     "shelter": "#8856a7",
     "unprotected": "#c5231e",
 }
+AGENT_COLOURS = {"little": "#f2f0e6", "water": "#3d8cc3", "both": "#8856a7", "wind": "#ee8a26"}
+_AGENT_NAMES = ("under 1 t/ha/yr", "water", "both alike", "wind")
 
 
 class Output(NamedTuple):
@@ -70,7 +72,7 @@ def land_unit_output(names: Iterable[str], areas_ha: Iterable[float]) -> MapOutp
             for number, (name, area_ha) in enumerate(zip(names, areas_ha, strict=True), 1)
         ),
     ]
-    colours = [_DISTINCT[number % len(_DISTINCT)] for number in range(len(labels))]
+    colours = [DISTINCT[number % len(DISTINCT)] for number in range(len(labels))]
     return MAPS["land_unit"]._replace(
         breaks=[number + 0.5 for number in range(len(labels) - 1)], colours=colours, categories=labels
     )
@@ -90,6 +92,15 @@ MAPS = {
     "water_erosion": MapOutput("t/ha/yr", "Gross soil loss by water"),
     "wind_erosion": _net_loss("Net soil loss by wind"),
     "total_erosion": _net_loss("Soil loss by water and wind"),
+    "dominant_agent": MapOutput(
+        "1", "Which agent takes most", (0.5, 1.5, 2.5), [*AGENT_COLOURS.values()], _AGENT_NAMES
+    ),
+    "tolerance_ratio": MapOutput(
+        "1",
+        "Soil loss as a multiple of the tolerance",
+        (0.5, 1, 2, 4),
+        ("#d9f0d3", "#f5f5c8", "#fd9a3c", "#d7301f", "#7a0b25"),
+    ),
     "wind_gross_erosion": MapOutput("t/ha/yr", "Soil removed by wind, before deposition", (0.5, 2, 11, 25, 50, 100)),
     "wind_deposition": MapOutput("t/ha/yr", "Soil deposited by wind", (0.5, 2, 11, 25, 50, 100), _COOL),
     "wind_suspension": _net_loss("Net soil loss as suspended dust"),
@@ -113,6 +124,16 @@ MAPS = {
     "p_factor": MapOutput("1", "RUSLE support practice factor", (0.2, 0.4, 0.5, 0.6, 0.8, 0.9)),
     "land_unit": MapOutput("1", "Land unit"),
     "fill_depth": MapOutput("m", "Depth to which depressions were filled", (0.01, 0.1, 0.25, 0.5, 1, 3), _COOL),
+    "hillshade": MapOutput("1", "Hillshade", (0.3, 0.45, 0.6, 0.7, 0.8, 0.9), [f"#{digit * 6}" for digit in "468acef"]),
+}
+
+CHARTS = {
+    "hydrograph": Output("m³/s", "Flow at the outlet"),
+    "months": Output("t/ha", "Soil loss by month"),
+    "managements": Output("t/ha/yr", "Soil loss by management"),
+    "calendar": Output("t/ha", "Soil loss by management and month"),
+    "sediment_budget": Output("t/yr", "Sediment from field to outlet"),
+    "top_cells": Output("t/ha/yr", "The cells that give most"),
 }
 
 _RUNOFF = {"runoff_mm_yr": Output("mm/yr", "Direct runoff")}
@@ -149,6 +170,8 @@ SUMMARY = {
     "wind_gross_erosion_t_ha_yr": Output("t/ha/yr", "Soil removed by wind, before deposition; empty if not computed"),
     "pm10_t_ha_yr": Output("t/ha/yr", "PM10 emitted; empty if not computed"),
     "sediment_yield_t_ha_yr": Output("t/ha/yr", "Sediment leaving the outlet"),
+    "above_tolerance_ha": Output("ha", "Land that loses more than its soil's tolerance; empty for a storm"),
+    "dominant_agent_ha": Output("ha", "The area of each class of the map dominant_agent; empty without wind"),
     "sediment_budget_t_yr": Output("t/yr", "Every source and sink of waterborne sediment"),
     "chemical_budgets_kg_yr": Output("kg/yr", "Every gain and loss of each chemical, in the fields and in the water"),
     "managements": Output("", "Per management in the basin, the means of land_units.csv, and each crop's yield_t_ha"),
@@ -224,12 +247,20 @@ LAND_UNITS = {
     **_RUNOFF,
     **_EROSION,
     "wind_gross_erosion_t_ha_yr": Output("t/ha/yr", "Soil removed by wind, before deposition; empty if not computed"),
+    "tolerance_t_ha_yr": Output("t/ha/yr", "The soil-loss tolerance, T"),
     "harvest_t_ha_yr": Output("t/ha/yr", "Dry grain and hay harvested"),
     "ls_factor": Output("1", "Mean RUSLE LS"),
     "k_factor": Output("t·ha·h/(ha·MJ·mm)", "Effective RUSLE K"),
     "c_factor": Output("1", "Effective RUSLE C"),
     "p_factor": Output("1", "Effective RUSLE P"),
     "CHEMICAL_loss_kg_ha_yr": Output("kg/ha/yr", "Lost in runoff, on sediment and in drainage"),
+}
+
+MONTHS = {
+    "management": Output("", "Management"),
+    "area_ha": Output("ha", "Its area in the basin"),
+    "month": Output("", "1 to 12. A management's rows add up to its mean annual loss."),
+    **_EROSION,
 }
 
 DAILY_STATE = {

@@ -2,44 +2,49 @@
 
 import json
 import os
+from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
 from geoerosion.numerics.records import Array
-from geoerosion.project.basin import Basin
-from geoerosion.project.table_basin import TableBasin
-from geoerosion.results.daily_state import DailyStates
+from geoerosion.results import report
+from geoerosion.results.canvas import Canvas
 from geoerosion.results.folder import (
     HYDROGRAPH_FILE,
-    LAYERS_FILE,
+    MONTHS_FILE,
+    REPORT_FILE,
     SUMMARY_FILE,
     UNITS_FILE,
     claim_folder,
+    site_prefix,
     wind_file,
 )
+from geoerosion.results.gis_files import in_groups, write_layers, write_maps, write_qgis
 from geoerosion.results.layers import Layers
-from geoerosion.results.registry import MAPS, MapOutput, land_unit_output, source_output
+from geoerosion.results.registry import CHARTS, MAPS, MapOutput, land_unit_output, source_output
 from geoerosion.results.sources import Site, by_cell, load_column, ranking
 from geoerosion.results.styling import layer_renderers
 from geoerosion.results.wind_accounts import PERIODS
 from gis_io.errors import suggestion
 from gis_io.folders import files_in, publishing
-from gis_io.grid import Grid
-from gis_io.rasters import write_map
-from gis_io.styles import qml, raster_renderer
-from gis_io.tables import column_key, write_table
+from gis_io.pages import png_of
+from gis_io.qgis_project import ProjectLayer
+from gis_io.tables import write_table
 from gis_io.text import key_of
-from gis_io.vectors import write_geopackage
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from geoerosion.results.daily_state import DailyStates
+    from geoerosion.results.loading import SavedStates
+
 _MAPPED_LOADS = ("sediment", "nitrogen", "phosphorus")
+_WHY_NO_MAP = {"tolerance_ratio": "a tolerance is for a year's loss", "hillshade": "the project has no DEM"}
 
 
 class Delineation:
@@ -67,22 +72,19 @@ class Delineation:
         """Write the files. Earlier results in the folder are replaced only if all goes well; other files stay."""
         folder = Path(folder)
         with publishing(folder, claim_folder(folder, isinstance(self, Result))) as draft:
-            self._write(draft)
+            self._write(draft, folder)
             summary = {**self.summary, "files": sorted([*files_in(draft), SUMMARY_FILE])}
             (draft / SUMMARY_FILE).write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
 
-    def _write(self, folder: Path) -> None:
-        styles = {name: qml(renderer) for name, renderer in layer_renderers(self._layers).items()}
-        drawn = {name: layer for name, layer in self._layers.items() if layer.empty or layer.geometry.notna().any()}
-        if "cells" in drawn:
-            write_geopackage(folder / LAYERS_FILE, drawn, {name: styles[name] for name in drawn})
+    def _write(self, draft: Path, folder: Path) -> None:
+        write_layers(draft, self._layers, layer_renderers(self._layers))
 
     def __repr__(self) -> str:
         return "Basin: {area_ha:.1f} ha in {cells} cells and {reaches} reaches".format(**self.summary)
 
 
 class Result(Delineation):
-    """The result of a run or a storm. It comes from `run` or `storm`; docs/outputs.md lists every field and map."""
+    """The result of a run or a storm. It comes from `run`, `storm` or `load_result`; see docs/outputs.md."""
 
     def __init__(
         self,
@@ -90,18 +92,11 @@ class Result(Delineation):
         layers: Layers,
         tables: dict[str, pd.DataFrame],
         sites: list[Site],
-        maps: dict[str, Array],
-        basin: Basin,
-        daily_states: DailyStates | None,
+        canvas: Canvas | None,
+        daily_states: "DailyStates | SavedStates | None",
     ) -> None:
         super().__init__(summary, layers)
-        self._tables, self._sites, self._maps, self._basin, self._daily_states = (
-            tables,
-            sites,
-            maps,
-            basin,
-            daily_states,
-        )
+        self._tables, self._sites, self._canvas, self._daily_states = tables, sites, canvas, daily_states
 
     @property
     def outlet(self) -> pd.DataFrame:
@@ -117,6 +112,13 @@ class Result(Delineation):
     def land_units(self) -> pd.DataFrame:
         """One row per land unit: a soil under one management. The map "land_unit" shows where they are."""
         return self._tables[UNITS_FILE]
+
+    @property
+    def months(self) -> pd.DataFrame:
+        """Each management's soil loss by calendar month."""
+        if MONTHS_FILE not in self._tables:
+            raise AttributeError("This result has no erosion by month; that needs a whole run.")
+        return self._tables[MONTHS_FILE]
 
     @property
     def hydrograph(self) -> pd.DataFrame:
@@ -165,13 +167,25 @@ class Result(Delineation):
         return self._map(name, reach)[0]
 
     def plot(self, name: str = "total_erosion", *, reach: int | str | None = None, ax: "Axes | None" = None) -> "Axes":
-        """Draw a map, or a storm's "hydrograph", on `ax` or on a new figure, and return the axes."""
-        from geoerosion.results.plots import draw_hydrograph, draw_map  # matplotlib is slow to import
+        """Draw a map, or one of the report's charts, on `ax` or on a new figure, and return the axes."""
+        return self._draw(name, reach, ax, on_screen=True)
 
-        if name == "hydrograph" and "storm" in self.summary:
-            return draw_hydrograph(self.hydrograph, self.summary["storm"], ax)
-        values, grid, output = self._map(name, reach)
-        return draw_map(values, output, grid, self._layers, ax)
+    def _draw(self, name: str, reach: int | str | None, axes: "Axes | None", on_screen: bool) -> "Axes":
+        from geoerosion.results import charts, plots  # matplotlib is slow to import
+
+        if name in CHARTS:
+            return charts.draw_chart(name, self, axes or plots.new_axes(plots.CHART_INCHES, on_screen))
+        values, canvas, output = self._map(name, reach)
+        axes = axes or plots.new_axes(plots.map_inches(canvas), on_screen)
+        return plots.draw_map(values, output, canvas, self._layers, axes)
+
+    def _figure(self, name: str) -> "Figure":
+        return cast("Figure", self._draw(name, None, None, on_screen=False).figure)
+
+    def _can_plot(self, name: str) -> bool:
+        if name in CHARTS:
+            return name not in ("months", "calendar") or MONTHS_FILE in self._tables
+        return self._canvas is not None and (name in self._canvas.maps or name.startswith("source_"))
 
     def _site(self, reach: int | str | None) -> Site:
         site = next((site for site in self._sites if reach is None or key_of(site.label) == key_of(reach)), None)
@@ -179,105 +193,87 @@ class Result(Delineation):
             raise ValueError(f"No accounts were kept of reach {reach}. Name it in the project's [results] reaches.")
         return site
 
-    def _states(self) -> DailyStates:
-        if self._daily_states is None:
+    def _states(self) -> "DailyStates | SavedStates":
+        if self._daily_states is None or "storm" in self.summary:
             raise ValueError("A storm has no daily state; run the project instead.")
         return self._daily_states
 
-    def _map(self, name: str, reach: int | str | None) -> tuple[Array, Grid, MapOutput]:
+    def _map(self, name: str, reach: int | str | None) -> tuple[Array, Canvas, MapOutput]:
+        if (canvas := self._canvas) is None:
+            raise ValueError("There are no maps, because the project has neither a DEM nor cell_shapes.")
         if name.startswith("source_"):
             site = self._site(reach)
             column = load_column(site.sources, name.removeprefix("source_"))
             per_ha = np.where(
                 site.above, by_cell(site.sources, column, len(site.above)) / self.cells["area_ha"], np.nan
             )
-            values = np.append(per_ha, np.nan)[self._basin.watershed.cell_index]
-            output = source_output(
-                column, "the outlet" if site is self._sites[0] else f"reach {site.label}", np.nanmax(per_ha, initial=0)
-            )
-        elif name in self._maps:
-            values, output = self._maps[name], self._output(name)
+            place = "the outlet" if site is self._sites[0] else f"reach {site.label}"
+            values, output = canvas.painted(per_ha), source_output(column, place, np.nanmax(per_ha, initial=0))
+        elif name in canvas.maps:
+            values, output = canvas.maps[name], self._output(name, canvas)
         elif name in MAPS:
-            raise ValueError(f"There is no map '{name}', because wind erosion was not computed.")
+            reason = _WHY_NO_MAP.get(name, "wind erosion was not computed")
+            reason = reason if "above_tolerance_ha" in self.summary or "wind" in name else "it was not saved"
+            raise ValueError(f"There is no map '{name}', because {reason}.")
         else:
-            raise ValueError(f"There is no map '{name}'. {suggestion(name, self._maps)}")
-        if (painted := self._basin.painted(values)) is None:
-            raise ValueError("There are no maps, because the project has neither a DEM nor cell_shapes.")
-        return *painted, output._replace(unit=output.unit.removesuffix("/yr")) if "storm" in self.summary else output
+            raise ValueError(f"There is no map '{name}'. {suggestion(name, [*canvas.maps, *CHARTS])}")
+        if "storm" in self.summary:
+            output = output._replace(unit=output.unit.removesuffix("/yr"))
+        return values, canvas, output
 
-    def _output(self, name: str) -> MapOutput:
-        if name == "total_erosion" and "wind_erosion" not in self._maps:
-            return MAPS[name]._replace(description="Soil loss by water; wind erosion was not computed")
+    def _output(self, name: str, canvas: Canvas) -> MapOutput:
+        if name == "total_erosion" and "wind_erosion" not in canvas.maps:
+            return MAPS["water_erosion"]._replace(description="Soil loss by water; wind erosion was not computed")
         if name == "land_unit":
             return land_unit_output(
                 self.land_units["management"] + " on " + self.land_units["soil"], self.land_units["area_ha"]
             )
         return MAPS[name]
 
-    def _write(self, folder: Path) -> None:
-        super()._write(folder)
-        tables, maps = dict(self._tables), {name: (name, self._sites[0].label) for name in self._maps}
-        for site in self._sites:
-            prefix = "outlet" if site is self._sites[0] else f"reach_{column_key(site.label)}"
-            tables |= {
-                f"{prefix}_daily.csv": site.daily,
-                f"{prefix}_sources.csv": site.sources,
-                f"{prefix}_ranking.csv": self.ranking(reach=site.label),
-            }
-            maps |= {f"{prefix}_source_{load}": (f"source_{load}", site.label) for load in _MAPPED_LOADS}
-        if isinstance(self._basin, TableBasin):
-            tables |= {
-                f"{name}.csv": self._layers[name].drop(columns="geometry")
-                for name in ("cells", "reaches", "impoundments")
-            }
+    def _saved_maps(self, canvas: Canvas) -> Iterator[tuple[str, Array, MapOutput]]:
+        files: dict[str, tuple[str, str | None]] = {name: (name, None) for name in canvas.maps}
+        for number, site in enumerate(self._sites):
+            prefix = site_prefix(number, site.label)
+            files |= {f"{prefix}_source_{load}": (f"source_{load}", site.label) for load in _MAPPED_LOADS}
+        for file, (name, reach) in files.items():
+            values, _, output = self._map(name, reach)
+            yield file, values, output
+
+    def _write(self, draft: Path, folder: Path) -> None:
+        tables, shown = dict(self._tables), write_layers(draft, self._layers, layer_renderers(self._layers))
+        for number, site in enumerate(self._sites):
+            parts = {"daily": site.daily, "sources": site.sources, "ranking": self.ranking(reach=site.label)}
+            tables |= {f"{site_prefix(number, site.label)}_{name}.csv": rows for name, rows in parts.items()}
+        for name in ("cells", "reaches", "impoundments") if self.summary["outlet_xy"] is None else ():
+            tables[f"{name}.csv"] = self._layers[name].drop(columns="geometry")
         for name, rows in tables.items():
-            write_table(folder / name, rows)
-        self._write_plots(folder)
-        for file, (name, reach) in maps.items() if self._basin.canvas_dem else ():
-            values, grid, output = self._map(name, reach)
-            (folder / "maps").mkdir(exist_ok=True)
-            write_map(folder / "maps" / f"{file}.tif", values, grid, output.unit, output.description)
-            (folder / "maps" / f"{file}.qml").write_text(qml(raster_renderer(output.classes)), encoding="utf-8")
+            write_table(draft / name, rows)
+        if self._canvas:
+            shown += in_groups(write_maps(draft, self._saved_maps(self._canvas), self._canvas.grid))
+        else:
+            shown = [ProjectLayer(name.capitalize(), f"{name}.csv", None) for name in ("cells", "reaches")]
+        write_qgis(draft, folder, "Soil loss", shown, self._canvas.grid if self._canvas else None)
+        self._write_plots(draft)
+        (draft / REPORT_FILE).write_text(report.report_of(self), encoding="utf-8")
 
     def _write_plots(self, folder: Path) -> None:
         """These need no display."""
-        if self._daily_states is None:
-            from matplotlib.figure import Figure
+        from geoerosion.results.daily_plot import save_daily_state
 
-            figure = Figure(figsize=(7.5, 4), layout="constrained")
-            self.plot("hydrograph", ax=figure.subplots())
-            figure.savefig(folder / "hydrograph.png", dpi=110)
+        if "storm" in self.summary:
+            (folder / "hydrograph.png").write_bytes(png_of(self._figure("hydrograph")))
             return
-        for index in self._daily_states.wanted:
-            from geoerosion.results.daily_plot import save_daily_state
-
-            days = self._daily_states.table(index)
+        for index in self._states().wanted:
+            days = self._states().table(index)
             write_table(folder / f"daily_state_{index + 1}.csv", days)
-            save_daily_state(days, self._daily_states.title(index), folder / f"daily_state_{index + 1}.png")
+            save_daily_state(days, self._states().title(index), folder / f"daily_state_{index + 1}.png")
 
     def __repr__(self) -> str:
-        figures = {
-            "Precipitation": ("precipitation_mm", "{:.0f} mm"),
-            "Direct runoff": ("runoff_mm", "{:.1f} mm"),
-            "Water erosion (gross)": ("water_erosion_t_ha", "{:.2f} t/ha"),
-            "Wind erosion (net)": ("wind_erosion_t_ha", "{:.2f} t/ha"),
-            "Sediment at the outlet": ("sediment_yield_t_ha", "{:.2f} t/ha"),
-        }
-        storm = self.summary.get("storm")
-        when = (
-            "Storm on {date}, {moisture} soil moisture; peak {peak_m3_s:.3g} m3/s".format(**storm)
-            if storm
-            else "Period: {start} to {end}".format(**self.summary)
-        )
-        lines = [super().__repr__(), when]
-        for label, (name, layout) in figures.items():
-            value = self.summary[name if storm else f"{name}_yr"]
-            lines.append(
-                f"  {label:<24}{'not computed' if value is None else layout.format(value) + '/yr' * (not storm)}"
-            )
-        ranked = self.ranking()
-        if len(top := ranked[ranked["share_of_load"] >= 0.5]):
-            lines.append(
-                "  {share_of_area:.0%} of the land gives {share_of_load:.0%} of that sediment".format(**top.iloc[0])
-            )
+        lines = [super().__repr__(), report.period_of(self.summary)]
+        lines += [f"  {label:<24}{text}" for label, text in report.headlines(self.summary).items()]
+        if text := report.concentration(self):
+            lines.append(f"  {text} of the outlet's sediment")
         return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        return report.notebook_summary(self)

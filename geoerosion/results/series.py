@@ -7,6 +7,7 @@ from geoerosion.engine.simulation import Simulation
 from geoerosion.engine.source_model import by_chemical
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M3_PER_MM_HA, SECONDS_PER_DAY, SECONDS_PER_HOUR
+from geoerosion.routing.lag import lagged
 from geoerosion.water.loads import FEEDLOT, FORMS, PROCESSES, SEDIMENT, WATER
 from geoerosion.water.particles import CLASSES
 from geoerosion.water.peak_flow import base_time_s
@@ -28,11 +29,17 @@ def points_above(simulation: Simulation, site: int) -> Array:
 
 
 def site_series(simulation: Simulation, site: int) -> pd.DataFrame:
-    """Runoff arrives on the day that it falls, as in AnnAGNPS. Steady flows pass the channels and ponds unchanged."""
-    weather, water = simulation.inputs.weather, simulation.water
+    """Steady flows pass the channels and ponds unchanged. The lag of runoff shortens upstream with Tc."""
+    weather, water, channels = simulation.inputs.weather, simulation.water, simulation.inputs.project.channels
+    concentration_h = simulation.model.reach_concentration_h
+    share = concentration_h[simulation.inputs.sites[site]] / concentration_h[0] if site and concentration_h[0] else 1.0
+
+    def arriving(daily: Array) -> Array:
+        return lagged(daily[:, site], channels.delay_days * share, channels.storage_days * share)
+
     days, routed, m3_per_mm = (
         water.site_days[:, site],
-        water.sites.daily[:, site],
+        arriving(water.sites.daily),
         water.site_unit_ha[site].sum() * M3_PER_MM_HA,
     )
     point = simulation.model.sources.point_loads[points_above(simulation, site)].sum(axis=0)
@@ -43,16 +50,16 @@ def site_series(simulation: Simulation, site: int) -> pd.DataFrame:
     }
     runoff_m3_s, by_process_t = (
         routed[:, WATER] / SECONDS_PER_DAY,
-        water.sites.by_process[:, site, :, SEDIMENT:FORMS].sum(axis=2),
+        arriving(water.sites.by_process[..., SEDIMENT:FORMS].sum(axis=3)),
     )
     total_kg = by_chemical(routed[:, FORMS:] + water.drained_kg[:, site] + point[FORMS:])
-    dissolved_kg = np.maximum(total_kg - by_chemical(water.sites.attached_kg[:, site]), 0)
+    dissolved_kg = np.maximum(total_kg - by_chemical(arriving(water.sites.attached_kg)), 0)
     series = {
         "date": weather.dates[weather.warmup_days :].astype("datetime64[s]"),
         "precip_mm": days["precipitation_mm"],
         "runoff_mm": routed[:, WATER] / max(m3_per_mm, 1e-300),
         "flow_m3_s": runoff_m3_s + sum(steady_m3_s.values()),
-        "peak_m3_s": np.maximum(water.sites.peak_m3_s[:, site], runoff_m3_s) + sum(steady_m3_s.values()),
+        "peak_m3_s": np.maximum(arriving(water.sites.peak_m3_s), runoff_m3_s) + sum(steady_m3_s.values()),
         "sediment_t": routed[:, SEDIMENT:FORMS].sum(axis=1),
         **{f"{name}_t": routed[:, SEDIMENT + kind] for kind, name in enumerate(CLASSES)},
         **{f"{name}_t": by_process_t[:, process] for process, name in enumerate(PROCESSES[:FEEDLOT])},

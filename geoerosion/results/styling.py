@@ -1,14 +1,19 @@
-"""How the vector layers look in QGIS."""
+"""How the layers and maps look in QGIS."""
 
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from geoerosion.results.layers import Layers
-from geoerosion.results.registry import MAPS
-from gis_io.styles import Classes, graduated_renderer, plain_renderer
+from geoerosion.results.registry import MAPS, MapOutput
+from gis_io.styles import Classes, graduated_renderer, grey_renderer, plain_renderer, raster_renderer
 
 WATER_COLOUR, BARRIER_COLOUR = "#14508c", "#00803c"
+
+
+def map_renderer(name: str, output: MapOutput) -> Element:
+    """The hillshade is pale, as it darkens the maps below it."""
+    return grey_renderer(-1.2, 0.85) if name == "hillshade" else raster_renderer(output.classes)
 
 
 def layer_renderers(layers: Layers) -> dict[str, Element]:

@@ -21,6 +21,7 @@ from geoerosion.project.keys import matching
 from geoerosion.project.table_basin import TableBasin
 from geoerosion.project.template import relative_name
 from geoerosion.results.land_units import by_management
+from geoerosion.results.registry import AGENT_COLOURS
 from geoerosion.water.loads import FORMS, SEDIMENT, WATER
 
 FORMAT = 1
@@ -59,6 +60,9 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], units: pd.DataFr
             else None
         )
 
+    def area_where(chosen: Array) -> float:
+        return float(inputs.basin.pixel_areas_ha[chosen[inputs.basin.inside]].sum())
+
     return basin_summary(inputs.basin) | {
         "start": str(inputs.weather.dates[inputs.weather.warmup_days]),
         "end": str(inputs.weather.dates[-1]),
@@ -75,6 +79,12 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], units: pd.DataFr
         "wind_gross_erosion_t_ha_yr": basin_mean("wind_gross_erosion"),
         "pm10_t_ha_yr": basin_mean("pm10"),
         "sediment_yield_t_ha_yr": float(routed[SEDIMENT:FORMS].sum() / area_ha / years),
+        "above_tolerance_ha": area_where(maps["tolerance_ratio"] > 1) if "tolerance_ratio" in maps else None,
+        "dominant_agent_ha": {
+            name: area_where(maps["dominant_agent"] == code) for code, name in enumerate(AGENT_COLOURS)
+        }
+        if "dominant_agent" in maps
+        else None,
         "sediment_budget_t_yr": _sediment_budget(simulation, years),
         "chemical_budgets_kg_yr": _chemical_budgets(simulation, years),
         "managements": by_management(simulation, units),

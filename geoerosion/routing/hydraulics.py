@@ -23,7 +23,7 @@ class Channel(Record):
     side_slope: float  # horizontal per vertical
     floodplain_width_m: float
     floodplain_n: float
-    scours: Annotated[Array, 5]  # 1 for each class that bed and banks can supply
+    scours: Annotated[Array, 5]  # per class, the share of the flow's spare capacity that bed and banks fill
 
 
 class Section(NamedTuple):

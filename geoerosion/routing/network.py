@@ -197,8 +197,8 @@ def _carry(channel: Channel, flow: Flow, load: Array, totals: ReachState, passin
         if overbank_share > 0.0:
             outflow_t += transported_t(overbank, kind, inflow_t * overbank_share, channel.length_m, False)
         if outflow_t >= inflow_t:
-            scoured[SEDIMENT + kind] = outflow_t - inflow_t
-            totals.scoured_t += outflow_t - inflow_t
+            scoured[SEDIMENT + kind] = (outflow_t - inflow_t) * channel.scours[kind]
+            totals.scoured_t += scoured[SEDIMENT + kind]
         else:
             passing[SEDIMENT + kind] = outflow_t / inflow_t
             totals.deposited_t += inflow_t - outflow_t

@@ -12,6 +12,14 @@ def gradient(elevation_m: Array, pixel_m: float) -> tuple[Array, Array]:
     return _rise_along_rows(elevation_m) / pixel_m, -_rise_along_rows(elevation_m.T).T / pixel_m
 
 
+def hillshade(elevation_m: Array, pixel_m: float) -> Array:
+    """Light from the north-west, 0 to 1. Heights are scaled so that plains show their relief as mountains do."""
+    east, north = gradient(elevation_m.astype(np.float32), pixel_m)
+    scale = np.float32(0.3 / (np.nanmean(np.hypot(east, north)) or 1))
+    east, north = scale * east, scale * north
+    return np.clip((0.707 + 0.5 * (east - north)) / np.sqrt(1 + east**2 + north**2), 0, 1)
+
+
 def _rise_along_rows(elevation_m: Array) -> Array:
     steps = np.diff(np.pad(elevation_m, 1, constant_values=np.nan), axis=1)
     known = ~np.isnan(steps)

@@ -29,7 +29,7 @@ class Hillslopes(NamedTuple):
     first_patch: Array
     patches: Table[Patch]
     detached: Table[Detached]  # per unit
-    terrace_delivery: Array  # per unit
+    field_delivery: Array  # per unit, past terraces and filter strips
     mean_ls_factor: Array  # per unit
     peak_curves: Array  # per cell, and one more for Tc = 0
     irrigation_sources: int  # how far after a cell's own source that of its irrigation is; 0 if there is none
@@ -99,7 +99,7 @@ def load_cells(
                 unit, lost, detached = patch.unit, shed[day, patch.unit], slopes.detached[patch.unit]
                 if lost.runoff_mm <= 0.0:
                     continue
-                leaving, watered_ha = ratio * slopes.terrace_delivery[unit], patch.area_ha * lost.irrigated_share
+                leaving, watered_ha = ratio * slopes.field_delivery[unit], patch.area_ha * lost.irrigated_share
                 mass[event, cell, WATER] += lost.runoff_mm * (patch.area_ha - watered_ha) * M3_PER_MM_HA
                 mass[event, watered, WATER] += lost.runoff_mm * watered_ha * M3_PER_MM_HA
                 eroded_t, furrow_t = (

@@ -7,7 +7,7 @@ import numpy as np
 from geoerosion.land.soil_water.curve_number import retention_mm, runoff_mm
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
-from geoerosion.numerics.records import Record
+from geoerosion.numerics.records import Array, Record
 from geoerosion.numerics.units import EI_SI_PER_US, MM_PER_INCH
 
 # Per class of ridge height: the slope of the least P, that beyond which contours fail, the least P, and its floor
@@ -88,6 +88,11 @@ def terrace_factor(spacing_m: float, grade: float) -> float:
     """P: deposition in a terrace counts as soil saved only in part, and less the wider the spacing."""
     benefit = 0.1 * sum(spacing_m < limit_m for limit_m in _TERRACE_SPACINGS_M)
     return 1 - benefit * (1 - terrace_delivery(grade))
+
+
+def filter_strip_delivery(width_m: Array) -> Array:
+    """Share of the sediment that passes a grass strip at the edge of a field (SWAT 2005). From 30 m, none does."""
+    return np.maximum(0.0, 1.0 - 0.367 * width_m**0.2967)
 
 
 @kernel

@@ -16,7 +16,7 @@ class Climate:
 
     def __init__(self, dates: Array, precip_mm: Array, tmax_c: Array, tmin_c: Array) -> None:
         known = np.isfinite(precip_mm + tmax_c + tmin_c)
-        self._day = common_day_index(dates[known])
+        self._dates, self._day = dates[known], common_day_index(dates[known])
         self.precip_mm = precip_mm[known]
         self.tmax_c, self.tmin_c = np.maximum(tmax_c, tmin_c)[known], np.minimum(tmax_c, tmin_c)[known]
         air_c = self.mean_by_day((self.tmax_c + self.tmin_c) / 2)
@@ -26,6 +26,11 @@ class Climate:
         self.annual_precipitation_mm = float(self.precip_mm.mean() * DAYS_PER_YEAR)
         self.ten_year_rain_mm = design_rain_mm(self.precip_mm, 10)
         self.frost_free_days = float((self.mean_by_day(1.0 * (self.tmin_c <= 0)) < 0.05).sum())
+
+    def altered(self, precipitation_factor: float, warming_c: float) -> "Climate":
+        return Climate(
+            self._dates, self.precip_mm * precipitation_factor, self.tmax_c + warming_c, self.tmin_c + warming_c
+        )
 
     def mean_by_day(self, values: Array) -> Array:
         """The mean for each day of a 365-day year; days that the record lacks are interpolated."""

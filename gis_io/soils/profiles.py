@@ -9,6 +9,7 @@ import pandas as pd
 from gis_io.errors import input_error
 
 K_SI_PER_US = 0.1317
+T_HA_PER_TON_ACRE = 2.2417
 TEXTURE = ("sand", "silt", "clay")
 SHARES = (*TEXTURE, "very_fine_sand", "organic_matter", "carbonate", "rock")
 WATER = ("wilting_point", "field_capacity", "porosity", "available_water")
@@ -22,6 +23,7 @@ RANGES = {
     "campbell_b": (1, 30),
     "air_entry_j_kg": (-100, -0.001),
     "impervious_depth_mm": (20, 20_000),
+    "tolerance_t_ha_yr": (0.01, 1000),
 }
 
 
@@ -59,6 +61,7 @@ class Profile(NamedTuple):
     note: str = ""  # to report if it is used
     albedo: float = np.nan
     impervious_depth_mm: float = np.nan
+    tolerance_t_ha_yr: float = np.nan
 
 
 def profiles_of(path: Path, rows: pd.DataFrame) -> dict[str, Profile]:
@@ -79,7 +82,7 @@ def _profile(path: Path, rows: list[dict[str, Any]]) -> Profile:
     layers, top = [Layer(**{name: row[name] for name in Layer._fields}) for row in rows], rows[0]
     whole = {
         name: next((row[name] for row in rows if not np.isnan(row[name])), np.nan)
-        for name in ("k_factor", "albedo", "impervious_depth_mm")
+        for name in ("k_factor", "albedo", "impervious_depth_mm", "tolerance_t_ha_yr")
     }
     group = next((row["group"] for row in rows if row["group"]), "")[-1:].upper()  # a dual group is D where undrained
     return Profile(

@@ -8,14 +8,22 @@ import numpy as np
 import pandas as pd
 
 from gis_io.errors import input_error
-from gis_io.soils.profiles import K_SI_PER_US, Profile, surveyed_profiles
+from gis_io.soils.profiles import K_SI_PER_US, T_HA_PER_TON_ACRE, Profile, surveyed_profiles
 from gis_io.tables import Sheet, column_key, find_header, read_table, sheet_of
 from gis_io.text import key_of, read_text
 
 # What is read of each table, and its place in the headerless form (SSURGO 2.2 and later)
 _COLUMNS = {
     "mapunit": {"muname": 1, "mukey": 23},
-    "component": {"comppct_r": 1, "compname": 3, "albedodry_r": 32, "hydgrp": 79, "mukey": 107, "cokey": 108},
+    "component": {
+        "comppct_r": 1,
+        "compname": 3,
+        "tfact": 15,
+        "albedodry_r": 32,
+        "hydgrp": 79,
+        "mukey": 107,
+        "cokey": 108,
+    },
     "chorizon": {
         "hzdepb_r": 9,
         "fraggt10_r": 15,
@@ -100,6 +108,7 @@ def read_ssurgo(tables: dict[str, Path]) -> dict[str, Profile]:
             "component": components.text("compname"),
             "group": components.text("hydgrp"),
             "albedo": components.numbers("albedodry_r"),
+            "tolerance_t_ha_yr": components.numbers("tfact") * T_HA_PER_TON_ACRE,
         }
     ).sort_values(["share", "cokey"], ascending=[False, True])
     largest = parts.drop_duplicates("key").set_index("key")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gis_io.errors import input_error
-from gis_io.soils.profiles import Profile, surveyed_profiles
+from gis_io.soils.profiles import T_HA_PER_TON_ACRE, Profile, surveyed_profiles
 from gis_io.tables import sheet_of
 from gis_io.text import key_of
 
@@ -30,7 +30,9 @@ _IFC = {
     "air_entry_j_kg": ("air entry potential", 1),
     "conductivity_mm_h": ("saturated hydraulic conductivity", 3.6e6),
     "albedo": ("dry soil albedo", 1),
+    "tolerance_t_ha_yr": ("soil loss tolerance", T_HA_PER_TON_ACRE),
 }
+_IFC_OF_THE_WHOLE = ("albedo", "tolerance_t_ha_yr")
 _SOL_PERCENTS = ("sand", "clay", "organic_matter", "rock")
 _SOL_TEXTURE = ["sand", "clay", "organic_matter", "cec_cmol_kg", "rock"]
 _SOL_HYDRAULICS = [
@@ -61,7 +63,7 @@ def read_ifc(path: Path, text: str) -> dict[str, Profile]:
             values[name] = (
                 sheet_of(path, [(at, [name]), *((at + 1, [cell]) for cell in lines[at].split())]).numbers(name) * scale
             )
-            if len(values[name]) != (1 if name == "albedo" else len(values.get("depth_mm", []))):
+            if len(values[name]) != (1 if name in _IFC_OF_THE_WHOLE else len(values.get("depth_mm", []))):
                 raise input_error(path, f"line {at + 1}", "it does not have one value for each layer", "Mend the line.")
     if "depth_mm" not in values:
         raise input_error(path, "", "the file ends before its layers", "Export it again.")

@@ -236,7 +236,7 @@ def test_frost_under_snow():
 def test_snow_drifts_only_where_nothing_holds_it():
     water, today = table(Water, 2), table(Surface, 2, precipitation_mm=20)
     for field, holding_mm in enumerate((0.0, 300.0)):
-        snow.step_snow(water[field], today[field], -5.0, -15.0, 12.0, holding_mm)
+        snow.step_snow(water[field], today[field], -5.0, -15.0, 12.0, holding_mm, 1.0)
     assert water["snow_water_mm"] + water["drifted_mm"] == pytest.approx([20, 20])
     assert water["drifted_mm"][0] > water["drifted_mm"][1] == 0
 

@@ -86,7 +86,7 @@ def test_every_state_stays_in_its_physical_range(project_file, tmp_path, balance
     inputs = load_inputs(project, Report(), lambda _: None)
     assert len(set(inputs.unit_names)) == 12 * len(MANAGEMENTS[balance])
     model, soils = build_model(inputs), inputs.soils
-    stage, days = LandStage(model.land, model.year_heat, inputs.weather, inputs.unit_names), len(inputs.weather.dates)
+    stage, days = LandStage(model.land, model, inputs.weather.dates, inputs.unit_names), len(inputs.weather.dates)
 
     with Threads(2) as threads:
         for first in range(0, days, 500):

@@ -1,0 +1,26 @@
+"""The maps of a result, on their one grid."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geoerosion.numerics.records import Array
+from geoerosion.project.basin import Basin
+from gis_io.grid import Grid
+
+
+class Canvas(NamedTuple):
+    grid: Grid
+    cell_index: Array  # -1 outside the basin
+    maps: dict[str, Array]  # NaN outside it
+
+    def painted(self, by_cell: Array) -> Array:
+        return np.append(by_cell, np.nan)[self.cell_index]
+
+
+def canvas_of(basin: Basin, maps: dict[str, Array]) -> Canvas | None:
+    """From maps on the basin's own grid. A basin from tables without cell shapes has none."""
+    if (painted := basin.painted(basin.watershed.cell_index, -1)) is None:
+        return None
+    cell_index, grid = painted
+    return Canvas(grid, cell_index, {name: (basin.painted(values) or painted)[0] for name, values in maps.items()})
