@@ -91,3 +91,21 @@ def willow_project():
         weather={"daily": KANSAS / "cli_gen.cli", "wind": KANSAS / "win_gen.win"},
         impoundments=[{"location": WILLOW / "outlet&pond/outletPnd.shp"}],
     )
+
+
+def youwuzhen_observations():
+    """Sediment was sampled as a concentration, g/L."""
+    flow, concentration = (
+        pd.read_csv(YOUWUZHEN / f"observed/observed_{name}.csv", comment="#", index_col="DATETIME")["VALUE"]
+        for name in ("Q", "SED")
+    )
+    return pd.DataFrame({"flow_m3_s": flow, "sediment_t": flow * concentration * 86.4}).rename_axis("date")
+
+
+def gauged_willow_project():
+    """Under its own reanalysis weather, for the years of the gauge. The set has no soil properties, so it is loam."""
+    project = willow_project()
+    project.soil.texture, project.wind.enabled = "loam", False
+    project.weather = {"daily": sorted((WILLOW / "climate").glob("?451925.*"))}
+    project.period = {"start": "2010-01-01", "end": "2011-12-31", "warmup_years": 5}
+    return project

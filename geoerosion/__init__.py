@@ -9,10 +9,16 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from geoerosion.api import check, delineate, run, storm, wind_event
     from geoerosion.project.file import load_project
+    from geoerosion.project.sample import load_sample
     from geoerosion.project.schema import Project
     from geoerosion.results.loading import load_result
     from geoerosion.results.result import Delineation, Result
     from geoerosion.studies.batch import batch
+    from geoerosion.studies.calibrate import calibrate
+    from geoerosion.studies.compare import compare
+    from geoerosion.studies.ensemble import ensemble
+    from geoerosion.studies.place import place
+    from geoerosion.studies.study import Study
     from gis_io.errors import InputError
 
 __version__ = "0.1.0"
@@ -21,11 +27,17 @@ __all__ = [
     "InputError",
     "Project",
     "Result",
+    "Study",
     "batch",
+    "calibrate",
     "check",
+    "compare",
     "delineate",
+    "ensemble",
     "load_project",
     "load_result",
+    "load_sample",
+    "place",
     "run",
     "storm",
     "wind_event",
@@ -37,11 +49,17 @@ _HOMES = {
     "InputError": "gis_io.errors",
     "Project": "geoerosion.project.schema",
     "Result": "geoerosion.results.result",
+    "Study": "geoerosion.studies.study",
     "batch": "geoerosion.studies.batch",
+    "calibrate": "geoerosion.studies.calibrate",
     "check": "geoerosion.api",
+    "compare": "geoerosion.studies.compare",
     "delineate": "geoerosion.api",
+    "ensemble": "geoerosion.studies.ensemble",
     "load_project": "geoerosion.project.file",
     "load_result": "geoerosion.results.loading",
+    "load_sample": "geoerosion.project.sample",
+    "place": "geoerosion.studies.place",
     "run": "geoerosion.api",
     "storm": "geoerosion.api",
     "wind_event": "geoerosion.api",

@@ -56,7 +56,7 @@ def run(
     """
     if threads is not None and threads < 1:
         raise ValueError(f"threads must be at least 1, not {threads}")
-    shown, last_day = Progress(progress), None if until is None else _date(until, "until")
+    shown, last_day = Progress(progress), None if until is None else as_date(until, "until")
     if save_state is not None:
         claim_state_file(Path(save_state))
     with shown.announcing_compilation():
@@ -115,7 +115,7 @@ def storm(
                 f"The {return_period_yr:g}-year rain, {rain_mm:.0f} mm, is a Gumbel fit to "
                 f"{len(record_mm) / DAYS_PER_YEAR:.0f} years."
             )
-        day = design_storm.typical_storm_date(inputs) if date is None else _date(date, "date")
+        day = design_storm.typical_storm_date(inputs) if date is None else as_date(date, "date")
         if date is None:
             report.warn(f"No date was given, so the storm falls on {day}, in the most erosive month.")
         inputs = design_storm.with_storm(inputs, day, rain_mm)
@@ -133,11 +133,11 @@ def storm(
         )
 
 
-def _date(day: datetime.date | str, argument: str) -> datetime.date:
+def as_date(day: datetime.date | str, argument: str) -> datetime.date:
     try:
         return datetime.datetime.fromisoformat(str(day)).date()
     except ValueError:
-        raise input_error("run", argument, f"'{day}' is not a date", "Give one such as 2012-12-31.") from None
+        raise input_error(argument, "", f"'{day}' is not a date", "Give one such as 2012-12-31.") from None
 
 
 def check(project: Project | PathLike, *, progress: bool = True) -> str:

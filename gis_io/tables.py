@@ -235,6 +235,13 @@ def sheet_of(path: Path, rows: Sequence[tuple[int, Sequence[str]]]) -> Sheet:
     return Sheet(path, cells, np.array([line for line, _ in body]), header_line)
 
 
+def sheet_of_frame(frame: pd.DataFrame, label: str) -> Sheet:
+    """A table that was given in code."""
+    cells = frame.astype(object).where(frame.notna(), "").astype(str).to_numpy().tolist()
+    sheet = sheet_of(Path(label), [(0, [str(name) for name in frame.columns]), *enumerate(cells, 1)])
+    return Sheet(sheet.path, sheet.columns, sheet.lines, 0, "row")
+
+
 def _is_comment(first_cell: str) -> bool:
     return first_cell.startswith("#") and first_cell.lower() not in _BLANKS
 

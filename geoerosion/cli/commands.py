@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import geoerosion
+from geoerosion.cli import studies
+from geoerosion.cli.options import OutFolder, ProjectFile
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,9 +21,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT", help="A project file, or its folder.")]
 DemFile = Annotated[Path, typer.Argument(metavar="DEM", help="A raster of heights.")]
-OutFolder = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the results.")]
 Crs = Annotated[str | None, typer.Option(help="The DEM's CRS, such as EPSG:32614, if the file has none.")]
 ThreadCount = Annotated[int | None, typer.Option(min=1, max=1024, metavar="N", help="Default: all cores.")]
 
@@ -44,7 +44,7 @@ def _options(
 @app.command()
 def demo(folder: Annotated[Path, typer.Argument(metavar="DIR")], threads: ThreadCount = None) -> None:
     """Copy the sample project into DIR and run it into DIR/results."""
-    from geoerosion.cli.sample import copy_sample
+    from geoerosion.project.sample import copy_sample
 
     copy_sample(folder)
     run(folder / "project.toml", folder / "results", threads)
@@ -136,27 +136,8 @@ def storm(
     )
 
 
-@app.command()
-def batch(
-    projects: Annotated[list[Path], typer.Argument(metavar="PROJECT...", help="Project files, or their folders.")],
-    out: OutFolder,
-    every_basin_over_ha: Annotated[
-        float | None, typer.Option(metavar="A", help="Run each basin of the DEM that is at least this large.")
-    ] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Default: a local cluster.")] = None,
-    workers: Annotated[int | None, typer.Option(min=1, max=1024, metavar="N", help="Default: one per core.")] = None,
-) -> None:
-    """Run many projects side by side. Run it again to take up what is missing or has changed."""
-    table = geoerosion.batch(
-        projects, out, every_basin_over_ha=every_basin_over_ha, scheduler=scheduler, workers=workers
-    )
-    failures = table[table["error"] != ""]
-    for name, error in zip(failures["name"], failures["error"], strict=True):
-        typer.echo(f"Error in {name}: {error}", err=True)
-    typer.echo(f"{len(table) - len(failures)} of {len(table)} have results, listed in {out / 'batch.csv'}")
-    if len(failures):
-        raise typer.Exit(1 if (failures["status"] == "crashed").any() else 2)
-
+for study in (studies.compare, studies.place, studies.calibrate, studies.ensemble, studies.batch):
+    app.command()(study)
 
 importing = typer.Typer(help="Write a project from another program's.", no_args_is_help=True, rich_markup_mode=None)
 app.add_typer(importing, name="import")

@@ -77,11 +77,7 @@ class Simulation:
         for block in self._blocks(weather.warmup_days + self.days_done, len(weather.dates)):
             surface, days = self.land.step(block, threads, self.budgets), self.land.days_of(block)
             self._count_harvests(surface)
-            if self.wind:
-                drift_t, blown_t_ha = self.wind.blow(self.days_done, surface, threads, advance)
-            else:
-                drift_t, blown_t_ha = np.zeros((len(surface), 0)), np.zeros((0, 0))
-                advance(len(surface))
+            drift_t, blown_t_ha = self.blow(surface, threads, advance)
             shed = self.water.erode(surface, days.calendar_day % DAYS_IN_YEAR, threads)
             washed_t_ha = self.water.soil_loss_t_ha(shed)
             self.water.count_months(month_index(weather.dates[block]), washed_t_ha)
@@ -93,6 +89,13 @@ class Simulation:
                 threads.catch_up()
                 self._check_budgets(slice(checked, self.days_done), f"by {weather.dates[block.stop - 1]}")
                 checked = self.days_done
+
+    def blow(self, surface: Table[Surface], threads: Threads, advance: Advance) -> tuple[Array, Array]:
+        """See `WindStage.blow`. Without wind, the two have no columns."""
+        if self.wind:
+            return self.wind.blow(self.days_done, surface, threads, advance)
+        advance(len(surface))
+        return np.zeros((len(surface), 0)), np.zeros((0, 0))
 
     def _check_budgets(self, days: slice, when: str) -> None:
         if self.wind:

@@ -34,7 +34,7 @@ def load_project(path: str | os.PathLike[str]) -> Project:
 def salvage_project(path: Path, report: Report) -> Project:
     """The project without its faulty keys, which go to the report, so that its files can still be checked."""
     path = project_file_at(path)
-    content = _parse(path)
+    content = parse_toml(path)
     context = {"folder": path.absolute().parent}
     try:
         project = Project.model_validate(content, context=context)
@@ -53,22 +53,29 @@ def salvage_project(path: Path, report: Report) -> Project:
 
 def read_sections(path: Path, model: type[Model]) -> Model:
     """Read another TOML file of ours. Raises InputError listing every faulty key."""
-    content = _parse(path)
+    return validated(parse_toml(path), model, path)
+
+
+def validated(content: Any, model: type[Model], source: Path | str, within: Keys = ()) -> Model:
+    """`content` stands under the keys `within` of `source`, which is a file or, for what was given in code, a label."""
+    folder = source.absolute().parent if isinstance(source, Path) else Path.cwd()
     try:
-        return model.model_validate(content, context={"folder": path.absolute().parent})
+        return model.model_validate(content, context={"folder": folder})
     except ValidationError as invalid:
-        raise InputError(*_faults_by_key(model, invalid, content, path).values()) from None
+        raise InputError(*_faults_by_key(model, invalid, content, source, within).values()) from None
 
 
-def _faults_by_key(root: type[BaseModel], invalid: ValidationError, content: Any, path: Path) -> dict[Keys, Fault]:
+def _faults_by_key(
+    root: type[BaseModel], invalid: ValidationError, content: Any, source: Path | str, within: Keys = ()
+) -> dict[Keys, Fault]:
     faults: dict[Keys, Fault] = {}
     for error in invalid.errors():
         keys = tuple(_keys_of(root, error, content))
-        faults.setdefault(keys, fault_of(root, keys, error, path, place_of(keys, path)))
+        faults.setdefault(keys, fault_of(root, keys, error, source, place_of((*within, *keys), source)))
     return faults
 
 
-def _parse(path: Path) -> dict[str, Any]:
+def parse_toml(path: Path) -> dict[str, Any]:
     # Text pasted from a web page brings no-break spaces, which TOML allows only in quotes.
     text = re.sub(r"""("[^"\n]*"|'[^'\n]*')|\xa0""", lambda match: match[1] or " ", read_text(path))
     try:

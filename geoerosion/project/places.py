@@ -23,10 +23,10 @@ def blame_on(project: Project) -> Blame:
     return blame
 
 
-def place_of(keys: Keys, file: Path | None) -> str:
+def place_of(keys: Keys, file: Path | str | None) -> str:
     """Such as "line 7, terrain.outlet"."""
     name = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in keys).lstrip(".")
-    line = _line_of(keys, read_text(file)) if file and file.is_file() else None
+    line = _line_of(keys, read_text(file)) if isinstance(file, Path) and file.is_file() else None
     return f"line {line}, {name}" if line else name
 
 

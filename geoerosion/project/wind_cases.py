@@ -12,7 +12,7 @@ from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import Array, table
 from geoerosion.wind.field import FieldStorm
 from gis_io.errors import Report, listed, suggestion
-from gis_io.tables import Sheet, read_table, sheet_of
+from gis_io.tables import Sheet, read_table, sheet_of_frame
 
 
 class Column(NamedTuple):
@@ -55,7 +55,11 @@ _COLUMNS = {
 
 def read_cases(cases: Path | pd.DataFrame, report: Report) -> tuple[list[str], list[FieldStorm]]:
     """Each row's label and storm."""
-    sheet = read_table(cases, ["case", *_COLUMNS]) if isinstance(cases, Path) else _sheet_of_frame(cases)
+    sheet = (
+        read_table(cases, ["case", *_COLUMNS])
+        if isinstance(cases, Path)
+        else sheet_of_frame(cases, "the table of cases")
+    )
     values = {}
     for name, column in _COLUMNS.items():
         with report.collecting():
@@ -71,12 +75,6 @@ def read_cases(cases: Path | pd.DataFrame, report: Report) -> tuple[list[str], l
     return [str(label) for label in labels], [
         _storm({name: float(column[row]) for name, column in values.items()}) for row in range(len(sheet))
     ]
-
-
-def _sheet_of_frame(frame: pd.DataFrame) -> Sheet:
-    cells = frame.astype(object).where(frame.notna(), "").astype(str).to_numpy().tolist()
-    sheet = sheet_of(Path("the table of cases"), [(0, [str(name) for name in frame.columns]), *enumerate(cells, 1)])
-    return Sheet(sheet.path, sheet.columns, sheet.lines, 0, "row")
 
 
 def _check_together(sheet: Sheet, values: dict[str, Array]) -> None:

@@ -63,6 +63,12 @@ def _protection(protector: str) -> MapOutput:
     return MapOutput("1", description, (0.05, 0.2, 0.4, 0.6, 0.8, 0.95), _GREEN)
 
 
+def change_output(description: str) -> MapOutput:
+    """A run less the baseline."""
+    colours = ("#00504a", "#2a8f84", "#7cc6ba", "#c7eae5", "#f5f5f0", "#fee9a0", "#fd9a3c", "#c5231e", "#7a0b25")
+    return MapOutput("t/ha/yr", description, (-50, -11, -2, -0.2, 0.2, 2, 11, 50), colours)
+
+
 def land_unit_output(names: Iterable[str], areas_ha: Iterable[float]) -> MapOutput:
     """One category for each unit. Those of the wind's margin alone are not on the map, and have no name."""
     labels = [
@@ -126,6 +132,8 @@ MAPS = {
     "fill_depth": MapOutput("m", "Depth to which depressions were filled", (0.01, 0.1, 0.25, 0.5, 1, 3), _COOL),
     "hillshade": MapOutput("1", "Hillshade", (0.3, 0.45, 0.6, 0.7, 0.8, 0.9), [f"#{digit * 6}" for digit in "468acef"]),
 }
+
+EXCEEDANCE = MapOutput("1", "Chance of exceeding the tolerance", (0.05, 0.25, 0.5, 0.75, 0.95), _WARM[:6])
 
 CHARTS = {
     "hydrograph": Output("m³/s", "Flow at the outlet"),

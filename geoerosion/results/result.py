@@ -72,9 +72,13 @@ class Delineation:
         """Write the files. Earlier results in the folder are replaced only if all goes well; other files stay."""
         folder = Path(folder)
         with publishing(folder, claim_folder(folder, isinstance(self, Result))) as draft:
-            self._write(draft, folder)
-            summary = {**self.summary, "files": sorted([*files_in(draft), SUMMARY_FILE])}
-            (draft / SUMMARY_FILE).write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
+            self._write_all(draft, folder)
+
+    def _write_all(self, draft: Path, folder: Path) -> None:
+        """Into an empty `draft`, whose files are bound for `folder`."""
+        self._write(draft, folder)
+        summary = {**self.summary, "files": sorted([*files_in(draft), SUMMARY_FILE])}
+        (draft / SUMMARY_FILE).write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
 
     def _write(self, draft: Path, folder: Path) -> None:
         write_layers(draft, self._layers, layer_renderers(self._layers))

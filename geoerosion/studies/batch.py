@@ -18,7 +18,7 @@ from geoerosion.project.file import load_project, project_file_at
 from geoerosion.project.schema import Project
 from geoerosion.results.folder import SUMMARY_FILE, claim_folder
 from geoerosion.results.summary import provenance
-from geoerosion.studies.executor import run_tasks
+from geoerosion.studies.executor import Pool
 from gis_io.errors import InputError, input_error
 from gis_io.folders import refuse_to_overwrite, require_writable, write_text
 from gis_io.tables import table_text
@@ -65,8 +65,11 @@ def batch(
             jobs += _jobs(whole, every_basin_over_ha)
         except InputError as error:
             rows.append(_row(whole, _failed(error)))
-    with shown.bar(f"Running {len(jobs)} projects", len(jobs)) as advance:
-        for index, outcome in run_tasks(run_job, jobs, scheduler, workers, shown.say):
+    with (
+        Pool(scheduler, workers, shown.say, len(jobs)) as pool,
+        shown.bar(f"Running {len(jobs)} projects", len(jobs)) as advance,
+    ):
+        for index, outcome in pool.attempts(run_job, jobs):
             rows.append(_row(jobs[index], outcome))
             shown.say(f"{rows[-1]['name']}: {rows[-1]['status']}")
             advance(1)

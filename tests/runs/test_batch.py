@@ -60,7 +60,8 @@ def test_a_worker_that_dies_loses_nothing(client, tmp_path):
             os._exit(1)
         return number**2
 
-    outcomes = dict(executor.run_tasks(square, range(5), client.scheduler.address, None, print))
+    with executor.Pool(client.scheduler.address, None, print) as pool:
+        outcomes = dict(pool.attempts(square, range(5)))
     assert (tmp_path / "died").exists()
     assert outcomes == {0: 0, 1: 1, 2: 4, 3: 9, 4: 16}
 

@@ -1,9 +1,18 @@
 """Copies the sample project out of the installed package."""
 
+import os
 from pathlib import Path
 
 import sample_dem
+from geoerosion.project.file import load_project
+from geoerosion.project.schema import Project
 from gis_io.folders import publishing
+
+
+def load_sample(folder: str | os.PathLike[str]) -> Project:
+    """Copy the synthetic sample project into a folder, and load it. A file there that differs is not overwritten."""
+    copy_sample(Path(folder))
+    return load_project(folder)
 
 
 def copy_sample(folder: Path) -> None:

@@ -1,0 +1,55 @@
+"""One run inside a study."""
+
+from pathlib import Path
+from typing import Any, TypeVar
+
+from geoerosion.api import PathLike
+from geoerosion.engine.model import build_model
+from geoerosion.engine.simulation import Simulation
+from geoerosion.numerics.threads import Threads
+from geoerosion.project.file import load_project
+from geoerosion.project.inputs import Inputs, load_inputs
+from geoerosion.project.schema import Project
+from geoerosion.results.assembly import result_of
+from geoerosion.results.result import Result
+from gis_io.errors import Report
+
+Run = TypeVar("Run", bound=Simulation)
+FIGURES = (
+    "runoff_mm_yr",
+    "water_erosion_t_ha_yr",
+    "wind_gross_erosion_t_ha_yr",
+    "wind_erosion_t_ha_yr",
+    "pm10_t_ha_yr",
+    "sediment_yield_t_ha_yr",
+    "above_tolerance_ha",
+)
+
+
+def project_from(project: Project | PathLike) -> Project:
+    return project if isinstance(project, Project) else load_project(Path(project))
+
+
+def inputs_of(project: Project) -> Inputs:
+    return load_inputs(project, Report(), lambda _: None)
+
+
+def finished(simulation: Run, threads: int) -> Run:
+    with Threads(threads) as pool:
+        simulation.warm_up(pool, lambda _: None)
+        simulation.run_period(pool, lambda _: None)
+    return simulation
+
+
+def result_from(inputs: Inputs, threads: int) -> Result:
+    return result_of(finished(Simulation(inputs, build_model(inputs)), threads))
+
+
+def figures_of(result: Result) -> dict[str, Any]:
+    """What a study's table says of a run. What was not computed is NaN."""
+    summary = result.summary
+    loads = {
+        f"{name}_kg_ha_yr": summary["chemical_budgets_kg_yr"][name]["water"]["outlet"] / summary["area_ha"]
+        for name in ("nitrogen", "phosphorus")
+    }
+    return {name: float("nan") if summary[name] is None else summary[name] for name in FIGURES} | loads

@@ -1,0 +1,190 @@
+"""What `compare`, `calibrate`, `ensemble` and `place` return."""
+
+import json
+import os
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
+
+import geopandas as gpd
+import pandas as pd
+
+from geoerosion import __version__
+from geoerosion.numerics.records import Array
+from geoerosion.project.schema import Project
+from geoerosion.project.variants import project_text
+from geoerosion.results.folder import REPORT_FILE, STUDY_FILE
+from geoerosion.results.gis_files import write_layers, write_maps, write_qgis
+from geoerosion.results.registry import MAPS, MapOutput
+from geoerosion.results.report import add_assumptions
+from geoerosion.results.result import Result
+from geoerosion.results.styling import layer_renderers
+from geoerosion.studies.folder import PROJECT_FILE, checksum, claim_study_folder
+from geoerosion.studies.registry import labelled
+from gis_io.errors import suggestion
+from gis_io.folders import files_in, publishing
+from gis_io.pages import Page, png_of, shown
+from gis_io.qgis_project import ProjectLayer
+from gis_io.styles import categorized_renderer, qml
+from gis_io.tables import column_key, write_table
+from gis_io.vectors import write_geopackage
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+FORMAT = 1
+
+
+class Chart(NamedTuple):
+    draw: Callable[["Axes"], None]
+    inches: tuple[float, float] = (6.4, 3.8)
+
+
+class Telling(NamedTuple):
+    """How a study is shown."""
+
+    title: str
+    findings: list[str]
+    excerpts: list[pd.DataFrame]  # of its tables, short enough to read
+    charts: dict[str, Chart]
+    maps: Mapping[str, tuple[Array, MapOutput]] = {}
+    featured_maps: Sequence[str] = ()  # in the report
+    layer_colours: Mapping[str, str] = {}  # by practice, if the main table has shapes
+
+
+class Study:
+    """The answer of `compare`, `calibrate`, `ensemble` or `place`. docs/studies.md lists what each one holds."""
+
+    def __init__(
+        self,
+        summary: dict[str, Any],
+        tables: dict[str, pd.DataFrame],
+        results: dict[str, Result],
+        project: Project | None,
+        telling: Telling,
+    ) -> None:
+        self._base = next(iter(results.values()))
+        made_by = {name: self._base.summary[name] for name in ("settings", "inputs")}
+        warnings = [*summary.get("warnings", []), *self._base.summary["warnings"]]
+        self._summary = {"format": FORMAT, "version": __version__, **summary, "warnings": warnings, **made_by}
+        self._tables, self._results, self._project, self._telling = tables, results, project, telling
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of study.json."""
+        return self._summary
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The main one of `tables`."""
+        return next(iter(self._tables.values()))
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Each is saved as a CSV of its name."""
+        return self._tables
+
+    @property
+    def results(self) -> dict[str, Result]:
+        """The full runs, by name. Each is saved in a subfolder."""
+        return self._results
+
+    @property
+    def project(self) -> Project:
+        """The project with the fitted values, or with the plan."""
+        if self._project is None:
+            raise AttributeError("Only `calibrate` and `place` give a project.")
+        return self._project
+
+    def map(self, name: str) -> Array:
+        """A map as a north-up array, NaN outside the basin."""
+        return self._map(name)[0]
+
+    def plot(self, name: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw a chart or a map, by default the main chart, on `ax` or on a new figure, and return the axes."""
+        return self._draw(name or next(iter(self._telling.charts)), ax, on_screen=True)
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write the files. An earlier study in the folder is replaced only if all goes well; other files stay."""
+        folder, kind = Path(folder), self.summary["study"]
+        with publishing(folder, claim_study_folder(folder, kind)) as draft:
+            for name, rows in self._tables.items():
+                write_table(draft / f"{name}.csv", rows.drop(columns="geometry", errors="ignore"))
+            for name, result in self._results.items():
+                (draft / column_key(name)).mkdir()
+                result._write_all(draft / column_key(name), folder / column_key(name))
+            if self._project:
+                text = project_text(self._project, folder, f"Written by `geoerosion {kind}`; see {REPORT_FILE}.")
+                (draft / PROJECT_FILE).write_text(text, encoding="utf-8")
+            self._write_gis(draft, folder)
+            for name in self._telling.charts:
+                (draft / f"{name}.png").write_bytes(png_of(self._figure(name)))
+            page = self._page([*self._telling.charts], self._telling.featured_maps)
+            add_assumptions(page, self.summary)
+            (draft / REPORT_FILE).write_text(page.document(), encoding="utf-8")
+            listing = {"project_sha256": checksum(draft / PROJECT_FILE), "files": [*files_in(draft), STUDY_FILE]}
+            (draft / STUDY_FILE).write_text(json.dumps(self.summary | listing, indent=2) + "\n", encoding="utf-8")
+
+    def _map(self, name: str) -> tuple[Array, MapOutput]:
+        maps = self._telling.maps
+        for key in (column_key(name), f"{column_key(name)}_total_erosion"):
+            if key in maps:
+                return maps[key]
+        raise ValueError(f"There is no map '{name}'. {suggestion(name, [*maps, *self._telling.charts])}")
+
+    def _draw(self, name: str, axes: "Axes | None", on_screen: bool) -> "Axes":
+        from geoerosion.results import plots  # matplotlib is slow to import
+
+        if chart := self._telling.charts.get(name):
+            axes = axes or plots.new_axes(chart.inches, on_screen)
+            axes.spines[["top", "right"]].set_visible(False)
+            chart.draw(axes)
+            return axes
+        (values, output), canvas = self._map(name), self._base._map("water_erosion", None)[1]
+        axes = axes or plots.new_axes(plots.map_inches(canvas), on_screen)
+        return plots.draw_map(values, output, canvas, self._layers_under(name), axes)
+
+    def _layers_under(self, name: str) -> dict[str, gpd.GeoDataFrame]:
+        """Those of the run that a map is about, so that its new ponds and windbreaks show."""
+        runs = [run for run in self._results if f"{column_key(name)}_".startswith(f"{column_key(run)}_")]
+        return (self._results[max(runs, key=len)] if runs else self._base)._layers
+
+    def _figure(self, name: str) -> "Figure":
+        return cast("Figure", self._draw(name, None, on_screen=False).figure)
+
+    def _write_gis(self, draft: Path, folder: Path) -> None:
+        if not ((canvas := self._base._canvas) and self._telling.maps):
+            return
+        layers = self._results.get("plan", self._base)._layers
+        layers_shown = write_layers(draft, layers, layer_renderers(layers))
+        if colours := self._telling.layer_colours:
+            name, renderer = next(iter(self._tables)), categorized_renderer("practice", colours)
+            write_geopackage(draft / f"{name}.gpkg", {name: self.table}, {name: qml(renderer)})
+            layers_shown.append(ProjectLayer(name.capitalize(), f"{name}.gpkg|layername={name}", renderer))
+        relief = {"hillshade": (canvas.maps["hillshade"], MAPS["hillshade"])} if "hillshade" in canvas.maps else {}
+        maps = write_maps(
+            draft, ((name, *rest) for name, rest in {**relief, **self._telling.maps}.items()), canvas.grid
+        )
+        for name in [] if colours else self._telling.featured_maps[:1]:
+            maps[name] = maps[name]._replace(shown=True)
+        write_qgis(draft, folder, self._telling.title, [*layers_shown, *maps.values()], canvas.grid)
+
+    def _page(self, charts: Sequence[str], maps: Sequence[str]) -> Page:
+        page = Page(self._telling.title)
+        page.items(self._telling.findings)
+        for rows in self._telling.excerpts:
+            page.table(labelled(rows))
+        for names in filter(None, (charts, maps)):
+            page.figures(*map(self._figure, names))
+        return page
+
+    def __repr__(self) -> str:
+        tables = (rows.map(shown).to_string(index=False) for rows in self._telling.excerpts)
+        return "\n\n".join([*tables, "\n".join(self._telling.findings)])
+
+    def _repr_html_(self) -> str:
+        page = self._page([*self._telling.charts][:1], ())
+        if warnings := self.summary["warnings"]:
+            page.items(warnings, folded_under=f"Warnings ({len(warnings)})")
+        return page.fragment()

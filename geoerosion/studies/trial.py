@@ -1,0 +1,72 @@
+"""A run that is made only for its flow and sediment at the outlet, and so is quick."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from geoerosion.engine.model import build_model
+from geoerosion.engine.simulation import Advance, Simulation
+from geoerosion.land.surface import Surface
+from geoerosion.numerics.records import Array, Table
+from geoerosion.numerics.threads import Threads
+from geoerosion.project.inputs import Inputs
+from geoerosion.project.variants import nested, overridden
+from geoerosion.results.series import site_series
+from geoerosion.studies.observations import COLUMNS, Observations
+from geoerosion.studies.parameters import Parameter, values_at
+from geoerosion.studies.runs import finished
+from geoerosion.studies.scores import residuals
+
+
+class RecordingDrift(Simulation):
+    """Keeps the soil that the wind drops into the reaches."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        super().__init__(inputs, build_model(inputs))
+        self._blocks_t: list[sparse.csr_array] = []
+
+    def blow(self, surface: Table[Surface], threads: Threads, advance: Advance) -> tuple[Array, Array]:
+        drift_t, blown_t_ha = super().blow(surface, threads, advance)
+        self._blocks_t.append(sparse.csr_array(drift_t))
+        return drift_t, blown_t_ha
+
+    @property
+    def drift_t(self) -> sparse.csr_array:
+        """By [day, reach]."""
+        return sparse.vstack(self._blocks_t, format="csr")
+
+
+class _ReplayingDrift(Simulation):
+    """The wind grid is slow and hardly feels the parameters, so its drift is taken from an earlier run."""
+
+    def __init__(self, inputs: Inputs, drift_t: sparse.csr_array) -> None:
+        inputs = dataclasses.replace(inputs, weather=dataclasses.replace(inputs.weather, wind=None))
+        super().__init__(inputs, build_model(inputs))
+        self._drift_t = drift_t
+
+    def blow(self, surface: Table[Surface], threads: Threads, advance: Advance) -> tuple[Array, Array]:
+        return self._drift_t[self.days_done : self.days_done + len(surface)].toarray(), np.zeros((0, 0))
+
+
+@dataclass(frozen=True)
+class Trial:
+    """From a point in the parameters' unit cube to the residuals there."""
+
+    inputs: Inputs
+    drift_t: sparse.csr_array
+    parameters: Sequence[Parameter]
+    observed: Observations
+
+    def __call__(self, shares: Array) -> Array:
+        project = overridden(self.inputs.project, nested(values_at(self.parameters, shares)), "parameters")
+        inputs, weather = dataclasses.replace(self.inputs, project=project), self.inputs.weather
+        days, parts = site_series(finished(_ReplayingDrift(inputs, self.drift_t), threads=1), 0), []
+        for variable, values in self.observed.values.items():
+            simulated = self.observed.matched(
+                variable, days[COLUMNS[variable]].to_numpy(), weather.dates[weather.warmup_days]
+            )
+            parts.append(residuals(variable, simulated[np.isfinite(values)], values[np.isfinite(values)]))
+        return np.concatenate(parts)
