@@ -23,8 +23,9 @@ class Progress:
     @contextlib.contextmanager
     def bar(self, description: str, total: int) -> Iterator[Callable[[int], None]]:
         """Yield a function that advances the bar. Where nothing can be redrawn, the description is said once."""
-        if not (self._console.is_terminal or self._console.is_jupyter):
-            self.say(description)
+        if not (total and (self._console.is_terminal or self._console.is_jupyter)):
+            if total:
+                self.say(description)
             yield lambda _: None
             return
         with rich.progress.Progress(console=self._console) as bars:

@@ -1,4 +1,5 @@
 import shutil
+import sys
 from pathlib import Path
 
 import matplotlib
@@ -9,6 +10,8 @@ from hypothesis import HealthCheck, settings
 import geoerosion
 import sample_dem
 from benchmarks import reference_data
+from geoerosion.cli import main
+from geoerosion.studies import executor
 
 matplotlib.use("Agg")
 settings.register_profile(
@@ -46,3 +49,29 @@ def sample_folder(tmp_path_factory):
 @pytest.fixture(scope="session")
 def sample_result(sample_folder):
     return geoerosion.run(sample_folder, progress=False)
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Runs a command line, and returns its exit code, stdout and stderr."""
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["geoerosion", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return call
+
+
+@pytest.fixture(scope="session")
+def client():
+    """A real Dask scheduler with two workers, on loopback."""
+    with executor.client_of(None, 2) as client:
+        yield client
+
+
+@pytest.fixture(scope="session")
+def saved(sample_result, tmp_path_factory):
+    sample_result.save(folder := tmp_path_factory.mktemp("saved"))
+    return folder

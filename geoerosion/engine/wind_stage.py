@@ -43,8 +43,8 @@ class WindStage:
         covered = nodes.pixels_covered(inputs.basin.inside).ravel()
         self._in_basin = np.flatnonzero((covered > 0) & (nodes.unit.ravel() >= 0))
         self._basin_unit = nodes.unit.ravel()[self._in_basin]
-        self._unit_pixels = np.bincount(self._basin_unit, covered[self._in_basin], len(inputs.soils))
-        self._basin_weight = covered[self._in_basin] / self._unit_pixels[self._basin_unit]
+        self.unit_pixels = np.bincount(self._basin_unit, covered[self._in_basin], len(inputs.soils))
+        self._basin_weight = covered[self._in_basin] / self.unit_pixels[self._basin_unit]
 
     def memory(self) -> dict[str, Array]:
         """The arrays that carry over from day to day, to read or to fill."""
@@ -101,7 +101,7 @@ class WindStage:
         """A field of `NodeTotals` over each unit's part of the basin; NaN if it has none."""
         totals = self.landscape.total_kg_m2(name).reshape(-1)[self._in_basin]
         means = np.bincount(self._basin_unit, totals * self._basin_weight, len(self._soils))
-        return np.where(self._unit_pixels > 0, means, np.nan)
+        return np.where(self.unit_pixels > 0, means, np.nan)
 
     def by_month_kg_m2(self, current: int) -> Array:
         """The net loss in the basin by [calendar month, unit], with what is not yet counted put in the `current`."""

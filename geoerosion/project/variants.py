@@ -1,6 +1,7 @@
 """Variants of a project: some keys overridden, and written out as a project file."""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -76,7 +77,10 @@ def project_text(project: Project, folder: Path, heading: str) -> str:
             return {name: plain(item) for name, item in value.items() if item is not None}
         return [plain(item) for item in value] if isinstance(value, list | tuple) else value
 
-    return f"# {heading}\n" + tomli_w.dumps({"format": FORMAT} | plain(given(project)))
+    text = tomli_w.dumps({"format": FORMAT} | plain(given(project)))
+    # tomli_w gives every number of a list a line of its own.
+    text = re.sub(r"\[\n((?: +[-+.\de]+,\n)+) *\]", lambda match: f"[{' '.join(match[1].split())[:-1]}]", text)
+    return f"# {heading}\n{text}"
 
 
 def _name_from(path: Path, folder: Path) -> str:

@@ -69,12 +69,11 @@ def _agents(rows: pd.DataFrame, per: str) -> dict[str, pd.Series]:
 
 
 def _months(result: "Result", axes: Axes) -> None:
-    rows = result.months
+    rows = result.months[:12]
     agents = _agents(rows, "_yr")
     for number, (agent, loss) in enumerate(agents.items()):
-        mean = (loss * rows["area_ha"]).groupby(rows["month"]).sum() / result.summary["area_ha"]
         offset = 0.4 * (number - (len(agents) - 1) / 2)
-        axes.bar(mean.index + offset, mean, 0.4, color=AGENT_COLOURS[agent], label=agent)
+        axes.bar(rows["month"] + offset, loss, 0.4, color=AGENT_COLOURS[agent], label=agent)
     axes.set_xticks(range(1, 13), _MONTHS)
     axes.set_ylabel("Soil loss (t/ha)")
     axes.legend(frameon=False)
@@ -99,7 +98,7 @@ def _managements(result: "Result", axes: Axes) -> None:
 
 
 def _calendar(result: "Result", axes: Axes) -> None:
-    rows, names = result.months, _largest_managements(result).index[::-1]
+    rows, names = result.months[12:], _largest_managements(result).index[::-1]
     loss = rows.assign(loss=sum(_agents(rows, "_yr").values())).pivot(index="management", columns="month")["loss"]
     loss = loss.loc[names].clip(lower=0).to_numpy()
     colours = LinearSegmentedColormap.from_list("loss", MAPS["water_erosion"].colours)

@@ -25,7 +25,7 @@ _LAYER_TITLES = {
     "boundary": ("Basin", True),
     "cells": ("Cells", False),
 }
-_EROSION = ("total_erosion", "water_erosion", "wind_erosion", "dominant_agent", "tolerance_ratio")
+_EROSION = ("total_erosion", "water_erosion", "wind_erosion", "gross_erosion", "dominant_agent", "tolerance_ratio")
 _GROUPS = {"wind_": "Wind", "pm10": "Wind", "outlet_": "Sources", "reach_": "Sources", "": "Land"}
 
 

@@ -11,7 +11,9 @@ from geoerosion.land.chemistry.pools import IN_DRAINAGE, IN_RUNOFF, ON_SEDIMENT
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import T_HA_PER_KG_M2
 from geoerosion.project.stations import MAIN_STATION
+from geoerosion.results.layers import ratio
 from geoerosion.results.maps import rusle_factors
+from geoerosion.results.registry import WHOLE_BASIN
 from geoerosion.results.series import chemical_columns
 from geoerosion.weather.dates import month_index
 
@@ -59,25 +61,25 @@ def _wind_loss_t_ha(simulation: Simulation) -> tuple[Array, Array]:
 
 
 def month_table(simulation: Simulation, units: pd.DataFrame, years: float) -> pd.DataFrame:
-    """What each calendar month adds to each management's mean annual loss."""
+    """What each calendar month adds to the mean annual loss of the basin, and of each management."""
     water_t_ha, wind_t_ha = simulation.water.month_t_ha, np.full(simulation.water.month_t_ha.shape, np.nan)
-    if simulation.wind:
-        wind_t_ha = simulation.wind.by_month_kg_m2(month_index(simulation.inputs.weather.dates)[-1]) * T_HA_PER_KG_M2
-    return pd.concat(
-        [
-            pd.DataFrame(
-                {
-                    "management": name,
-                    "area_ha": rows["area_ha"].sum(),
-                    "month": np.arange(1, 13),
-                    "water_erosion_t_ha_yr": np.average(water_t_ha[:, rows.index], 1, rows["area_ha"]) / years,
-                    "wind_erosion_t_ha_yr": np.average(wind_t_ha[:, rows.index], 1, rows["area_ha"]) / years,
-                }
-            )
-            for name, rows in units.query("area_ha > 0").groupby("management")
-        ],
-        ignore_index=True,
-    )
+    area_ha = under_nodes = units["area_ha"].to_numpy()
+    if wind := simulation.wind:
+        wind_t_ha = wind.by_month_kg_m2(month_index(simulation.inputs.weather.dates)[-1]) * T_HA_PER_KG_M2
+        under_nodes = wind.unit_pixels  # not quite the pixels' areas, and the maps of wind erosion follow these
+
+    def rows(name: str, weight_ha: Array, wind_weight: Array) -> pd.DataFrame:
+        columns = {
+            "water_erosion_t_ha_yr": water_t_ha @ ratio(weight_ha, weight_ha.sum()) / years,
+            "wind_erosion_t_ha_yr": wind_t_ha @ ratio(wind_weight, wind_weight.sum()) / years,
+        }
+        return pd.DataFrame({"management": name, "area_ha": weight_ha.sum(), "month": np.arange(1, 13), **columns})
+
+    parts = [rows(WHOLE_BASIN, area_ha, under_nodes)]
+    for name in sorted(set(units["management"][area_ha > 0])):
+        own_ha = area_ha * (units["management"] == name).to_numpy()
+        parts.append(rows(name, own_ha, own_ha * (under_nodes > 0)))
+    return pd.concat(parts, ignore_index=True)
 
 
 def by_management(simulation: Simulation, units: pd.DataFrame) -> dict[str, dict[str, Any]]:

@@ -34,6 +34,7 @@ def run_maps(simulation: Simulation, years: float, of_storm: bool = False) -> di
     # Dust that settles on a field is not taken to make up for what water washes off it.
     blown_t_ha = np.maximum(maps.get("wind_erosion", 0.0), 0.0)
     if simulation.wind:
+        maps["gross_erosion"] = (maps["water_erosion"] + maps["wind_gross_erosion"]).astype(np.float32)
         maps["dominant_agent"] = _dominant_agent(maps["water_erosion"], blown_t_ha)
     if not of_storm:
         tolerance_t_ha = inputs.tolerance_t_ha_yr[pixel_unit]

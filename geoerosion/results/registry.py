@@ -98,6 +98,7 @@ MAPS = {
     "water_erosion": MapOutput("t/ha/yr", "Gross soil loss by water"),
     "wind_erosion": _net_loss("Net soil loss by wind"),
     "total_erosion": _net_loss("Soil loss by water and wind"),
+    "gross_erosion": MapOutput("t/ha/yr", "Soil removed by water and wind", (0.5, 2, 11, 25, 50, 100)),
     "dominant_agent": MapOutput(
         "1", "Which agent takes most", (0.5, 1.5, 2.5), [*AGENT_COLOURS.values()], _AGENT_NAMES
     ),
@@ -264,8 +265,9 @@ LAND_UNITS = {
     "CHEMICAL_loss_kg_ha_yr": Output("kg/ha/yr", "Lost in runoff, on sediment and in drainage"),
 }
 
+WHOLE_BASIN = "(basin)"
 MONTHS = {
-    "management": Output("", "Management"),
+    "management": Output("", f"{WHOLE_BASIN} in the first twelve rows, then each management"),
     "area_ha": Output("ha", "Its area in the basin"),
     "month": Output("", "1 to 12. A management's rows add up to its mean annual loss."),
     **_EROSION,

@@ -135,8 +135,7 @@ def _findings(result: "Result") -> Iterator[str]:
             f"on {worst['area_ha'] / summary['area_ha']:.0%} of the land."
         )
     for agent in ("water", "wind") if result._can_plot("months") else ():
-        rows = result.months
-        lost_t = (rows[f"{agent}_erosion_t_ha_yr"] * rows["area_ha"]).groupby(rows["month"]).sum().clip(lower=0)
+        lost_t = result.months[:12].set_index("month")[f"{agent}_erosion_t_ha_yr"].clip(lower=0)
         if lost_t.sum() > 0:
             month = calendar.month_name[lost_t.idxmax()]
             yield f"{agent.capitalize()} takes most in {month}: {lost_t.max() / lost_t.sum():.0%} of the year's loss."

@@ -186,6 +186,11 @@ class Result(Delineation):
     def _figure(self, name: str) -> "Figure":
         return cast("Figure", self._draw(name, None, None, on_screen=False).figure)
 
+    @property
+    def _loss_map(self) -> str:
+        """The one to judge practices by. On a net map, land that gets less dust would seem to have got worse."""
+        return "gross_erosion" if self._can_plot("gross_erosion") else "total_erosion"
+
     def _can_plot(self, name: str) -> bool:
         if name in CHARTS:
             return name not in ("months", "calendar") or MONTHS_FILE in self._tables

@@ -76,9 +76,10 @@ def draw_spread(figures: pd.DataFrame, baseline: Mapping[str, float], axes: Axes
 
 
 def draw_curve(curve: pd.DataFrame, summary: Mapping[str, Any], what: str, axes: Axes) -> None:
-    axes.plot(curve["budget"], curve["estimated_cut_t_yr"], color=_GREEN, label="best plan, estimated")
-    axes.plot(curve["budget"], curve["confirmed_cut_t_yr"], "o", color=_GREEN, label="best plan, full run")
-    axes.plot(curve["budget"], curve["worst_first_cut_t_yr"], color=_GREY, label="worst fields first, estimated")
+    axes.plot(curve["budget"], curve["estimated_cut_t_yr"], "--", color=_GREEN, label="best plan, estimated")
+    confirmed = curve.dropna(subset="confirmed_cut_t_yr")
+    axes.plot(confirmed["budget"], confirmed["confirmed_cut_t_yr"], "o-", color=_GREEN, label="best plan, full run")
+    axes.plot(curve["budget"], curve["worst_first_cut_t_yr"], "--", color=_GREY, label="worst fields first, estimated")
     axes.plot(
         summary["budget"], summary["worst_first_cut_t_yr"], "o", color=_GREY, label="worst fields first, full run"
     )

@@ -29,7 +29,12 @@ from gis_io.errors import InputError, Report, input_error
 from gis_io.tables import column_key
 
 BASELINE = "baseline"
-_MAPPED = {"total_erosion": "soil loss", "water_erosion": "water erosion", "wind_erosion": "wind erosion"}
+_MAPPED = {
+    "gross_erosion": "soil removed",
+    "total_erosion": "net soil loss",
+    "water_erosion": "water erosion",
+    "wind_erosion": "net wind erosion",
+}
 _HEADLINES = ("water_erosion_t_ha_yr", "wind_gross_erosion_t_ha_yr", "sediment_yield_t_ha_yr")
 _LONGEST_NAME = 80
 
@@ -75,7 +80,7 @@ def compare(
         [table[["scenario", *FIGURES]].dropna(axis=1, how="all")],
         {"changes": Chart(functools.partial(charts.draw_changes, table, _HEADLINES), (8, 1.6 + 0.55 * len(listed)))},
         maps,
-        [name for name in maps if name.endswith("total_erosion")],
+        [name for name in maps if name.endswith(runs[0]._loss_map)],
     )
     summary = {"study": "compare", "scenarios": list(results)[1:], "warnings": _own_warnings(results)}
     return Study(summary, {"comparison": table}, results, None, telling)

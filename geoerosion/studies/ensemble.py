@@ -29,7 +29,7 @@ from gis_io.pages import shown as rounded
 
 PERCENTILES = {"p05": 5, "p50": 50, "p95": 95}
 REST = "the rest"
-_MAPPED = ("total_erosion", "water_erosion", "wind_erosion")
+_MAPPED = ("gross_erosion", "total_erosion", "water_erosion", "wind_erosion")
 _EXPLAINED = ("runoff_mm_yr", "water_erosion_t_ha_yr", "wind_gross_erosion_t_ha_yr", "sediment_yield_t_ha_yr")
 _PIXELS_AT_ONCE = 200_000
 _SPARE_RUNS = 3  # beyond one for each parameter, to judge the regression by
@@ -92,7 +92,7 @@ def ensemble(
         "spread": Chart(functools.partial(charts.draw_spread, figures[list(_EXPLAINED)], figures_of(baseline))),
     }
     findings = _findings(summary, causes, maps, baseline)
-    featured = [name for name in maps if name.startswith(("exceedance", "total"))]
+    featured = [name for name in maps if name.startswith(("exceedance", baseline._loss_map))]
     tables = {"percentiles": spread, "sensitivity": causes, "members": pd.concat([identity, named, figures], axis=1)}
     return Study(
         summary, tables, {"baseline": baseline}, None, Telling("Ensemble", findings, [spread], drawings, maps, featured)

@@ -33,7 +33,7 @@ from gis_io.errors import Report, input_error, suggestion
 from gis_io.pages import shown as rounded
 
 _CURVE_BUDGETS = np.arange(0, 25) / 8  # as multiples of the one given
-_CONFIRMED_BUDGETS = (0.5, 2, 3)
+_CONFIRMED_BUDGETS = (0.25, 0.5, 1.5, 2, 3)
 _MOST_ROWS_SHOWN = 20
 _COLOURS = ("#218542", "#ee8a26", "#8856a7", "#3d8cc3", "#c5231e", "#b08850", "#e377c2", "#17becf")
 
@@ -108,7 +108,7 @@ def place(
         ],
         {"curve": Chart(functools.partial(charts.draw_curve, curve, summary, OBJECTIVES[objective]), (7.5, 4.2))},
         maps,
-        [name for name in ("plan", "plan_total_erosion") if name in maps],
+        [name for name in ("plan", f"plan_{results[BASELINE]._loss_map}") if name in maps],
         colours if len(layer) else {},
     )
     return Study(summary, {"plan": layer, "curve": curve, "comparison": comparison}, results, planned, telling)

@@ -99,7 +99,15 @@ TABLES = {
         "worst_first_cut_t_yr": Output("t/yr", "The estimated cut from treating the worst fields first"),
     },
 }
-_LABELS = {"nse": "NSE", "kge": "KGE", "nse_rating": "NSE rating", "p05": "5 %", "p50": "Median", "p95": "95 %"}
+_LABELS = {
+    "cost_per_t_yr": "Cost per t/yr",
+    "nse": "NSE",
+    "kge": "KGE",
+    "nse_rating": "NSE rating",
+    "p05": "5 %",
+    "p50": "Median",
+    "p95": "95 %",
+}
 _UNITS = {name: output.unit for columns in (FIGURES, *TABLES.values()) for name, output in columns.items()}
 
 

@@ -51,9 +51,11 @@ def scores_of(variable: str, simulated: Array, observed: Array) -> dict[str, flo
 def residuals(variable: str, simulated: Array, observed: Array) -> Array:
     """Their squares add up to the variable's share of the misfit: 1 − NSE, and a penalty on the bias.
 
-    NSE is the mean of that of the values and that of their roots. The first alone would trade the baseflow for a peak.
+    NSE is the mean of that of the values and that of their logarithms, or for sediment, which is
+    often zero, their roots. The first alone would trade the baseflow for a peak.
     """
-    pairs = ((simulated, observed), (np.sqrt(np.maximum(simulated, 0)), np.sqrt(observed)))
+    pair = np.maximum([simulated, observed], 0)
+    pairs = (pair, np.log(pair + observed.mean() / 100) if variable == "flow" else np.sqrt(pair))
     errors = [(ours - theirs) / math.sqrt(len(pairs) * theirs.var() * len(theirs)) for ours, theirs in pairs]
     penalty = math.sqrt(_COST_OF_BIAS) * bias_pct(simulated, observed) / MOST_BIAS_PCT[variable][-1]
     return math.sqrt(_WEIGHTS[variable]) * np.concatenate([*errors, [penalty]])

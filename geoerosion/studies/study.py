@@ -2,6 +2,7 @@
 
 import json
 import os
+import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMAT = 1
+_HEADING_WIDTH = 11
 
 
 class Chart(NamedTuple):
@@ -128,7 +130,7 @@ class Study:
 
     def _map(self, name: str) -> tuple[Array, MapOutput]:
         maps = self._telling.maps
-        for key in (column_key(name), f"{column_key(name)}_total_erosion"):
+        for key in (column_key(name), f"{column_key(name)}_{self._base._loss_map}"):
             if key in maps:
                 return maps[key]
         raise ValueError(f"There is no map '{name}'. {suggestion(name, [*maps, *self._telling.charts])}")
@@ -180,11 +182,18 @@ class Study:
         return page
 
     def __repr__(self) -> str:
-        tables = (rows.map(shown).to_string(index=False) for rows in self._telling.excerpts)
-        return "\n\n".join([*tables, "\n".join(self._telling.findings)])
+        return "\n\n".join([*map(_as_text, self._telling.excerpts), "\n".join(self._telling.findings)])
 
     def _repr_html_(self) -> str:
         page = self._page([*self._telling.charts][:1], ())
         if warnings := self.summary["warnings"]:
             page.items(warnings, folded_under=f"Warnings ({len(warnings)})")
         return page.fragment()
+
+
+def _as_text(rows: pd.DataFrame) -> str:
+    """Headings are wrapped, so that the table fits a terminal."""
+    rows = labelled(rows).map(shown)
+    headings = [textwrap.wrap(name, _HEADING_WIDTH, break_long_words=False) for name in rows]
+    lines = [[*[""] * (max(map(len, headings)) - len(words)), *words] for words in headings]
+    return str(pd.DataFrame([*zip(*lines, strict=True), *rows.to_numpy()]).to_string(index=False, header=False))

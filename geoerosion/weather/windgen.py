@@ -17,6 +17,7 @@ CALM_M_S = 0.5
 TYPICAL_MAX_MIN_RATIO = 1.6  # the median of Lubbock's months (Table W-2)
 TYPICAL_PEAK_HOUR = 15.0
 _STATION_ROUGHNESS_M = 0.025
+_LEAST_SAMPLE_FOR_SHAPE = 1000  # hours
 _LEAST_SAMPLE = 30
 
 
@@ -92,18 +93,27 @@ def fit_weibull(speeds_m_s: Array) -> tuple[float, float]:
 
 
 def fit_wind(dates: Array, record: HourlyWind) -> WindStatistics:
-    """Statistics of an hourly record that covers all months. A rare direction takes its month's Weibull."""
+    """Statistics of an hourly record that covers all months.
+
+    A direction with few hours takes its month's shape, as its own would give wild tails; a rare one its scale too.
+    """
     months = [_fit_month(*(hours[month_index(dates) == month] for hours in record)) for month in range(12)]
     return WindStatistics(*(np.array(values) for values in zip(*months, strict=True)))
 
 
 def _fit_month(speed_m_s: Array, from_deg: Array) -> tuple[Array, float, Array, Array, float, float]:
-    blowing = speed_m_s > CALM_M_S
-    speeds, sector = speed_m_s[blowing], sector_of(from_deg[blowing])
-    hours = np.bincount(sector, minlength=DIRECTIONS)
-    pooled = fit_weibull(speeds) if len(speeds) else (2.0, CALM_M_S)
-    fits = [fit_weibull(speeds[sector == s]) if hours[s] >= _LEAST_SAMPLE else pooled for s in range(DIRECTIONS)]
-    by_hour = np.maximum(speed_m_s.mean(axis=0), CALM_M_S)
-    shape, scale_m_s = np.array(fits).T
+    """The generator puts the day's swing on top of its draw, so that swing is taken out before the fit."""
+    by_hour, blowing = np.maximum(speed_m_s.mean(axis=0), CALM_M_S), speed_m_s > CALM_M_S
     ratio, peak_hour = by_hour.max() / by_hour.min(), by_hour.argmax() + 1.0
-    return hours / speed_m_s.size, 1 - blowing.mean(), shape, scale_m_s, ratio, peak_hour
+    speeds, sector = (speed_m_s * by_hour.mean() / by_hour)[blowing], sector_of(from_deg[blowing])
+    hours = np.bincount(sector, minlength=DIRECTIONS)
+    ample = hours >= _LEAST_SAMPLE
+    relative = np.ones(DIRECTIONS)
+    relative[ample] = (
+        np.bincount(sector, speeds, DIRECTIONS)[ample] / hours[ample] / (speeds.mean() if ample.any() else 1)
+    )
+    pooled = fit_weibull(speeds / relative[sector]) if len(speeds) else (2.0, CALM_M_S)
+    shape, scale_m_s = np.full(DIRECTIONS, pooled[0]), pooled[1] * relative
+    for common in np.flatnonzero(hours >= _LEAST_SAMPLE_FOR_SHAPE):
+        shape[common], scale_m_s[common] = fit_weibull(speeds[sector == common])
+    return (hours / speed_m_s.size, 1 - blowing.mean(), shape, scale_m_s, ratio, peak_hour)

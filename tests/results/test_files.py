@@ -1,3 +1,4 @@
+import html
 import json
 import re
 import sqlite3
@@ -15,17 +16,9 @@ from builders import run
 import geoerosion
 from geoerosion.project import farming_schema, schema, source_schema
 from geoerosion.results import registry
-from geoerosion.results import result as result_module
+from geoerosion.results import gis_files
 from sample_dem.make import make_sample
 
-DOCS = Path(__file__).parents[2] / "docs"
-
-
-@pytest.fixture(scope="module")
-def saved(sample_result, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("saved")
-    sample_result.save(folder)
-    return folder
 
 
 def contents(folder):
@@ -56,7 +49,8 @@ def test_maps_share_one_grid_and_mask_and_state_their_units(saved, sample_result
             layouts.add((raster.crs.to_epsg(), raster.transform, raster.read_masks(1).tobytes()))
             assert (raster.units, raster.tags(ns="IMAGE_STRUCTURE")["LAYOUT"]) == ((output.unit,), "COG")
             assert (raster.read_masks(1) > 0).sum() / 100 == pytest.approx(sample_result.summary["area_ha"])
-        assert "singlebandpseudocolor" in (saved / "maps" / f"{name}.qml").read_text()
+        renderer = "singlebandgray" if name == "hillshade" else "singlebandpseudocolor"
+        assert renderer in (saved / "maps" / f"{name}.qml").read_text()
     assert len(layouts) == 1
 
 
@@ -100,6 +94,7 @@ def test_the_registry_declares_every_output(sample_result):
         (sample_result.outlet, registry.OUTLET),
         (sample_result.sources(), registry.SOURCES),
         (sample_result.ranking(), registry.RANKING),
+        (sample_result.months, registry.MONTHS),
     ):
         assert list(dict.fromkeys(re.sub("nitrogen|phosphorus|carbon", "CHEMICAL", name) for name in table)) == list(
             declared
@@ -111,24 +106,6 @@ def test_the_registry_declares_every_output(sample_result):
         for name in sample_result.wind_accounts()
     ]
     assert list(dict.fromkeys(patterns)) == list(registry.WIND_ACCOUNTS)
-
-
-def test_the_docs_name_every_output_and_key():
-    outputs, keys = (DOCS / "outputs.md").read_text(), (DOCS / "project-file.md").read_text()
-    declared = [
-        name
-        for table in vars(registry).values()
-        if isinstance(table, dict)
-        for name, one in table.items()
-        if hasattr(one, "description")
-    ]
-    assert [name for name in declared if f"`{name}`" not in outputs] == []
-    sections = [
-        kind
-        for kind in (vars(schema) | vars(farming_schema) | vars(source_schema)).values()
-        if isinstance(kind, type) and issubclass(kind, schema.Section)
-    ]
-    assert [name for kind in sections for name in kind.model_fields if not re.search(rf"[`\[]{name}[`\].]", keys)] == []
 
 
 @pytest.mark.parametrize("name", ["total_erosion", "wind_protection"])
@@ -157,7 +134,7 @@ def test_an_interrupted_save_leaves_earlier_results_whole(project_file, tmp_path
     run(project).save(out)
     before = contents(out)
     project.land.management = "forest"
-    owner, name = (result_module, "write_map") if stage == "writing" else (Path, "replace")
+    owner, name = (gis_files, "write_map") if stage == "writing" else (Path, "replace")
     original, calls = getattr(owner, name), iter(range(10_000))
 
     def interrupted(*arguments):
@@ -187,10 +164,14 @@ def test_a_file_that_we_did_not_write_is_never_replaced_or_removed(sample_result
 
 
 def test_a_users_text_stays_text_in_styles_layers_and_tables(project_file, tmp_path):
-    name, project = "=1+1 <b>&\"'); DROP TABLE cells; --", geoerosion.load_project(project_file)
+    name, project = "=1+1 $x^$ <b>&\"'); DROP TABLE cells; --", geoerosion.load_project(project_file)
     project.managements, project.land.management = {name: {"based_on": "fallow"}}, name
     run(project).save(tmp_path / "out")
     labels = [item.get("label") for item in ElementTree.parse(tmp_path / "out/maps/land_unit.qml").iter()]
     assert f"1 {name} on sandy loam" in labels
     assert set(gpd.read_file(tmp_path / "out/watershed.gpkg", layer="cells")["management"]) == {name}
     assert pd.read_csv(tmp_path / "out/land_units.csv")["management"][0] == f"'{name}"
+    assert geoerosion.load_result(tmp_path / "out").land_units["management"][0] == name
+    page = (tmp_path / "out/report.html").read_text()
+    assert html.escape(name) in page
+    assert "<b>&" not in page

@@ -7,20 +7,6 @@ import pytest
 from builders import edit, xy
 
 import geoerosion
-from geoerosion.cli import main
-
-
-@pytest.fixture
-def command(monkeypatch, capsys):
-    """Runs a command line, and returns its exit code, stdout and stderr."""
-
-    def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["geoerosion", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return call
 
 
 def test_help_loads_nothing_heavy():

@@ -100,3 +100,10 @@ def test_fitting_finds_the_diurnal_curve(lubbock):
     fitted = windgen.fit_wind(dates, windgen.generate_wind(lubbock, dates, seed=0))
     assert fitted.peak_hour[[1, 2, 5]].tolist() == [12, 15, 18]
     assert fitted.max_min_ratio[[1, 2, 7]] == pytest.approx([1.5, 1.6, 1.7])
+
+
+def test_wind_generated_from_a_record_has_the_records_power(lubbock):
+    record = windgen.generate_wind(lubbock, CENTURIES[:7300], seed=0)
+    again = windgen.generate_wind(windgen.fit_wind(CENTURIES[:7300], record), CENTURIES, seed=1)
+    power = [np.mean(wind.speed_m_s**2 * np.maximum(wind.speed_m_s - 8, 0)) for wind in (again, record)]
+    assert power[0] == pytest.approx(power[1], rel=0.1)

@@ -17,12 +17,6 @@ import geoerosion
 from geoerosion.studies import executor
 
 
-@pytest.fixture(scope="module")
-def client():
-    with executor.client_of(None, 2) as client:
-        yield client
-
-
 @pytest.fixture
 def projects(tmp_path):
     paths = []
