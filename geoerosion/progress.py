@@ -1,6 +1,7 @@
 """Tells the user, on stderr, what a long job is doing."""
 
 import contextlib
+import importlib.util
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -23,7 +24,8 @@ class Progress:
     @contextlib.contextmanager
     def bar(self, description: str, total: int) -> Iterator[Callable[[int], None]]:
         """Yield a function that advances the bar. Where nothing can be redrawn, the description is said once."""
-        if not (total and (self._console.is_terminal or self._console.is_jupyter)):
+        redraws = importlib.util.find_spec("ipywidgets") if self._console.is_jupyter else self._console.is_terminal
+        if not (total and redraws and not self._console.quiet):
             if total:
                 self.say(description)
             yield lambda _: None

@@ -94,6 +94,7 @@ def _managements(result: "Result", axes: Axes) -> None:
     axes.set_yticks(places, [f"{name}, {shown(area_ha)} ha" for name, area_ha in areas], fontsize="small")
     axes.axvline(0, color="black", linewidth=0.6)
     axes.set_xlabel(f"Soil loss (t/ha{unit})" + "; below 0, a gain" * bool((pd.DataFrame(agents) < 0).any(axis=None)))
+    axes.set_ylim(min(-0.6, len(rows) - 4.6), len(rows) - 0.4)  # a lone bar should not fill the chart
     axes.legend(frameon=False, loc="lower right")
 
 

@@ -125,7 +125,7 @@ MAPS = {
     ),
     **{f"wind_protection_{protector}": _protection(protector) for protector in PROTECTORS},
     "runoff": MapOutput("mm/yr", "Direct runoff", (5, 15, 40, 100, 250, 600), _COOL),
-    "ls_factor": MapOutput("1", "RUSLE slope length and steepness factor", (0.1, 0.25, 0.5, 1, 2.5, 8)),
+    "ls_factor": MapOutput("1", "RUSLE slope length and steepness factor", (0.25, 0.5, 1, 2.5, 6, 15)),
     "k_factor": MapOutput("t·ha·h/(ha·MJ·mm)", "RUSLE soil erodibility", (0.01, 0.02, 0.03, 0.04, 0.05, 0.06)),
     "c_factor": MapOutput("1", "RUSLE cover factor, weighted by erosivity", (0.003, 0.01, 0.05, 0.1, 0.25, 0.5)),
     "p_factor": MapOutput("1", "RUSLE support practice factor", (0.2, 0.4, 0.5, 0.6, 0.8, 0.9)),

@@ -23,12 +23,12 @@ from geoerosion.studies.executor import Pool
 from geoerosion.studies.parameters import PARAMETERS, Parameter, Ranges, chosen, values_at
 from geoerosion.studies.registry import FIGURE_LABELS
 from geoerosion.studies.runs import figures_of, inputs_of, project_from, result_from
+from geoerosion.studies.sensitivity import REST, sensitivity, weather_indices
 from geoerosion.studies.study import Chart, Study, Telling
 from gis_io.errors import Report, input_error
 from gis_io.pages import shown as rounded
 
 PERCENTILES = {"p05": 5, "p50": 50, "p95": 95}
-REST = "the rest"
 _MAPPED = ("gross_erosion", "total_erosion", "water_erosion", "wind_erosion")
 _EXPLAINED = ("runoff_mm_yr", "water_erosion_t_ha_yr", "wind_gross_erosion_t_ha_yr", "sediment_yield_t_ha_yr")
 _PIXELS_AT_ONCE = 200_000
@@ -73,12 +73,16 @@ def ensemble(
         with Pool(scheduler, workers, shown.say, runs) as pool, shown.bar(f"Running {runs} members", runs) as advance:
             figures, maps = _gathered(pool, members, baseline, advance)
 
+    weather, figures = figures.drop(columns=list(FIGURE_LABELS)), figures[list(FIGURE_LABELS)]
     named = pd.DataFrame(drawn, index=figures.index).rename(columns={one.key: one.name for one in parameters})
     identity = pd.DataFrame({"member": np.arange(runs) + 1, "weather_seed": seeds if generate_weather else np.nan})
     spread = pd.DataFrame({"baseline": figures_of(baseline)}).assign(
         **{name: figures.quantile(level / 100) for name, level in PERCENTILES.items()}
     )
-    spread, causes = spread.dropna().rename_axis("figure").reset_index(), sensitivity(named, figures[list(_EXPLAINED)])
+    spread, causes = (
+        spread.dropna().rename_axis("figure").reset_index(),
+        sensitivity(named, figures[list(_EXPLAINED)], weather if generate_weather else weather[[]]),
+    )
     summary = {
         "study": "ensemble",
         "runs": runs,
@@ -138,12 +142,13 @@ def _generated(inputs: Inputs, years: int | None, seed: int) -> dict[str, Any]:
 
 
 def _member(project: Project, threads: int) -> tuple[dict[str, Any], dict[str, Array]]:
-    """Its figures, and its maps within the basin."""
-    result = result_from(inputs_of(project), threads)
+    """Its figures and the indices of its weather, and its maps within the basin."""
+    result = result_from(inputs := inputs_of(project), threads)
+    figures = figures_of(result) | weather_indices(inputs)
     if (canvas := result._canvas) is None:
-        return figures_of(result), {}
+        return figures, {}
     names = [name for name in (*_MAPPED, "tolerance_ratio") if name in canvas.maps]
-    return figures_of(result), {name: canvas.maps[name][canvas.cell_index >= 0].astype(np.float32) for name in names}
+    return figures, {name: canvas.maps[name][canvas.cell_index >= 0].astype(np.float32) for name in names}
 
 
 def _gathered(
@@ -177,26 +182,6 @@ def _gathered(
             described = output._replace(description=f"{output.description}, {level}th percentile")
             maps[f"{name}_{suffix}"] = (spread_out(levels[row, layer]), described)
     return pd.DataFrame.from_dict(figures, orient="index").sort_index(), maps
-
-
-def sensitivity(parameters: pd.DataFrame, figures: pd.DataFrame) -> pd.DataFrame:
-    """Regression on ranks. The share that it explains is divided by the squares of its coefficients."""
-    rows, causes = [], stats.zscore(parameters.rank().to_numpy()) if parameters.size else parameters.to_numpy()
-    freedom = len(causes) - causes.shape[1] - 1
-    inverse = np.linalg.pinv(causes.T @ causes)
-    for figure, values in figures.items():
-        if values.isna().any() or values.nunique() < 2:
-            continue
-        effect = stats.zscore(values.rank().to_numpy())
-        coefficients = inverse @ causes.T @ effect
-        unexplained = float(np.sum((effect - causes @ coefficients) ** 2)) / freedom
-        errors = np.sqrt(np.maximum(unexplained, 1e-30) * np.diag(inverse))
-        rest = min(1.0, unexplained / effect.var(ddof=1))  # adjusted, so that chance fits count as unexplained
-        shares = (1 - rest) * coefficients**2 / (np.sum(coefficients**2) or 1)
-        chances = 2 * stats.t.sf(np.abs(coefficients) / errors, freedom)
-        rows += [(figure, *row) for row in zip(parameters, shares, coefficients, chances, strict=True)]
-        rows.append((figure, REST, rest, np.nan, np.nan))
-    return pd.DataFrame(rows, columns=["figure", "cause", "share_of_variance", "rank_coefficient", "p_value"])
 
 
 def _findings(summary: dict[str, Any], causes: pd.DataFrame, maps: dict[str, Any], baseline: Result) -> list[str]:

@@ -5,7 +5,7 @@ import rasterio
 from builders import run
 
 import geoerosion
-from geoerosion.studies.ensemble import sensitivity
+from geoerosion.studies.sensitivity import sensitivity
 
 
 def ensemble(project, **options):
@@ -42,9 +42,9 @@ def test_a_member_can_be_run_again_from_its_row_and_a_cluster_changes_nothing(pr
 
 def test_the_shares_of_variance_are_those_of_a_linear_model():
     a, b, c, noise = np.random.default_rng(0).normal(size=(4, 4000))
-    rows = sensitivity(pd.DataFrame({"a": a, "b": b, "c": c}), pd.DataFrame({"y": 2 * a - b + noise})).set_index(
-        "cause"
-    )
+    rows = sensitivity(
+        pd.DataFrame({"a": a, "b": b, "c": c}), pd.DataFrame({"y": 2 * a - b + noise}), pd.DataFrame({"rain": noise})
+    ).set_index("cause")
     assert rows["share_of_variance"].tolist() == pytest.approx([4 / 6, 1 / 6, 0, 1 / 6], abs=0.06)
     assert rows["rank_coefficient"]["b"] < 0
     assert rows["p_value"]["b"] < 1e-6 < 0.05 < rows["p_value"]["c"]
