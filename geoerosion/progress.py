@@ -48,7 +48,7 @@ class _FirstCompilation(event.Listener):
     def on_start(self, compilation: Any) -> None:
         if not self._said and compilation.data["dispatcher"].stats.cache_path:
             self._said = True
-            self._say("Compiling for this machine. That takes about a minute, on the first run only.")
+            self._say("Compiling for this machine. That can take a minute, and is kept for later runs.")
 
     def on_end(self, compilation: Any) -> None:
         pass

@@ -2,6 +2,7 @@
 
 import os
 import re
+import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -78,9 +79,13 @@ def project_text(project: Project, folder: Path, heading: str) -> str:
         return [plain(item) for item in value] if isinstance(value, list | tuple) else value
 
     text = tomli_w.dumps({"format": FORMAT} | plain(given(project)))
-    # tomli_w gives every number of a list a line of its own.
-    text = re.sub(r"\[\n((?: +[-+.\de]+,\n)+) *\]", lambda match: f"[{' '.join(match[1].split())[:-1]}]", text)
-    return f"# {heading}\n{text}"
+    return f"# {heading}\n" + re.sub(r'\[\n((?: +[-+.\w"]+,\n)+) *\]', _packed, text)
+
+
+def _packed(items: re.Match[str]) -> str:
+    """tomli_w gives every number or word of a list a line of its own."""
+    lines = textwrap.wrap(" ".join(items[1].split())[:-1], 100, break_long_words=False, break_on_hyphens=False)
+    return "[" + "\n    ".join(lines) + "]"
 
 
 def _name_from(path: Path, folder: Path) -> str:

@@ -21,7 +21,7 @@ from geoerosion.results.styling import BARRIER_COLOUR, WATER_COLOUR
 CHART_INCHES = (6.4, 3.8)
 _LONGEST_LEGEND = 30
 _MOST_PIXELS_ACROSS = 2000
-_DEEPEST_SHADE = 0.3
+_DEEPEST_SHADE = 0.22
 
 
 def literal(text: object) -> str:

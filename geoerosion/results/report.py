@@ -120,8 +120,16 @@ def _losses(summary: dict[str, Any]) -> pd.DataFrame:
 def _findings(result: "Result") -> Iterator[str]:
     summary, losses = result.summary, _losses(result.summary)
     if (above_ha := summary.get("above_tolerance_ha")) is not None:
-        yield f"{shown(above_ha)} ha lose more soil than their tolerance."
-    if areas_ha := summary.get("dominant_agent_ha"):
+        yield (
+            f"{shown(above_ha)} ha lose more soil than their tolerance."
+            if above_ha
+            else "No land exceeds its tolerance."
+        )
+    if summary.get("wind_gross_erosion_t_ha_yr") == 0 and result._can_plot("wind_threshold"):
+        least_m_s = pd.Series(result.map("wind_threshold").ravel()).min()
+        needed = f" Even on the barest land and day, that needed {least_m_s:.0f} m/s at 10 m." * bool(least_m_s < 100)
+        yield f"The wind never moved any soil.{needed}"
+    elif areas_ha := summary.get("dominant_agent_ha"):
         shares = {name: area_ha / summary["area_ha"] for name, area_ha in areas_ha.items()}
         yield "Wind takes most on {wind:.0%} of the land, water on {water:.0%}, and both alike on {both:.0%}.".format(
             **shares

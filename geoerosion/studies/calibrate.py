@@ -25,7 +25,7 @@ from geoerosion.studies.runs import finished, project_from, result_from
 from geoerosion.studies.scores import scores_of
 from geoerosion.studies.search import Search
 from geoerosion.studies.study import Chart, Study, Telling
-from geoerosion.studies.trial import RecordingDrift, Trial
+from geoerosion.studies.trial import RecordingDrift, trial_of
 from gis_io.errors import Report, input_error, listed
 
 # The others act while the inputs are read, which a trial does not repeat.
@@ -70,7 +70,7 @@ def calibrate(
         shown.say("Running the project as it stands")
         before = result_of(first := finished(RecordingDrift(inputs), available_cores()))
         fitted = fitted or _suited(inputs, before, training)
-        trial = Trial(inputs.until(training.last_days[-1].item()), first.drift_t, fitted, training)
+        trial = trial_of(first, fitted, training)
         with (
             Pool(scheduler, workers, shown.say) as pool,
             shown.bar(f"Fitting {len(fitted)} parameters in {runs} runs", runs) as advance,

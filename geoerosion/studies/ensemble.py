@@ -191,7 +191,8 @@ def _findings(summary: dict[str, Any], causes: pd.DataFrame, maps: dict[str, Any
     if "exceedance" in maps:
         chance = maps["exceedance"][0][np.isfinite(maps["exceedance"][0])]
         likely, possible = (rounded(np.mean(chance >= least) * baseline.summary["area_ha"]) for least in (0.9, 0.1))
-        findings.append(f"{likely} ha exceed the tolerance in at least 9 members of 10, and {possible} ha in 1 of 10.")
+        exceeding = f"{likely} ha exceed the tolerance in at least 9 members of 10, and {possible} ha in 1 of 10."
+        findings.append(exceeding if chance.any() else "No land exceeds its tolerance in any member.")
     for figure, rows in causes.groupby("figure", sort=False):
         top = rows.loc[rows["share_of_variance"].idxmax()]
         cause = rest if top["cause"] == REST else top["cause"]

@@ -23,7 +23,7 @@ from geoerosion.results.registry import MapOutput
 from geoerosion.studies import charts
 from geoerosion.studies.compare import BASELINE, comparison_table, difference_maps
 from geoerosion.studies.executor import Pool
-from geoerosion.studies.objectives import OBJECTIVES, toll_t_yr
+from geoerosion.studies.objectives import OBJECTIVES
 from geoerosion.studies.planner import Planner
 from geoerosion.studies.practices import UNTREATED, Candidates, candidates_of, read_practices
 from geoerosion.studies.runs import FIGURES, finished, inputs_of, project_from, result_from
@@ -70,8 +70,7 @@ def place(
         shown.say("Running the project as it stands")
         baseline = finished(Simulation(inputs, build_model(inputs)), available_cores())
         with Pool(scheduler, workers, shown.say) as pool:
-            planner = Planner(inputs, candidates, objective, pool, shown)
-            planner.start_from(toll_t_yr(baseline, objective))
+            planner = Planner(baseline, candidates, objective, pool, shown)
             alone = cuts = planner.cuts_beside(planner.untreated, "Trying each practice on each field")
             usual = planner.worst_first(alone, budget)
             plan = planner.improved(planner.untreated, alone, budget, usual)
@@ -103,7 +102,9 @@ def place(
         "Conservation plan",
         _findings(summary, layer),
         [
-            pd.DataFrame(layer.drop(columns="geometry")).head(_MOST_ROWS_SHOWN),
+            pd.DataFrame(layer.drop(columns=["geometry", *["windbreak_m"] * (not layer["windbreak_m"].any())])).head(
+                _MOST_ROWS_SHOWN
+            ),
             comparison[["scenario", *FIGURES]].dropna(axis=1, how="all"),
         ],
         {"curve": Chart(functools.partial(charts.draw_curve, curve, summary, OBJECTIVES[objective]), (7.5, 4.2))},
@@ -154,6 +155,7 @@ def _curve(planner: Planner, candidates: Candidates, cuts: Array, plan: Array, b
 def _plan_layer(candidates: Candidates, plan: Array, cuts: Array) -> gpd.GeoDataFrame:
     chosen = (fields := np.flatnonzero(plan != UNTREATED), plan[fields])
     layer = candidates.fields.iloc[fields].assign(
+        management=candidates.management[chosen],
         practice=np.array(list(candidates.practices), object)[plan[fields] - 1],
         treated_ha=candidates.treated_ha[chosen],
         windbreak_m=candidates.windbreak_m[chosen],

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import ndimage
 
+from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.records import Array
 from geoerosion.progress import Progress
-from geoerosion.project.inputs import Inputs
 from geoerosion.studies.executor import Pool
-from geoerosion.studies.objectives import PlanRun
+from geoerosion.studies.objectives import PlanRun, toll_t_yr
 from geoerosion.studies.practices import UNTREATED, Candidates
 from geoerosion.studies.selection import best_plans, scattered_groups, worst_first
 
@@ -21,26 +21,23 @@ _NOISE = 1e-9  # as a share of the toll
 class Planner:
     """Fields shelter, sandblast and silt up one another, so only fields far apart are changed in the same run."""
 
-    def __init__(self, inputs: Inputs, candidates: Candidates, objective: str, pool: Pool, shown: Progress) -> None:
-        self._candidates, self._inside, self._pool, self._shown = candidates, inputs.basin.inside, pool, shown
-        self._run = PlanRun(candidates, objective, pool.threads)
-        self.interacting = objective == "sediment" or inputs.weather.wind is not None
-        self.untreated = np.full(len(candidates.fields), UNTREATED)
-        self._tolls_t: dict[bytes, float] = {}
-        self._pixels_t: dict[bytes, Array] = {}  # of the plans that others may be measured against
-        self.runs = 0
+    def __init__(
+        self, baseline: Simulation, candidates: Candidates, objective: str, pool: Pool, shown: Progress
+    ) -> None:
+        self._candidates, self._inside, self._pool, self._shown = candidates, baseline.inputs.basin.inside, pool, shown
+        self._run, self.runs = PlanRun(candidates, objective, pool.threads), 0
+        self.interacting = objective == "sediment" or bool(baseline.wind and baseline.wind.storm_accounts)
+        self.untreated, baseline_t = np.full(len(candidates.fields), UNTREATED), toll_t_yr(baseline, objective)
+        self._pixels_t = {self.untreated.tobytes(): baseline_t}  # of the plans that were confirmed
+        by_field_t = np.bincount(candidates.field_at[self._inside] + 1, baseline_t, len(self.untreated) + 1)[1:]
+        self._toll_per_ha = by_field_t / candidates.fields["basin_ha"].to_numpy()
 
     def cut_t(self, plan: Array) -> float:
         """Of a plan that has been run."""
         return self.toll_t(self.untreated) - self.toll_t(plan)
 
     def toll_t(self, plan: Array) -> float:
-        return self._tolls_t[plan.tobytes()]
-
-    def start_from(self, baseline_t: Array) -> None:
-        self._keep(self.untreated, baseline_t)
-        field, fields = self._candidates.field_at[self._inside], self._candidates.fields
-        self._toll_per_ha = np.bincount(field + 1, baseline_t, len(fields) + 1)[1:] / fields["basin_ha"].to_numpy()
+        return float(self._pixels_t[plan.tobytes()].sum())
 
     def worst_first(self, cuts: Array, budget: float) -> Array:
         return worst_first(self._toll_per_ha, cuts, self._candidates.cost, budget)
@@ -50,7 +47,7 @@ class Planner:
         new = list({plan.tobytes(): plan for plan in plans if plan.tobytes() not in self._pixels_t}.values())
         with self._shown.bar(f"{purpose}: {len(new)} runs", len(new)) as advance:
             for plan, pixels_t in zip(new, self._pool.map(self._run, new, advance), strict=True):
-                self._keep(plan, pixels_t)
+                self._pixels_t[plan.tobytes()] = pixels_t
         self.runs += len(new)
         return min(plans, key=lambda plan: (self.toll_t(plan), self._candidates.cost_of(plan)))
 
@@ -71,9 +68,6 @@ class Planner:
         self.runs += len(trials)
         cuts = np.where(np.isfinite(self._candidates.cost), cuts - cuts[:, [UNTREATED]], 0)
         return np.where(np.abs(cuts) > _NOISE * self.toll_t(self.untreated), cuts, 0)
-
-    def _keep(self, plan: Array, pixels_t: Array) -> None:
-        self._pixels_t[plan.tobytes()], self._tolls_t[plan.tobytes()] = pixels_t, float(pixels_t.sum())
 
     def _trials(self, plan: Array) -> list[Array]:
         """Between them, they give every field every other option once."""

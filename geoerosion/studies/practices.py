@@ -62,10 +62,11 @@ class Candidates:
 
     project: Project
     practices: dict[str, PracticeSection]
-    fields: gpd.GeoDataFrame  # field, management, basin_ha
+    fields: gpd.GeoDataFrame  # field, basin_ha
     field_keys: dict[str, Any]  # of a change, that name the fields' file; none if they are cells
     field_at: Array  # on the basin's grid; -1 where there is none
-    treated_ha: Array  # [field, option]
+    management: Array  # [field, option] what most of the treated land has now
+    treated_ha: Array
     windbreak_m: Array
     cost: Array  # infinite where a practice does not apply
     windbreaks: dict[tuple[int, int], list[dict[str, Any]]]  # their sections, by field and option
@@ -121,13 +122,13 @@ def candidates_of(
     within = field_at[basin.inside] >= 0
     pairs = field_at[basin.inside][within].astype(np.int64) * units + inputs.landscape.pixel_unit[basin.inside][within]
     unit_ha = np.bincount(pairs, basin.pixel_areas_ha[within], len(frame) * units).reshape(len(frame), units)
-    by_management = pd.DataFrame(unit_ha.T).groupby([one.name for one in inputs.managements]).sum()
-    frame = frame.assign(management=by_management.idxmax().to_numpy(), basin_ha=unit_ha.sum(axis=1))
+    frame, names = frame.assign(basin_ha=unit_ha.sum(axis=1)), [one.name for one in inputs.managements]
     whole_ha = frame.area.to_numpy() / M2_PER_HA if field_keys else unit_ha.sum(axis=1)
     treated_ha, windbreak_m, cost = np.zeros((3, len(frame), len(practices) + 1))
-    windbreaks = {}
+    windbreaks, management = {}, np.full(cost.shape, "", object)
     for option, (name, practice) in enumerate(practices.items(), 1):
-        suited = [_suits(practice, management) for management in inputs.managements]
+        suited = [_suits(practice, one) for one in inputs.managements]
+        management[:, option] = pd.DataFrame((unit_ha * suited).T).groupby(np.array(names)).sum().idxmax()
         treated_ha[:, option] = whole_ha * unit_ha[:, suited].sum(axis=1) / unit_ha.sum(axis=1)
         possible = treated_ha[:, option] > 0
         if practice.windbreak_height_m:
@@ -140,7 +141,9 @@ def candidates_of(
         cost[:, option] = np.where(possible, np.round(price + practice.cost_per_m * windbreak_m[:, option], 2), np.inf)
         if not possible.any():
             report.warn(f"{name} applies to no field; check its `only`, and for a windbreak that wind is computed.")
-    return Candidates(inputs.project, practices, frame, field_keys, field_at, treated_ha, windbreak_m, cost, windbreaks)
+    return Candidates(
+        inputs.project, practices, frame, field_keys, field_at, management, treated_ha, windbreak_m, cost, windbreaks
+    )
 
 
 def _suits(practice: PracticeSection, management: Management) -> bool:

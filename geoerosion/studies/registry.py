@@ -82,7 +82,7 @@ TABLES = {
     },
     "plan": {
         "field": Output("", "The polygon's feature id, or the cell's id. The best buy comes first."),
-        "management": Output("", "What covers most of it now"),
+        "management": Output("", "What most of the treated land has now"),
         "practice": Output("", "What it gets"),
         "treated_ha": Output("ha", "The area that the practice applies to"),
         "windbreak_m": Output("m", "Length of new windbreak"),

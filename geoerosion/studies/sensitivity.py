@@ -14,10 +14,10 @@ def weather_indices(inputs: Inputs) -> dict[str, float]:
     """How wet, stormy and windy a member's draw of the weather was, before any factor on it."""
     weather, settings = inputs.weather, inputs.project.weather
     rain_mm = weather.forcing["precipitation_mm"][weather.warmup_days :, 0] / settings.precipitation_factor
-    indices = {"rain": rain_mm.mean(), "storms": np.mean(rain_mm**3)}
-    return indices | (
-        {"wind": np.mean((weather.wind.speed_m_s / settings.wind_speed_factor) ** 8)} if weather.wind else {}
-    )
+    indices = {"rain": float(rain_mm.mean()), "storms": float(np.mean(rain_mm**3))}
+    if weather.wind:
+        indices["wind"] = float(np.mean((weather.wind.speed_m_s / settings.wind_speed_factor) ** 8))
+    return indices
 
 
 def sensitivity(parameters: pd.DataFrame, figures: pd.DataFrame, weather: pd.DataFrame) -> pd.DataFrame:

@@ -20,6 +20,8 @@ from geoerosion.studies.parameters import Parameter, values_at
 from geoerosion.studies.runs import finished
 from geoerosion.studies.scores import residuals
 
+_LAG_DAYS = 120  # for runoff that is still on its way
+
 
 class RecordingDrift(Simulation):
     """Keeps the soil that the wind drops into the reaches."""
@@ -70,3 +72,13 @@ class Trial:
             )
             parts.append(residuals(variable, simulated[np.isfinite(values)], values[np.isfinite(values)]))
         return np.concatenate(parts)
+
+
+def trial_of(first: RecordingDrift, parameters: Sequence[Parameter], observed: Observations) -> Trial:
+    """It ends with the observations. Channels do not remember flow, so for flow alone it routes no earlier years."""
+    inputs = first.inputs.until(observed.last_days[-1].item())
+    weather, skipped = inputs.weather, 0
+    if "sediment" not in observed.values and not inputs.sources.feedlots:
+        skipped = max(0, int(np.searchsorted(weather.dates, observed.first_days[0])) - weather.warmup_days - _LAG_DAYS)
+    weather = dataclasses.replace(weather, warmup_days=weather.warmup_days + skipped)
+    return Trial(dataclasses.replace(inputs, weather=weather), first.drift_t[skipped:], parameters, observed)
