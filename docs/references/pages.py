@@ -110,7 +110,7 @@ def tables():
     outputs = {
         name: _outputs(table)
         for name, table in declared.items()
-        if isinstance(table, dict) and table and all(hasattr(one, "description") for one in table.values())
+        if name[0] != "_" and isinstance(table, dict) and all(hasattr(one, "description") for one in table.values())
     }
     return sections | outputs
 
