@@ -6,7 +6,6 @@ from geoerosion.engine.budget import Budgets
 from geoerosion.engine.model import Model
 from geoerosion.land.chemistry import pools
 from geoerosion.land.chemistry.fields import Erosion, step_chemicals
-from geoerosion.land.column import Days
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import Array, Table, columns_of
 from geoerosion.numerics.threads import Threads
@@ -21,6 +20,7 @@ class ChemistryStage:
         self.names = [*pools.NUTRIENTS, *inputs.pesticide_names]
         self.stores = pools.first_stores(model.land.soils, len(inputs.pesticides))
         self.opening_kg_ha = pools.stored_kg_ha(self.stores)
+        self._runoff = np.zeros((3, 0, len(model.land.units), pools.FIRST_PESTICIDE_FORM + len(inputs.pesticides)))
 
     def memory(self) -> dict[str, Array]:
         """The arrays that carry over from day to day, to read or to fill."""
@@ -35,16 +35,14 @@ class ChemistryStage:
         """Count from here."""
         self.stores.ledger[:], self.opening_kg_ha[:] = 0, pools.stored_kg_ha(self.stores)
 
-    def step(
-        self, days: Days, surface: Table[Surface], erosion: Erosion, threads: Threads
-    ) -> tuple[pools.Runoff, Array]:
-        """Returns what the water took, and the content of the soil that blew, in kg/t by [day, form]."""
-        forms = pools.FIRST_PESTICIDE_FORM + len(self._pesticides)
-        runoff, dust_kg_t = pools.Runoff(*np.zeros((3, *surface.shape, forms))), np.zeros((len(surface), forms))
+    def step(self, surface: Table[Surface], erosion: Erosion, threads: Threads) -> tuple[pools.Runoff, Array]:
+        """Returns what the water took, until the next step, and the blown soil's content in kg/t by [day, form]."""
+        if self._runoff.shape[1] < len(surface):
+            self._runoff = np.zeros((3, len(surface), *self._runoff.shape[2:]))
+        runoff = pools.Runoff(*(part[: len(surface)] for part in self._runoff))
+        dust_kg_t = np.zeros((len(surface), self._runoff.shape[3]))
         threads = Threads() if len(erosion.wind_t_ha) else threads
-        threads.run(
-            step_chemicals, self._land, self._pesticides, days, surface, erosion, self.stores, runoff, dust_kg_t
-        )
+        threads.run(step_chemicals, self._land, self._pesticides, surface, erosion, self.stores, runoff, dust_kg_t)
         return runoff, dust_kg_t
 
     def check_budgets(self, budgets: Budgets, when: str) -> None:

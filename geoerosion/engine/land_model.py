@@ -70,7 +70,8 @@ def build_land(inputs: Inputs, heat: Array) -> Land:
     units["station"] = inputs.landscape.station
     units["annual_air_c"], units["coldest_day"] = climate.annual_air_c, climate.coldest_day
     units["wepp_roughness"], units["moisture_steps"] = project.soil.roughness == "wepp", project.soil.moisture_steps
-    units["baseflow_days"], units["deep_loss_share"] = project.baseflow.recession_days, project.baseflow.deep_loss_share
+    units["baseflow_1_day"] = -np.expm1(-1 / project.baseflow.recession_days)
+    units["deep_loss_share"] = project.baseflow.deep_loss_share
     units["curve_number_change"] = project.adjustments.curve_number_change
     units["snowmelt_factor"] = project.adjustments.snowmelt_factor
     for drained in np.flatnonzero(units["drained"]):

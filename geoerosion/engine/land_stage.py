@@ -9,22 +9,22 @@ from geoerosion.land.cover import DAYS_IN_YEAR
 from geoerosion.land.start import first_columns, stored_water_mm
 from geoerosion.land.state import Columns
 from geoerosion.land.surface import Surface
-from geoerosion.numerics.records import Array, Table, table
+from geoerosion.land.tallies import INFLOWS, no_tallies
+from geoerosion.numerics.records import Array, Table, columns_of, table
 from geoerosion.numerics.threads import Threads
 from geoerosion.weather.dates import common_day_index, year_of
-
-_INFLOWS = ("precipitation_mm", "irrigation_mm")
-_OUTFLOWS = ("evapotranspiration_mm", "runoff_mm", "drainage_mm", "baseflow_mm", "deep_loss_mm")
 
 
 class LandStage:
     """The state of some land units, and the weather that drives it. `names` say which they are."""
 
     def __init__(self, land: Land, model: Model, dates: Array, names: list[str]) -> None:
-        self._land, self._dates, self._names = land, dates, names
+        self._land, self._names = land, names
         calendar_day = (year_of(dates) - 1) * DAYS_IN_YEAR + common_day_index(dates)
         self.days = Days(model.forcing, calendar_day, np.diff(calendar_day, prepend=calendar_day[0] - 1) == 0)
         self.columns = first_columns(land, int(calendar_day[0]), model.year_heat)
+        self.tallies, self._opening_mm = no_tallies(len(names), len(model.year_heat)), np.zeros(len(names))
+        self._surface = table(Surface, 0, len(names))
 
     def settle(self, threads: Threads) -> None:
         """Take each rotation round once, under the first year's weather, so that crops and residue are in place.
@@ -37,25 +37,36 @@ class LandStage:
             land = self._land._replace(units=self._land.units[chosen], soils=self._land.soils[chosen])
             columns = Columns._make(part[chosen] for part in self.columns)
             calendar_day = self.days.calendar_day[0] - years_before * DAYS_IN_YEAR + np.arange(DAYS_IN_YEAR)
+            unread = no_tallies(len(land.units), self.tallies.harvests.shape[1])
             for month in np.array_split(np.arange(DAYS_IN_YEAR), 12):
                 days = Days(self.days.forcing[month], calendar_day[month], np.zeros(len(month), bool))
-                threads.run(step_land, land, days, columns, table(Surface, len(month), len(land.units)))
+                threads.run(step_land, land, days, columns, table(Surface, len(month), len(land.units)), unread)
             for whole, part in zip(self.columns, columns, strict=True):
                 whole[chosen] = part
 
     def days_of(self, block: slice) -> Days:
         return Days(self.days.forcing[block], self.days.calendar_day[block], self.days.repeated[block])
 
-    def step(self, block: slice, threads: Threads, budgets: Budgets) -> Table[Surface]:
-        """Run some days of the weather, and return the surface by [day, unit]."""
-        surface = table(Surface, block.stop - block.start, len(self._names))
-        before_mm, dates = stored_water_mm(self.columns), self._dates[block]
-        threads.run(step_land, self._land, self.days_of(block), self.columns, surface)
+    def step(self, block: slice, threads: Threads) -> Table[Surface]:
+        """Run some days of the weather, and return the surface by [day, unit]. The next step writes over it."""
+        if len(self._surface) < block.stop - block.start:
+            self._surface = table(Surface, block.stop - block.start, len(self._names))
+        surface = self._surface[: block.stop - block.start]
+        threads.run(step_land, self._land, self.days_of(block), self.columns, surface, self.tallies)
+        return surface
+
+    def open_budget(self) -> None:
+        """Count from here."""
+        self.tallies.water[:], self._opening_mm = 0, stored_water_mm(self.columns)
+
+    def check_budget(self, budgets: Budgets, when: str) -> None:
+        """Since it was opened, or last checked."""
+        sums = columns_of(self.tallies.water)
         budgets.check(
             "water",
-            lambda unit: f"{self._names[unit]}, {dates[0]} to {dates[-1]}",
-            inflows={name: surface[name].sum(axis=0) for name in _INFLOWS},
-            outflows={name: surface[name].sum(axis=0) for name in _OUTFLOWS},
-            stored={"stored_mm": stored_water_mm(self.columns) - before_mm},
+            lambda unit: f"{self._names[unit]} {when}",
+            inflows={name: sums[name] for name in INFLOWS},
+            outflows={name: mm for name, mm in sums.items() if name not in INFLOWS},
+            stored={"stored_mm": stored_water_mm(self.columns) - self._opening_mm},
         )
-        return surface
+        self.open_budget()

@@ -25,13 +25,6 @@ _LONGEST_BLOCK_DAYS = 366
 Advance = Callable[[int], None]  # is told of each number of days done
 
 
-class Harvests(Record):
-    """Of one crop on one land unit, since the run began."""
-
-    count: int
-    total_kg_ha: float
-
-
 class Simulation:
     """One run of a model. After `run`, its stages hold the sums over the period."""
 
@@ -44,7 +37,7 @@ class Simulation:
         self.land = LandStage(land, model, weather.dates, inputs.unit_names)
         self.chemistry, self.water = ChemistryStage(inputs, model), WaterStage(inputs, model, self.days)
         self.wind = WindStage(inputs, nodes, weather.wind) if nodes and weather.wind else None
-        self.harvests = table(Harvests, len(model.land.units), len(model.year_heat))
+        self.harvests = self.land.tallies.harvests
 
     def memory(self) -> dict[str, Array]:
         """The arrays that carry over from day to day, to read or to fill. Saved states use these names."""
@@ -60,29 +53,26 @@ class Simulation:
             advance(self.inputs.weather.warmup_days + self.days_done)
             return
         self.land.settle(threads)
+        self.land.open_budget()
         for block in self._blocks(0, self.inputs.weather.warmup_days):
-            surface = self.land.step(block, threads, self.budgets)
-            self.chemistry.step(
-                self.land.days_of(block),
-                surface,
-                Erosion(np.zeros(surface.shape), np.zeros((0, 0)), np.zeros(0)),
-                threads,
-            )
+            surface = self.land.step(block, threads)
+            self.chemistry.step(surface, Erosion(np.zeros(surface.shape), np.zeros((0, 0)), np.zeros(0)), threads)
             advance(len(surface))
+        self.land.check_budget(self.budgets, "in the warm-up")
+        self.harvests[:] = 0
         self.chemistry.open_ledger()
 
     def run_period(self, threads: Threads, advance: Advance) -> None:
         """Run the period, or what is left of it."""
-        weather, checked = self.inputs.weather, self.days_done
+        weather, checked, months = self.inputs.weather, self.days_done, month_index(self.inputs.weather.dates)
+        days_of_year = self.land.days.calendar_day % DAYS_IN_YEAR
+        self.land.open_budget()
         for block in self._blocks(weather.warmup_days + self.days_done, len(weather.dates)):
-            surface, days = self.land.step(block, threads, self.budgets), self.land.days_of(block)
-            self._count_harvests(surface)
+            surface = self.land.step(block, threads)
             drift_t, blown_t_ha = self.blow(surface, threads, advance)
-            shed = self.water.erode(surface, days.calendar_day % DAYS_IN_YEAR, threads)
-            washed_t_ha = self.water.soil_loss_t_ha(shed)
-            self.water.count_months(month_index(weather.dates[block]), washed_t_ha)
+            shed, washed_t_ha = self.water.erode(surface, days_of_year[block], months[block], threads)
             erosion = Erosion(washed_t_ha, blown_t_ha, self.wind.unit_area_ha if self.wind else np.zeros(0))
-            runoff, dust_kg_t = self.chemistry.step(days, surface, erosion, threads)
+            runoff, dust_kg_t = self.chemistry.step(surface, erosion, threads)
             self.water.route(self.days_done, surface, shed, runoff, Drift(drift_t, dust_kg_t), threads)
             self.days_done += len(surface)
             if self.days_done - checked >= DAYS_IN_YEAR or self.days_done == self.days:
@@ -98,6 +88,7 @@ class Simulation:
         return np.zeros((len(surface), 0)), np.zeros((0, 0))
 
     def _check_budgets(self, days: slice, when: str) -> None:
+        self.land.check_budget(self.budgets, when)
         if self.wind:
             self.wind.check_budget(self.budgets, when)
         self.chemistry.check_budgets(self.budgets, when)
@@ -109,9 +100,3 @@ class Simulation:
         days = min(_BLOCK_BYTES // (land_bytes + loads.nbytes), max(_CACHED_BYTES // land_bytes, _LEAST_CACHED_DAYS))
         days = int(np.clip(days, 1, _LONGEST_BLOCK_DAYS))
         return (slice(first, min(first + days, stop)) for first in range(start, stop, days))
-
-    def _count_harvests(self, surface: Table[Surface]) -> None:
-        day, unit = np.nonzero(surface["harvest_kg_ha"])
-        where = (unit, surface["crop"][day, unit])
-        np.add.at(self.harvests["count"], where, 1)
-        np.add.at(self.harvests["total_kg_ha"], where, surface["harvest_kg_ha"][day, unit])

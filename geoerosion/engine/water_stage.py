@@ -16,7 +16,7 @@ from geoerosion.project.inputs import Inputs
 from geoerosion.routing.accounting import Sites
 from geoerosion.routing.impoundment import PondState
 from geoerosion.routing.network import Drift, Flow, ReachState, Routed, route_days
-from geoerosion.water.erosion import Factors, Shed, UnitTotals, erode_units
+from geoerosion.water.erosion import Factors, Losses, Shed, UnitTotals, erode_units
 from geoerosion.water.feedlots import wash_feedlots
 from geoerosion.water.gullies import GullyState, erode_gullies
 from geoerosion.water.hillslopes import CellTotals, Events, load_cells
@@ -45,6 +45,7 @@ class WaterStage:
             np.zeros((len(model.sources.feedlots), 3)),
         )
         self.month_t_ha = np.zeros((12, len(self.units)))  # soil loss by calendar month
+        self._shed, self._factors = table(Shed, 0, len(self.units)), table(Factors, len(self.units))
         self.field_settled_kg = np.zeros((cells, forms))
         # By [day, quantity]: what gullies and feedlots gave, and what the wind dropped (its soil under SEDIMENT)
         self.from_features, self.drifted = np.zeros((2, days, FORMS + forms))
@@ -68,11 +69,7 @@ class WaterStage:
     @property
     def unit_erosion_t_ha(self) -> Array:
         """Each unit's soil loss by water so far, without gullies."""
-        return self.soil_loss_t_ha(self.units)
-
-    def soil_loss_t_ha(self, lost: Table[Shed] | Table[UnitTotals]) -> Array:
-        """By sheet, rill and furrow, on each unit's own slopes."""
-        return lost["erosion_t_ha"] * self._model.erodibility.mean_ls_factor + lost["furrow_t_ha"]
+        return self.units["erosion_t_ha"] * self._model.erodibility.mean_ls_factor + self.units["furrow_t_ha"]
 
     def memory(self) -> dict[str, Array]:
         """The arrays that carry over from day to day, to read or to fill."""
@@ -99,24 +96,15 @@ class WaterStage:
             "drifted": self.drifted,
         }
 
-    def erode(self, surface: Table[Surface], days_of_year: Array, threads: Threads) -> Table[Shed]:
-        """RUSLE on every unit."""
-        shed = table(Shed, *surface.shape)
-        threads.run(
-            erode_units,
-            self._model.erodibility,
-            surface,
-            days_of_year,
-            table(Factors, len(self.units)),
-            shed,
-            self.units,
-        )
-        return shed
-
-    def count_months(self, months: Array, loss_t_ha: Array) -> None:
-        """Add a block's `soil_loss_t_ha` to its days' calendar months."""
-        days = np.flatnonzero(loss_t_ha.any(axis=1))
-        np.add.at(self.month_t_ha, months[days], loss_t_ha[days])
+    def erode(
+        self, surface: Table[Surface], days_of_year: Array, months: Array, threads: Threads
+    ) -> tuple[Table[Shed], Array]:
+        """RUSLE on every unit: what each sheds, until the next block, and its soil loss in t/ha; by [day, unit]."""
+        if len(self._shed) < len(surface):
+            self._shed = table(Shed, *surface.shape)
+        shed, losses = self._shed[: len(surface)], Losses(self.units, np.empty(surface.shape), self.month_t_ha)
+        threads.run(erode_units, self._model.erodibility, surface, (days_of_year, months), self._factors, shed, losses)
+        return shed, losses.day_t_ha
 
     def route(
         self,
@@ -129,7 +117,9 @@ class WaterStage:
     ) -> None:
         """The channels are done only when `threads` have caught up."""
         model, block, lots = self._model, slice(first_day, first_day + len(surface)), self._model.sources.feedlots
-        sum_above(self.site_unit_ha, surface, runoff.drained, self.site_days[block], self.drained_kg[block])
+        threads.run(
+            sum_above, self.site_unit_ha, surface, runoff.drained, self.site_days[block], self.drained_kg[block]
+        )
         washed = np.zeros((len(surface), len(lots), 5))
         if len(lots):
             wash_feedlots(lots, self._packs_kg, first_day, shed, washed)

@@ -1,5 +1,6 @@
 """Runs the wind over the landscape, block by block."""
 
+import itertools
 from collections.abc import Callable
 
 import numpy as np
@@ -84,17 +85,20 @@ class WindStage:
             tally_exposure, self._edition, self._soils, surface, wind, table(Surface, threads.count), self._exposure
         )
         drift_t, loss_kg_m2 = np.zeros((len(surface), self._reaches)), np.zeros(surface.shape)
-        for day, today in enumerate(np.asarray(surface)):
-            if first_day + day and self._months[first_day + day] != (ended := self._months[first_day + day - 1]):
-                self._month_kg_m2[:] = self.by_month_kg_m2(ended)
-            blown = self.landscape.blow_day(today, Hours(wind.speed_m_s[day], wind.from_deg[day]), threads)
-            drift_t[day, : len(blown.to_reach_kg)] = blown.to_reach_kg / 1000
-            loss_kg_m2[day] = blown.unit_loss_kg_m2
-            self._left_kg += blown.off_grid_kg, blown.to_reach_kg.sum()
-            if blown.accounts is not None:
-                self.storm_accounts[first_day + day] = blown.accounts
-                self.storm_losses[first_day + day] = blown.unit_loss_kg_m2.astype(np.float32)
-            advance(1)
+        months = self._months[max(first_day - 1, 0) : first_day + len(surface)]
+        new_months = np.flatnonzero(np.diff(months)) + (first_day == 0)
+        for start, stop in itertools.pairwise(sorted({0, *new_months.tolist(), len(surface)})):
+            if start in new_months:
+                self._month_kg_m2[:] = self.by_month_kg_m2(self._months[first_day + start - 1])
+            hours = Hours(wind.speed_m_s[start:stop], wind.from_deg[start:stop])
+            for day, blown in self.landscape.blow_days(surface[start:stop], hours, threads).items():
+                drift_t[start + day, : len(blown.to_reach_kg)] = blown.to_reach_kg / 1000
+                loss_kg_m2[start + day] = blown.unit_loss_kg_m2
+                self._left_kg += blown.off_grid_kg, blown.to_reach_kg.sum()
+                assert blown.accounts is not None
+                self.storm_accounts[first_day + start + day] = blown.accounts
+                self.storm_losses[first_day + start + day] = blown.unit_loss_kg_m2.astype(np.float32)
+            advance(stop - start)
         return drift_t, loss_kg_m2 * T_HA_PER_KG_M2 / np.maximum(self.unit_nodes, 1)
 
     def unit_means_kg_m2(self, name: str) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from geoerosion.land.soil import Soil
 from geoerosion.land.state import Tilth
-from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.jit import allocating_kernel, equation, kernel
 from geoerosion.numerics.vector_math import clip
 
 SMALLEST_MM = 0.01
@@ -182,7 +182,7 @@ def crushing_share(alpha: float, beta: float, source: int, target: int) -> float
     return _WAYS[source, target] * intact**target * (1.0 - intact) ** (source - target)
 
 
-@kernel
+@allocating_kernel
 def crushed_mm(mean_mm: float, alpha: float, beta: float) -> float:
     """Geometric mean diameter after crushing.
 

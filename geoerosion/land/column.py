@@ -1,6 +1,5 @@
 """Steps every land unit through the days."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +18,11 @@ from geoerosion.land.soil_water.schemes import Scheme, balance_day, finish_day
 from geoerosion.land.soil_water.two_layers import BATCH_SIZE, LANES
 from geoerosion.land.state import NO_CROP, Columns, Plant, Residue, Tilth, Unit, Water
 from geoerosion.land.surface import Surface
-from geoerosion.numerics.jit import equation, kernel
+from geoerosion.land.tallies import Tallies, tally
+from geoerosion.numerics.jit import allocating_kernel, equation, kernel
+from geoerosion.numerics.parts import share_of
 from geoerosion.numerics.records import Array, Table
+from geoerosion.numerics.rows import clear
 from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.numerics.vector_math import clip
 from geoerosion.weather.daily import Forcing
@@ -56,53 +58,75 @@ def _rotation_day(unit: Unit, calendar_day: int) -> int:
     return (calendar_day + unit.rotation_shift_days) % (unit.rotation_years * DAYS_IN_YEAR)
 
 
-@equation
-def operations_on(land: Land, unit: Unit, days: Days, day: int) -> range:
-    """The day's rows in `Land.operations`."""
-    row = unit.first_day + _rotation_day(unit, days.calendar_day[day])
-    return range(land.first_operation[row], 0 if days.repeated[day] else land.first_operation[row + 1])
+@allocating_kernel
+def step_land(
+    part: int, parts: int, land: Land, days: Days, columns: Columns, surface: Table[Surface], tallies: Tallies
+) -> None:
+    """Advance one share of the units through the days, filling `surface[day, unit]`."""
+    batch, (start, stop) = np.zeros(BATCH_SIZE), share_of(len(land.units), part, parts)
+    for first in range(start, stop, LANES):
+        _step_group(land, days, columns, surface, tallies, slice(first, min(first + LANES, stop)), batch)
 
 
 @kernel
-def step_land(part: int, parts: int, land: Land, days: Days, columns: Columns, surface: Table[Surface]) -> None:
-    """Advance one share of the units through the days, filling `surface[day, unit]`, which must be zero."""
-    batch, end = np.zeros(BATCH_SIZE), (part + 1) * len(land.units) // parts
-    units, soils, crops, waters = land.units, land.soils, land.toolshed.crops, columns.water
-    for first in range(part * len(units) // parts, end, LANES):
-        group = slice(first, min(first + LANES, end))
-        group_units, group_soils, group_waters = units[group], soils[group], waters[group]
-        for day in range(len(days.forcing)):
-            for index in range(group.start, group.stop):
-                unit, soil, water, tilth = units[index], soils[index], waters[index], columns.tilth[index]
-                plant, dead, forcing = columns.plant[index], columns.residue[index], days.forcing[day, unit.station]
-                today, irrigation = surface[day, index], Irrigation(0.0, 0.0, 0.0, 0.0, 0.0, False)
-                today.crop = max(plant.crop, 0)
-                for number in operations_on(land, unit, days, day):
-                    operation = land.operations[number]
-                    if operation.action == IRRIGATE:
-                        irrigation = with_irrigation(irrigation, operation, layers.available_share(soil, water))
-                    else:
-                        operate(operation, land.toolshed, unit, soil, plant, dead, tilth, today)
-                if unit.prescribed:
-                    cover = land.cover[unit.first_cover + _rotation_day(unit, days.calendar_day[day])]
-                    _prescribe(cover, days.repeated[day], soil, tilth, today)
-                else:
-                    _show_growth(plant, crops[max(plant.crop, 0)], dead, soil, today)
-                _winter(unit, soil, water, tilth, forcing, today)
-                _move_water(land.scheme, unit, soil, water, tilth, forcing, irrigation, today)
+def _step_group(
+    land: Land, days: Days, columns: Columns, surface: Table[Surface], tallies: Tallies, group: slice, batch: Array
+) -> None:
+    """Each stage is a loop of its own over a few units, so that the processor works on several at once."""
+    units, soils, crops = land.units[group], land.soils[group], land.toolshed.crops
+    waters, plants, residues, tilths = (
+        columns.water[group],
+        columns.plant[group],
+        columns.residue[group],
+        columns.tilth[group],
+    )
+    for day in range(len(days.forcing)):
+        todays, forcings, calendar_day = surface[day, group], days.forcing[day, :], days.calendar_day[day]
+        clear(todays)
+        for at in range(len(units)):
+            unit, soil, plant, today = units[at], soils[at], plants[at], todays[at]
+            rotation_day = _rotation_day(unit, calendar_day)
+            today.crop, today.first_operation = max(plant.crop, 0), land.first_operation[unit.first_day + rotation_day]
+            today.end_operation = 0 if days.repeated[day] else land.first_operation[unit.first_day + rotation_day + 1]
+            for number in range(today.first_operation, today.end_operation):
+                if land.operations[number].action != IRRIGATE:
+                    operate(land.operations[number], land.toolshed, unit, soil, plant, residues[at], tilths[at], today)
+            if unit.prescribed:
+                _prescribe(land.cover[unit.first_cover + rotation_day], days.repeated[day], soil, tilths[at], today)
+            else:
+                _show_growth(plant, crops[max(plant.crop, 0)], residues[at], soil, today)
+        for at in range(len(units)):
+            _winter(units[at], soils[at], waters[at], tilths[at], forcings[units[at].station], todays[at])
+        for at in range(len(units)):
+            unit, soil, water, today = units[at], soils[at], waters[at], todays[at]
+            irrigation = _irrigation(land.operations, soil, water, today)
+            _move_water(land.scheme, unit, soil, water, tilths[at], forcings[unit.station], irrigation, today)
+        finish_day(land.scheme, units, soils, waters, todays, batch)
+        for at in range(len(units)):
+            if not units[at].open_water:
+                _seep(units[at], soils[at], waters[at], todays[at])
+            _weather_soil(units[at], soils[at], waters[at], tilths[at], todays[at])
+        for at in range(len(units)):
+            forcing = forcings[units[at].station]
+            _warm_soil(units[at], soils[at], waters[at], tilths[at], forcing, todays[at], land.weathers_aggregates)
+        for at in range(len(units)):
+            unit, plant, today = units[at], plants[at], todays[at]
+            _show_tilth(soils[at], tilths[at], today, land.weathers_aggregates)
+            if not unit.prescribed:
+                crop, midwinter = crops[max(plant.crop, 0)], calendar_day % DAYS_IN_YEAR == unit.coldest_day
+                _live_and_rot(
+                    plant, crop, residues[at], soils[at], waters[at], forcings[unit.station], today, midwinter
+                )
+            tally(tallies, group.start + at, today)
 
-            finish_day(land.scheme, group_units, group_soils, group_waters, surface[day, group], batch)
 
-            for index in range(group.start, group.stop):
-                unit, soil, water, plant = units[index], soils[index], waters[index], columns.plant[index]
-                forcing, today = days.forcing[day, unit.station], surface[day, index]
-                if not unit.open_water:
-                    _seep(unit, soil, water, today)
-                _weather_soil(unit, soil, water, columns.tilth[index], forcing, today, land.weathers_aggregates)
-                if not unit.prescribed:
-                    midwinter = days.calendar_day[day] % DAYS_IN_YEAR == unit.coldest_day
-                    crop, dead = crops[max(plant.crop, 0)], columns.residue[index]
-                    _live_and_rot(plant, crop, dead, soil, water, forcing, today, midwinter)
+@equation
+def _irrigation(operations: Table[Operation], soil: Soil, water: Water, today: Surface) -> Irrigation:
+    irrigation = Irrigation(0.0, 0.0, 0.0, 0.0, 0.0, False)
+    for number in range(today.first_operation, today.end_operation):
+        if operations[number].action == IRRIGATE:
+            irrigation = with_irrigation(irrigation, operations[number], layers.available_share(soil, water))
+    return irrigation
 
 
 @equation
@@ -129,7 +153,7 @@ def _show_growth(plant: Plant, crop: Crop, dead: Residue, soil: Soil, today: Sur
     today.curve_number = cover_curve_number(group, crop.curve_number[group], grown, today.residue_cover)
 
 
-@kernel
+@equation
 def _winter(unit: Unit, soil: Soil, water: Water, tilth: Tilth, forcing: Forcing, today: Surface) -> None:
     """Snow and frost, and the conductivity that frost and tillage leave."""
     today.precipitation_mm = forcing.precipitation_mm * unit.precipitation_factor
@@ -193,24 +217,22 @@ def _seep(unit: Unit, soil: Soil, water: Water, today: Surface) -> None:
     today.seepage_mm = max(0.0, today.seepage_mm - kept_mm)
     today.deep_loss_mm = today.percolation_mm * unit.deep_loss_share
     water.groundwater_mm += today.percolation_mm - today.deep_loss_mm
-    today.baseflow_mm = water.groundwater_mm * (1.0 - math.exp(-1.0 / unit.baseflow_days))
+    today.baseflow_mm = water.groundwater_mm * unit.baseflow_1_day
     water.groundwater_mm -= today.baseflow_mm
 
 
 @equation
 def _surface_water(soil: Soil, today: Surface) -> float:
     """The day's mean water content at the surface."""
-    total = 0.0
-    for hour in range(24):
-        total += today.wetness[hour]
+    total, hours = 0.0, today.wetness
+    for hour in range(0, 24, 4):
+        total += (hours[hour] + hours[hour + 1]) + (hours[hour + 2] + hours[hour + 3])
     return total / 24.0 * soil.wilting_point[0]
 
 
-@kernel
-def _weather_soil(
-    unit: Unit, soil: Soil, water: Water, tilth: Tilth, forcing: Forcing, today: Surface, with_aggregates: bool
-) -> None:
-    """Let the day's water and temperature work on the soil's structure, and show it on the surface."""
+@equation
+def _weather_soil(unit: Unit, soil: Soil, water: Water, tilth: Tilth, today: Surface) -> None:
+    """Let the day's water crust and settle the soil."""
     content = layers.water_content(soil, water, 0)
     today.available_water, today.top_saturation = layers.available_share(soil, water), content / soil.porosity[0]
     today.snow_depth_mm, today.exposed = water.snow_depth_mm, unit.exposed
@@ -220,6 +242,12 @@ def _weather_soil(
     today.bulk_density_kg_m3 = density.moist_density_kg_m3(soil, tilth, content)
     tilth.days_since_tillage += 1.0
 
+
+@equation
+def _warm_soil(
+    unit: Unit, soil: Soil, water: Water, tilth: Tilth, forcing: Forcing, today: Surface, with_aggregates: bool
+) -> None:
+    content = today.top_saturation * soil.porosity[0]
     mean_c, swing_c = 0.5 * (forcing.tmax_c + forcing.tmin_c), 0.5 * (forcing.tmax_c - forcing.tmin_c)
     if water.snow_depth_mm > 0.0:
         exposure = 1.0 / (1.0 + water.snow_depth_mm / 20.0)
@@ -228,10 +256,9 @@ def _weather_soil(
     today.soil_temperature_c = heat.mean_soil_c(0.1, mean_c, unit.annual_air_c, damping_m)
     if with_aggregates:
         _weather_aggregates(unit, soil, tilth, today, content, (mean_c, swing_c), damping_m)
-    _show_tilth(soil, tilth, today)
 
 
-@equation
+@kernel
 def _weather_aggregates(
     unit: Unit,
     soil: Soil,
@@ -254,11 +281,12 @@ def _weather_aggregates(
 
 
 @equation
-def _show_tilth(soil: Soil, tilth: Tilth, today: Surface) -> None:
+def _show_tilth(soil: Soil, tilth: Tilth, today: Surface, for_wind: bool) -> None:
     today.roughness_mm, today.ridge_height_mm = tilth.roughness_mm, tilth.ridge_height_mm
     today.ridge_spacing_mm, today.ridge_direction_deg = tilth.ridge_spacing_mm, tilth.ridge_direction_deg
     if tilth.crust_cover > 0.0:
         today.crust_cover, today.crust_mm, today.loose_kg_m2 = tilth.crust_cover, tilth.crust_mm, tilth.loose_kg_m2
+    if tilth.crust_cover > 0.0 and for_wind:
         today.loose_cover = soil_surface.loose_cover(tilth.loose_kg_m2, tilth.roughness_mm, tilth.ridge_height_mm)
     today.f10, today.f84, today.f200 = tilth.finer[0], tilth.finer[1], tilth.finer[2]
     today.aggregate_stability = today.crust_stability = aggregates.stability_ln_j_kg(soil, tilth.stability[0])
@@ -269,7 +297,7 @@ def _show_tilth(soil: Soil, tilth: Tilth, today: Surface) -> None:
     )
 
 
-@kernel
+@equation
 def _live_and_rot(
     plant: Plant, crop: Crop, dead: Residue, soil: Soil, water: Water, forcing: Forcing, today: Surface, midwinter: bool
 ) -> None:

@@ -84,6 +84,8 @@ def conductivity_m_s(soil: Soil, density_kg_m3: float) -> float:
 @equation
 def loosening_factor(soil: Soil, density_kg_m3: float) -> float:
     """Conductivity of loosened soil / consolidated. It scales the soil's own value, which is the more reliable."""
+    if density_kg_m3 == soil.consolidated_kg_m3:
+        return 1.0
     return clip(conductivity_m_s(soil, density_kg_m3) / soil.consolidated_conductivity, 1.0, _GREATEST_LOOSENING_FACTOR)
 
 

@@ -6,7 +6,7 @@ from geoerosion.land.cover import DAYS_IN_YEAR
 from geoerosion.land.crop import PERENNIAL, WINTER_ANNUAL, Crop, heat_units
 from geoerosion.land.growth import WINTER_MATURITY
 from geoerosion.land.operations import HARVEST, KILL, PLANT, TILL, Operation, Toolshed
-from geoerosion.numerics.jit import kernel
+from geoerosion.numerics.jit import allocating_kernel
 from geoerosion.numerics.records import Array, Table
 from geoerosion.weather.climate import Climate
 
@@ -20,7 +20,7 @@ def heat_by_day(crops: Table[Crop], climate: Climate) -> Array:
     return np.array([climate.mean_by_day(heat) for heat in _daily_heat(crops, climate.tmax_c, climate.tmin_c)])
 
 
-@kernel
+@allocating_kernel
 def _daily_heat(crops: Table[Crop], tmax_c: Array, tmin_c: Array) -> Array:
     heat = np.empty((len(crops), len(tmax_c)))
     for crop in range(len(crops)):

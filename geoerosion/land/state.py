@@ -43,7 +43,7 @@ class Unit(Record):
     drain_equivalent_m: float
     drain_rate_mm_h: float
     moisture_steps: int
-    baseflow_days: float  # time constant of the linear store
+    baseflow_1_day: float  # share of the linear store that leaves in a day
     deep_loss_share: float
 
 

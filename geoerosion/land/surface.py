@@ -66,6 +66,8 @@ class Surface(Record):
     water_stress: float  # share of the plants' demand that was not met
     shoot_kg_ha: float
     harvest_kg_ha: float
+    first_operation: int  # the range of the day's rows in `Land.operations`
+    end_operation: int
     crop: int  # index of the one that grows, or grew until today
     growth_kg_ha: float  # of shoots and roots
     living_kg_ha: float  # likewise, at the end of the day

@@ -1,4 +1,4 @@
-"""The two decorators that compile our code, with one set of options."""
+"""The decorators that compile our code, with one set of options."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -9,18 +9,26 @@ from geoerosion.numerics.cache import cache_folder, source_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Full fastmath would reorder the range reductions in `vector_math`; fused multiply-add is safe.
-_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "nogil": True, "no_cfunc_wrapper": True}
+# Full fastmath would reorder the range reductions in `vector_math`; these three are safe.
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}, "nogil": True, "no_cfunc_wrapper": True}
 
 
 def equation(function: Function) -> Function:
     """Compile a small pure function. It is inlined into its callers, so their loops can vectorise."""
-    return _compile(function, forceinline=True)
+    return _compile(function, forceinline=True, _nrt=False)
 
 
 def kernel(function: Function) -> Function:
-    """Compile a loop over arrays."""
-    return _compile(function)
+    """Compile a loop over arrays. Like an equation, it can neither make an array nor return one.
+
+    That frees it from counting references, which took a fifth of the time.
+    """
+    return _compile(function, _nrt=False)
+
+
+def allocating_kernel(function: Function) -> Function:
+    """Compile a loop that makes arrays."""
+    return _compile(function, _nrt=True)
 
 
 def _compile(function: Function, **options: bool) -> Function:

@@ -10,11 +10,19 @@ from typing import Any, TypeVar
 from numba import types
 from numba.extending import intrinsic, overload
 
+from geoerosion.numerics.jit import equation
 from geoerosion.numerics.records import Array
 
 Floats = TypeVar("Floats", bound=tuple[float, ...])
 
+_VECTOR = 8
 _INLINED = {"forceinline": True, "no_cpython_wrapper": True}
+
+
+@equation
+def whole_vectors(count: int, lanes: int) -> int:
+    """How many of the `lanes` to compute, so that no scalar remainder is left. Nobody reads the spare ones."""
+    return min(lanes, (count + _VECTOR - 1) // _VECTOR * _VECTOR)
 
 
 def load(like: Floats, buffer: Array, start: int, stride: int) -> Floats:

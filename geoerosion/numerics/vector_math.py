@@ -1,6 +1,7 @@
 """exp, log and power as inline polynomials, because the library's versions stop a loop from vectorising.
 
-Relative error is below 1e-13. NaN and infinity are not handled: callers keep arguments finite.
+Relative error is below 1e-13; in the quick ones, which compute in single precision, about 1e-7. NaN and
+infinity are not handled: callers keep arguments finite.
 """
 
 import math
@@ -8,6 +9,7 @@ import math
 import numpy as np
 
 from geoerosion.numerics.jit import equation
+from geoerosion.numerics.records import Array
 
 _LN2 = math.log(2.0)
 _LN2_HIGH = round(_LN2 * 2**32) / 2**32  # short enough that its product with an exponent is exact
@@ -15,12 +17,13 @@ _LN2_LOW = _LN2 - _LN2_HIGH
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
 _ROUNDER_BITS = int(np.float64(_ROUNDER).view(np.int64))
 _SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+_single = np.float32
 
 
 @equation
 def exp(x: float) -> float:
     """e^x, with x held within ±700."""
-    x = min(max(x, -700.0), 700.0)
+    x = clip(x, -700.0, 700.0)
     shifted = x * (1.0 / _LN2) + _ROUNDER
     doublings = shifted - _ROUNDER
     r = x - doublings * _LN2_HIGH - doublings * _LN2_LOW
@@ -53,6 +56,47 @@ def power(base: float, exponent: float) -> float:
 
 
 @equation
+def quick_exp(x: float) -> float:
+    """e^x, with x held within ±80."""
+    shifted = clip(x, -80.0, 80.0) * (1.0 / _LN2) + _ROUNDER
+    r = _single(clip(x, -80.0, 80.0) - (shifted - _ROUNDER) * _LN2)
+    r2 = r * r
+    high = (_single(1 / 24) + r * _single(1 / 120)) + r2 * (_single(1 / 720) + r * _single(1 / 5040))
+    series = r + r2 * ((_single(1 / 2) + r * _single(1 / 6)) + r2 * high)
+    exponent = np.float64(shifted).view(np.int64) - _ROUNDER_BITS
+    scale = np.int64((exponent + 1023) << 52).view(np.float64)
+    return scale + scale * np.float64(series)
+
+
+@equation
+def quick_log(x: float) -> float:
+    """Natural logarithm of x > 0. It keeps its relative precision near 1."""
+    bits = np.float64(x).view(np.int64)
+    exponent = (bits - _SQRT_HALF_BITS) >> 52
+    excess = _single(np.int64(bits - (exponent << 52)).view(np.float64) - 1.0)
+    s = excess / (excess + _single(2))
+    z = s * s
+    series = s * (_single(2) + z * (_single(2 / 3) + z * (_single(2 / 5) + z * _single(2 / 7))))
+    return (np.int64(exponent + _ROUNDER_BITS).view(np.float64) - _ROUNDER) * _LN2 + np.float64(series)
+
+
+@equation
+def quick_power(base: float, exponent: float) -> float:
+    """base^exponent for base > 0. Its error grows with the exponent."""
+    return quick_exp(exponent * quick_log(base))
+
+
+@equation
 def clip(x: float, low: float, high: float) -> float:
-    """x held within low..high."""
-    return min(max(x, low), high)
+    """x held within low..high. Unlike min and max, which look out for NaN, each comparison is one instruction."""
+    x = x if x > low else low
+    return x if x < high else high
+
+
+@equation
+def greatest(values: Array) -> float:
+    """numba's own `max` of an array needs to allocate."""
+    most = -math.inf
+    for value in values:
+        most = max(most, value)
+    return most

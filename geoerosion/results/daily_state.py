@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from geoerosion.engine.budget import Budgets
 from geoerosion.engine.land_stage import LandStage
 from geoerosion.engine.simulation import Simulation
 from geoerosion.land.column import Days
@@ -49,7 +48,7 @@ class DailyStates:
         stage, period = LandStage(land, model, weather.dates, [self.title(unit)]), slice(weather.warmup_days, None)
         with Threads(1) as threads:
             stage.settle(threads)
-            surface = stage.step(slice(0, len(weather.dates)), threads, Budgets())[period, 0]
+            surface = stage.step(slice(0, len(weather.dates)), threads)[period, 0]
         factors, others = table(Factors, len(surface)), np.zeros((len(surface), 4))
         _describe(
             model.erodibility, unit, land.units[0].tilled, surface, stage.days.calendar_day[period], factors, others

@@ -4,7 +4,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.jit import allocating_kernel, equation, kernel
 from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.routing.accounting import Passage, Sites, account
 from geoerosion.routing.hydraulics import Channel, sections_of
@@ -86,7 +86,7 @@ class Drift(NamedTuple):
     content_kg_t: Array  # [day, form]
 
 
-@kernel
+@allocating_kernel
 def route_days(network: Network, first_day: int, events: Events, drift: Drift, state: Routed) -> None:
     """Route a block's events, and record them at the sites."""
     shape, event = (len(network.links), events.mass.shape[2]), 0

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from geoerosion.land.soil import Soil
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.parts import share_of
 from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.numerics.vector_math import clip
 from geoerosion.water.practices import Practice, support_factor
@@ -65,7 +66,15 @@ class UnitTotals(Record):
     baseflow_mm: float
 
 
-@kernel
+class Losses(NamedTuple):
+    """The arrays hold the loss by sheet, rill and furrow on each unit's own slopes."""
+
+    totals: Table[UnitTotals]
+    day_t_ha: Array  # [day of the block, unit]
+    month_t_ha: Array  # [calendar month, unit], since the run began
+
+
+@equation
 def find_factors(units: Erodibility, unit: int, today: Surface, day_of_year: int, factors: Factors) -> None:
     """As in AnnAGNPS, a day without runoff erodes nothing, and over frost only the thawed soil can go."""
     soil, practice = units.soils[unit], units.practices[unit]
@@ -90,15 +99,19 @@ def erode_units(
     parts: int,
     units: Erodibility,
     surface: Table[Surface],
-    days_of_year: Array,
+    seasons: tuple[Array, Array],
     scratch: Table[Factors],
     shed: Table[Shed],
-    totals: Table[UnitTotals],
+    losses: Losses,
 ) -> None:
-    """Fill `shed[day, unit]` for one share of the units. `scratch` has a row per unit."""
+    """Fill `shed[day, unit]` for one share of the units.
+
+    `seasons` holds the days' places in the year and their months, and `scratch` has a row per unit.
+    """
+    (days_of_year, months), (start, stop) = seasons, share_of(len(scratch), part, parts)
     for day in range(len(surface)):
-        for unit in range(part * len(totals) // parts, (part + 1) * len(totals) // parts):
-            total, factors = totals[unit], scratch[unit]
+        for unit in range(start, stop):
+            total, factors = losses.totals[unit], scratch[unit]
             today, out = surface[day, unit], shed[day, unit]
             out.rain_mm, out.runoff_mm, out.furrow_t_ha = today.rain_mm, today.runoff_mm, today.furrow_sediment_t_ha
             # Water that wells up from a full profile runs off with no input of its own.
@@ -107,10 +120,13 @@ def erode_units(
                 today.snowmelt_mm,
                 today.irrigation_mm / (today.rain_mm + out.steady_mm + 1e-300),
             )
+            out.erosion_t_ha = 0.0
             if today.rain_mm + today.snowmelt_mm + today.sprinkled_mm > 0.0:
                 find_factors(units, unit, today, days_of_year[day], factors)
                 out.erosion_t_ha = factors.erosion_t_ha
                 _add_factors(total, factors)
+            losses.day_t_ha[day, unit] = out.erosion_t_ha * units.mean_ls_factor[unit] + out.furrow_t_ha
+            losses.month_t_ha[months[day], unit] += losses.day_t_ha[day, unit]
             total.furrow_t_ha += today.furrow_sediment_t_ha
             total.runoff_mm += today.runoff_mm
             total.evapotranspiration_mm += today.evapotranspiration_mm

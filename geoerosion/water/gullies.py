@@ -9,7 +9,7 @@ from geoerosion.land.chemistry.pools import ORGANIC_C, ORGANIC_N, ORGANIC_P
 from geoerosion.land.erodibility import detachability
 from geoerosion.land.soil import Soil
 from geoerosion.land.surface import Surface
-from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.jit import allocating_kernel, equation
 from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.numerics.units import M3_PER_MM_HA
 from geoerosion.water.hillslopes import Events, Hillslopes, add_sediment, cell_delivery_ratio
@@ -89,7 +89,7 @@ def _cut_t(gully: Gully, state: GullyState, soil: Soil, today: Surface, runoff_m
     return cut_t
 
 
-@kernel
+@allocating_kernel
 def erode_gullies(
     gullies: Table[Gully],
     states: Table[GullyState],

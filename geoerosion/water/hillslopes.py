@@ -6,7 +6,8 @@ import numpy as np
 
 from geoerosion.land.chemistry.pools import Runoff
 from geoerosion.land.soil import Soil
-from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.jit import allocating_kernel, equation, kernel
+from geoerosion.numerics.parts import share_of
 from geoerosion.numerics.records import Array, Record, Table, table
 from geoerosion.numerics.units import M3_PER_MM_HA
 from geoerosion.water.erosion import Shed
@@ -65,7 +66,7 @@ def _detach_all(soils: Table[Soil], detached: Table[Detached]) -> None:
         detach(soils[index].sand, soils[index].silt, soils[index].clay, detached[index])
 
 
-@kernel
+@allocating_kernel
 def load_cells(
     part: int,
     parts: int,
@@ -77,9 +78,25 @@ def load_cells(
     settled_kg: Array,
 ) -> None:
     """Fill in `events` for one share of the cells. `settled_kg[cell, form]` sums what stays in the fields."""
-    delivered, mass, forms = np.zeros(5), events.mass, settled_kg.shape[1]
+    _load_cells(
+        range(*share_of(len(totals), part, parts)), slopes, shed, runoff, events, totals, settled_kg, np.zeros(5)
+    )
+
+
+@kernel
+def _load_cells(
+    cells: range,
+    slopes: Hillslopes,
+    shed: Table[Shed],
+    runoff: Runoff,
+    events: Events,
+    totals: Table[CellTotals],
+    settled_kg: Array,
+    delivered: Array,
+) -> None:
+    mass, forms = events.mass, settled_kg.shape[1]
     for event, day in enumerate(events.days):
-        for cell in range(part * len(totals) // parts, (part + 1) * len(totals) // parts):
+        for cell in cells:
             rainfall, total, runoff_m3 = events.rainfall[event, cell], totals[cell], 0.0
             patches, watered = (
                 range(slopes.first_patch[cell], slopes.first_patch[cell + 1]),

@@ -2,6 +2,7 @@
 
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import kernel
+from geoerosion.numerics.parts import share_of
 from geoerosion.numerics.records import Array, Record, Table
 
 
@@ -18,12 +19,21 @@ class SiteDay(Record):
 
 @kernel
 def sum_above(
-    unit_ha: Array, surface: Table[Surface], drained_kg_ha: Array, means: Table[SiteDay], drained_kg: Array
+    part: int,
+    parts: int,
+    unit_ha: Array,
+    surface: Table[Surface],
+    drained_kg_ha: Array,
+    means: Table[SiteDay],
+    drained_kg: Array,
 ) -> None:
-    """Add to `means[day, site]` and `drained_kg[day, site, form]`. `unit_ha` is by [site, unit]."""
+    """Add to `means[day, site]` and `drained_kg[day, site, form]`, for one share of the days.
+
+    `unit_ha` is by [site, unit].
+    """
     for site in range(len(unit_ha)):
         per_ha = 1.0 / max(unit_ha[site].sum(), 1e-300)
-        for day in range(len(surface)):
+        for day in range(*share_of(len(surface), part, parts)):
             mean = means[day, site]
             for unit in range(unit_ha.shape[1]):
                 today, share = surface[day, unit], unit_ha[site, unit] * per_ha

@@ -50,7 +50,9 @@ def design_rain_mm(ten_year_erosivity: float) -> float:
 @equation
 def contour_factor(ridge_height_mm: float, slope: float, design_runoff_mm: float) -> float:
     """P of rows exactly on the contour. The benefit fades to nothing as ridges wear below the lowest class."""
-    kind, load = (ridge_height_mm > _RIDGE_LIMITS_MM).sum(), max(design_runoff_mm / _BASE_RUNOFF_MM, 1e-3)
+    kind, load = 0, max(design_runoff_mm / _BASE_RUNOFF_MM, 1e-3)
+    for limit_mm in _RIDGE_LIMITS_MM:
+        kind += ridge_height_mm > limit_mm
     sine, best, least = sine_of(slope), sine_of(_BEST_SLOPE[kind]), _BEST_P[kind]
     failing = sine_of(_FAILING_SLOPE[kind])
     if sine >= failing / load**0.857:

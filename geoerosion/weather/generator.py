@@ -8,7 +8,7 @@ correlated with each other and with the day before.
 import numpy as np
 from scipy import special
 
-from geoerosion.numerics.jit import kernel
+from geoerosion.numerics.jit import allocating_kernel
 from geoerosion.numerics.records import Array, Record, Table, table
 from geoerosion.numerics.units import MJ_M2_DAY_PER_W_M2
 from geoerosion.weather.daily import Observed
@@ -109,7 +109,7 @@ def fit_daily(dates: Array, record: Table[Observed]) -> Table[Month]:
     )
 
 
-@kernel
+@allocating_kernel
 def _wet_days(draws: Array, wet_after_dry: Array, wet_after_wet: Array) -> Array:
     wet, yesterday = np.zeros(len(draws)), False
     for day in range(len(draws)):
@@ -118,7 +118,7 @@ def _wet_days(draws: Array, wet_after_dry: Array, wet_after_wet: Array) -> Array
     return wet
 
 
-@kernel
+@allocating_kernel
 def _residuals(noise: Array) -> Array:
     residuals = noise.copy()
     for day in range(1, len(noise)):

@@ -5,7 +5,7 @@ offsets below.
 """
 
 from geoerosion.numerics.jit import equation, kernel
-from geoerosion.numerics.lanes import load, store
+from geoerosion.numerics.lanes import load, store, whole_vectors
 from geoerosion.numerics.records import Array
 from geoerosion.wind.editions import Edition, rates_of, relief_of
 from geoerosion.wind.node import changed, transported
@@ -39,14 +39,7 @@ PASSED_AT = RELIEF_AT + RELIEF_FIELDS * LANES  # outflow summed over the steps, 
 PM10_EMITTED_AT = PASSED_AT + FLUX_FIELDS * LANES  # kg/m
 BATCH_SIZE = PM10_EMITTED_AT + LANES
 
-_VECTOR = 8
 _RELIEF_TOLERANCE = 0.01
-
-
-@equation
-def _whole_vectors(count: int) -> int:
-    """The spare lanes hold stale nodes whose results nobody reads."""
-    return min(LANES, (count + _VECTOR - 1) // _VECTOR * _VECTOR)
 
 
 @equation
@@ -64,7 +57,7 @@ def refresh_relief(edition: Edition, batch: Array, count: int) -> None:
         stale += _is_stale(load(RELIEF, batch, RELIEF_AT + lane, LANES), load(NODE, batch, NODE_AT + lane, LANES))
     if not stale:
         return
-    for lane in range(_whole_vectors(count)):
+    for lane in range(whole_vectors(count, LANES)):
         node, old = load(NODE, batch, NODE_AT + lane, LANES), load(RELIEF, batch, RELIEF_AT + lane, LANES)
         new = relief_of(edition, load(GROUND, batch, GROUND_AT + lane, LANES), node)
         store(new if _is_stale(old, node) else old, batch, RELIEF_AT + lane, LANES)
@@ -74,7 +67,7 @@ def refresh_relief(edition: Edition, batch: Array, count: int) -> None:
 def step_batch(edition: Edition, frozen: bool, batch: Array, count: int, calm: Flux, station: Step) -> None:
     """Step the first `count` nodes, replacing each inflow by the outflow."""
     scheme = Scheme(frozen, False, False)
-    for lane in range(_whole_vectors(count)):
+    for lane in range(whole_vectors(count, LANES)):
         ground, node = load(GROUND, batch, GROUND_AT + lane, LANES), load(NODE, batch, NODE_AT + lane, LANES)
         relief, inflow = (load(RELIEF, batch, RELIEF_AT + lane, LANES), load(FLUX, batch, FLUX_AT + lane, LANES))
         wind_m_s, wet_m_s = station.wind_m_s * batch[SPEED_FACTOR_AT + lane], batch[WET_THRESHOLD_AT + lane]
@@ -90,7 +83,7 @@ def step_batch(edition: Edition, frozen: bool, batch: Array, count: int, calm: F
 @kernel
 def settle_batch(batch: Array, count: int, calm: Flux, duration_s: float) -> None:
     """`step_batch` for a step in which no soil saltates."""
-    for lane in range(_whole_vectors(count)):
+    for lane in range(whole_vectors(count, LANES)):
         _pass_on(batch, lane, times(load(FLUX, batch, FLUX_AT + lane, LANES), calm), duration_s)
 
 

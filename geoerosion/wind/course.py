@@ -4,6 +4,7 @@ The grid is cut into tubes, each a digital straight line along the wind. Every n
 tube, so mass is conserved, no direction is favoured, and tubes can be computed side by side.
 """
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -31,6 +32,7 @@ class Course(NamedTuple):
     aside: int  # and towards which the tubes drift
 
 
+@functools.lru_cache(maxsize=64)
 def course_of(wind_from_deg: float, shape: tuple[int, int], node_height_m: float, node_width_m: float) -> Course:
     """The tubes of a north-up grid under a wind from `wind_from_deg`, clockwise from north."""
     rows, columns = shape

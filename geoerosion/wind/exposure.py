@@ -12,8 +12,9 @@ import numpy as np
 
 from geoerosion.land.soil import Soil
 from geoerosion.land.surface import Surface
-from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.jit import allocating_kernel, equation, kernel
 from geoerosion.numerics.records import Array, Record, Table
+from geoerosion.numerics.vector_math import greatest
 from geoerosion.weather.windgen import DIRECTIONS, SECTOR_DEG, HourlyWind
 from geoerosion.wind.common import LEAST_ERODING_WIND_M_S, fresh_node
 from geoerosion.wind.editions import Edition, ground_of, rates_of, relief_of, wet_threshold_m_s
@@ -87,11 +88,13 @@ def tally_exposure(
             for end in range(1, 25):
                 if end == 24 or wind.from_deg[day, end] != wind.from_deg[day, first]:
                     speeds_m_s, from_deg = wind.speed_m_s[day, first:end], wind.from_deg[day, first]
-                    for protector in range(_ALL, 5 if speeds_m_s.max() >= LEAST_ERODING_WIND_M_S else _NONE):
+                    _add(edition, soils[unit], surface[day, unit], _ALL, speeds_m_s, first, from_deg, tallies[unit])
+                    for protector in range(_NONE, 5):
                         scratch[part] = surface[day, unit]
-                        if protector != _ALL:
-                            _keep_only(scratch[part], protector)
-                        _add(edition, soils[unit], scratch[part], protector, speeds_m_s, first, from_deg, tallies[unit])
+                        _keep_only(scratch[part], protector)
+                        arguments = (scratch[part], protector, speeds_m_s, first, from_deg, tallies[unit])
+                        if greatest(speeds_m_s) < LEAST_ERODING_WIND_M_S or not _add(edition, soils[unit], *arguments):
+                            break  # what cannot move bare soil moves no other
                     first = end
 
 
@@ -105,7 +108,9 @@ def _add(
     first_hour: int,
     from_deg: float,
     tally: Exposure,
-) -> None:
+) -> bool:
+    """Returns False if it finds that the wind has no power over unprotected soil."""
+    powerless = protector == _NONE
     friction_per_wind, dry_m_s = _response(edition, soil, surface, from_deg)
     sector, wetness, threshold_m_s = int(from_deg / SECTOR_DEG + 0.5) % DIRECTIONS, -1.0, dry_m_s
     for hour, wind_m_s in enumerate(speeds_m_s, first_hour):
@@ -118,15 +123,18 @@ def _add(
             if wind_m_s * inverse_onset * _FACTOR_STEP * (_FACTOR_BINS - 1) > 1.0:
                 tally.hours[sector, int(1.0 / (wind_m_s * inverse_onset * _FACTOR_STEP))] += 1.0
         elif protector == _NONE:
-            for knot in range(_SHELTER_KNOTS):
-                tally.bare_power[sector, knot] += _power(
-                    wind_m_s * knot / (_SHELTER_KNOTS - 1), friction_per_wind, threshold_m_s
-                )
+            for knot in range(_SHELTER_KNOTS - 1, 0, -1):
+                power = _power(wind_m_s * (knot / (_SHELTER_KNOTS - 1)), friction_per_wind, threshold_m_s)
+                if power <= 0.0:
+                    break
+                tally.bare_power[sector, knot] += power
+                powerless = False
         else:
             tally.protected_power[protector] += _power(wind_m_s, friction_per_wind, threshold_m_s)
+    return not powerless
 
 
-@kernel
+@allocating_kernel
 def daily_thresholds(edition: Edition, soil: Soil, surface: Table[Surface], wind: HourlyWind) -> Array:
     """For one unit's `surface[day]`, the threshold wind at 10 m in each day's windiest hour."""
     thresholds_m_s = np.full(len(surface), HIGHEST_THRESHOLD_M_S)

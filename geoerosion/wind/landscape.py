@@ -1,8 +1,7 @@
 """Wind erosion over a grid of land units, day after day."""
 
-import itertools
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -24,6 +23,7 @@ from geoerosion.wind.sweep import Exports, Grid, NodeTotals, Storm, Units, sweep
 
 _ONE_STEP_AN_HOUR_M_S = 8.0
 _MOST_STEPS_AN_HOUR = 360
+_ONE_THREAD = Threads()
 
 
 class Options(NamedTuple):
@@ -45,7 +45,7 @@ class Terrain(NamedTuple):
 
 
 class Hours(NamedTuple):
-    """Up to 24 hours of wind at 10 m."""
+    """The 24 hours of wind at 10 m, of one day or of several."""
 
     wind_m_s: Array
     from_deg: Array
@@ -76,6 +76,7 @@ class WindLandscape:
             surface=np.zeros((nodes, NODE_FIELDS)),
             totals=table(NodeTotals, nodes),
         )
+        self._no_accounts = np.asarray(table(Account, len(terrain.regions)))
         self._units = Units(
             ground=np.zeros((units, GROUND_FIELDS)),
             fresh=np.zeros((units, NODE_FIELDS)),
@@ -103,52 +104,87 @@ class WindLandscape:
 
     def blow_day(self, surface: Table[Surface], hours: Hours, threads: Threads) -> Blown:
         """Run a day's wind over the units' surfaces."""
-        storms = []
-        strongest_m_s = hours.wind_m_s * self._terrain.greatest_factor
-        windy = np.flatnonzero(strongest_m_s >= LEAST_ERODING_WIND_M_S)
-        for from_deg, run in itertools.groupby(windy, lambda hour: float(hours.from_deg[hour])):
-            steady = np.array(list(run))
-            least_m_s = _meet_storm(self._options, self._units, self._soils, surface, from_deg, steady)
-            if len(eroding := steady[strongest_m_s[steady] > least_m_s]):
-                storms.append(self._blow_storm(hours, eroding, from_deg, threads))
-        to_reach_kg = sum((storm.to_reach.sum(axis=0) for storm in storms), np.zeros(self._reaches))
-        unit_loss = sum((storm.unit_loss_kg_m2.sum(axis=0) for storm in storms), np.zeros(len(self._soils)))
-        accounts = _summed([storm.accounts for storm in storms]) if storms else None
-        return Blown(sum(storm.off_grid.sum() for storm in storms), to_reach_kg, accounts, unit_loss)
+        days = Hours(hours.wind_m_s[None], hours.from_deg[None], hours.duration_s)
+        calm = Blown(0.0, np.zeros(self._reaches), None, np.zeros(len(self._soils)))
+        return self.blow_days(cast(Any, surface)[None], days, threads).get(0, calm)
 
-    def _blow_storm(self, hours: Hours, eroding: Array, from_deg: float, threads: Threads) -> Exports:
-        options, terrain = self._options, self._terrain
-        course = course_of(from_deg, terrain.unit.shape, *terrain.node_m)
-        steps = (
-            np.ones_like(eroding)
-            if options.frozen
-            else steps_per_hour(hours.wind_m_s[eroding]) * options.step_refinement
+    def blow_days(self, surface: Table[Surface], hours: Hours, threads: Threads) -> dict[int, Blown]:
+        """Run the wind of `hours[day, hour]` over `surface[day, unit]`. Returns the days on which a storm blew."""
+        winds = (hours.wind_m_s * self._terrain.greatest_factor, np.ascontiguousarray(hours.from_deg, np.float64))
+        start, eroding, blown = 0, np.zeros(24, np.int64), dict[int, list[tuple[Any, ...]]]()
+        while True:
+            day, start, count = _next_storm(self._options, self._units, self._soils, surface, winds, start, eroding)
+            if not count:
+                return {day: self._total(storms) for day, storms in blown.items()}
+            blown.setdefault(day, []).append(self._blow_storm(hours, day, eroding[:count], threads))
+
+    def _total(self, storms: list[tuple[Any, ...]]) -> Blown:
+        off_grid_kg, to_reach_kg, accounts, unit_loss = (
+            sum(parts[1:], parts[0]) for parts in zip(*storms, strict=True)
         )
-        hour, duration_s = np.repeat(eroding, steps), np.repeat(hours.duration_s[eroding] / steps, steps)
+        return Blown(off_grid_kg, to_reach_kg, accounts.view(self._no_accounts.dtype), unit_loss)
+
+    def _blow_storm(self, hours: Hours, day: int, eroding: Array, threads: Threads) -> tuple[Any, ...]:
+        """Its `Exports`, added up over the bands."""
+        options, terrain, wind_m_s = self._options, self._terrain, hours.wind_m_s[day]
+        from_deg = float(hours.from_deg[day, eroding[0]])
+        course = course_of(from_deg, terrain.unit.shape, *terrain.node_m)
+        steps = 1 if options.frozen else steps_per_hour(wind_m_s[eroding]) * options.step_refinement
+        hour, duration_s = eroding.repeat(steps), (hours.duration_s[eroding] / steps).repeat(steps)
         factor = terrain.speed_factor(from_deg).ravel()
-        storm = Storm(options.edition, options.frozen, course, hour, hours.wind_m_s[hour], duration_s, factor)
+        storm = Storm(options.edition, options.frozen, course, hour, wind_m_s[hour], duration_s, factor)
         bands = -(-course.tubes // LANES)
+        accounts = np.zeros((bands, self._no_accounts.nbytes // 8))
         exports = Exports(
             np.zeros(bands),
             np.zeros((bands, self._reaches)),
-            table(Account, bands, self._grid.regions.total),
+            cast(Any, accounts.view(self._no_accounts.dtype)),
             np.zeros((bands, len(self._soils))),
         )
-        threads.run(sweep, storm, self._units, self._grid, exports)
-        return exports
+        (threads if bands > 1 else _ONE_THREAD).run(sweep, storm, self._units, self._grid, exports)
+        return tuple(
+            np.add.reduce(part) for part in (exports.off_grid, exports.to_reach, accounts, exports.unit_loss_kg_m2)
+        )
 
 
 def steps_per_hour(wind_m_s: Array) -> Array:
     """Discharge grows with the cube of the wind, so this moves a like mass in every step."""
-    return np.clip(np.ceil((wind_m_s / _ONE_STEP_AN_HOUR_M_S) ** 3), 1, _MOST_STEPS_AN_HOUR).astype(np.int64)
+    return np.ceil((wind_m_s / _ONE_STEP_AN_HOUR_M_S) ** 3).clip(1, _MOST_STEPS_AN_HOUR).astype(np.int64)
 
 
-def _summed(storms: list[Table[Account]]) -> Table[Account]:
-    """The accounts of all bands of all storms, added up by region."""
-    total = table(Account, storms[0].shape[1])
-    for accounts in storms:
-        cast(Array, total).view(np.float64)[:] += cast(Array, accounts).view(np.float64).sum(axis=0)
-    return total
+@kernel
+def _next_storm(
+    options: Options,
+    units: Units,
+    soils: Table[Soil],
+    surface: Table[Surface],
+    winds: tuple[Array, Array],
+    start: int,
+    eroding: Array,
+) -> tuple[int, int, int]:
+    """From an hour of the block, find a day's next windy hours from one direction in which soil can move.
+
+    `winds` holds the strongest wind at any node, and its direction. The hours go into `eroding`. Returns their day,
+    the hour of the block to go on from, and their number, which is 0 at the end.
+    """
+    strongest_m_s, from_deg = winds
+    while start < strongest_m_s.size:
+        (day, hour), count = divmod(start, 24), 0
+        while hour < 24:
+            if strongest_m_s[day, hour] >= LEAST_ERODING_WIND_M_S:
+                if count and from_deg[day, hour] != from_deg[day, eroding[0]]:
+                    break
+                eroding[count], count = hour, count + 1
+            hour += 1
+        start, steady, count = 24 * day + hour, eroding[:count], 0
+        if len(steady):
+            least_m_s = _meet_storm(options, units, soils, surface[day, :], from_deg[day, steady[0]], steady)
+            for windy in steady:
+                if strongest_m_s[day, windy] > least_m_s:
+                    eroding[count], count = windy, count + 1
+        if count:
+            return day, start, count
+    return 0, start, 0
 
 
 @kernel

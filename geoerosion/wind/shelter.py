@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.jit import allocating_kernel, equation
 from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.wind.course import Course
 from geoerosion.wind.editions import Edition, barrier_factor
@@ -41,7 +41,7 @@ def _sheltered(edition: Edition, downwind_m: float, height_m: float, porosity: f
     )
 
 
-@kernel
+@allocating_kernel
 def shelter_by_barriers(
     edition: Edition, segments: Table[Segment], wind_from_deg: float, node_m: tuple[float, float], factor: Array
 ) -> None:
@@ -75,7 +75,7 @@ def _within(first_m: float, second_m: float, drift_per_height_m: float, node_m: 
     return max(0, int(low_m / node_m) - 1), min(nodes, int(high_m / node_m) + 2)
 
 
-@kernel
+@allocating_kernel
 def shelter_by_forest(edition: Edition, course: Course, unit: Array, canopies: Table[Canopy], factor: Array) -> None:
     """Lower the flat `factor` on both sides of forest, as a very wide barrier at its edge would."""
     lines, tubes = len(course.shifts), course.tubes

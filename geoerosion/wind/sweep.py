@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.jit import allocating_kernel, equation, kernel
 from geoerosion.numerics.lanes import load, store
 from geoerosion.numerics.records import Array, Record, Table
+from geoerosion.numerics.vector_math import greatest
 from geoerosion.wind.batch import (
     BATCH_SIZE,
     FLUX_AT,
@@ -114,7 +115,7 @@ class _Band(NamedTuple):
     nodes: Array
 
 
-@kernel
+@allocating_kernel
 def sweep(part: int, parts: int, storm: Storm, units: Units, grid: Grid, exports: Exports) -> None:
     """Run a storm over every `parts`-th band of tubes, starting at band `part`."""
     shape = (FLUX_FIELDS, LANES)
@@ -122,8 +123,13 @@ def sweep(part: int, parts: int, storm: Storm, units: Units, grid: Grid, exports
     air = _Band(
         np.zeros((len(storm.hour), *shape)), np.zeros(shape), np.zeros(shape), np.zeros(BATCH_SIZE), lanes, lanes.copy()
     )
-    calm, peak_m_s = calm_shares(storm.edition, storm.course.path_m), storm.wind_m_s.max()
-    for band in range(part, len(exports.off_grid), parts):
+    _sweep_bands(range(part, len(exports.off_grid), parts), air, storm, units, grid, exports)
+
+
+@kernel
+def _sweep_bands(bands: range, air: _Band, storm: Storm, units: Units, grid: Grid, exports: Exports) -> None:
+    calm, peak_m_s = calm_shares(storm.edition, storm.course.path_m), greatest(storm.wind_m_s)
+    for band in bands:
         for line in range(len(storm.course.shifts)):
             count, quiet_m_s = _enter_line(band, line, air, storm, peak_m_s, calm, units, grid, exports)
             if count:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.jit import allocating_kernel, equation
 from geoerosion.numerics.lanes import load, store
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import SECONDS_PER_HOUR
@@ -58,7 +58,7 @@ def usda_steps(wind_m_s: float, friction_ratio: float) -> int:
     return max(1, int(4.0 * (0.5 + 4.6 * energy) + 0.5))
 
 
-@kernel
+@allocating_kernel
 def usda_storm(edition: Edition, scheme: Scheme, ground: Ground, fresh: Node, cells: Cells, station: Step) -> Flux:
     """Mean loss in kg/m² under the steady wind of `station`, which lasts its `duration_s`."""
     nodes = np.empty((cells.speed_factor.size, NODE_FIELDS))
@@ -79,7 +79,7 @@ def usda_storm(edition: Edition, scheme: Scheme, ground: Ground, fresh: Node, ce
     return loss
 
 
-@kernel
+@allocating_kernel
 def _step_field(
     edition: Edition, scheme: Scheme, ground: Ground, nodes: Array, cells: Cells, station: Step
 ) -> tuple[Flux, float]:

@@ -88,9 +88,11 @@ def test_every_state_stays_in_its_physical_range(project_file, tmp_path, balance
     model, soils = build_model(inputs), inputs.soils
     stage, days = LandStage(model.land, model, inputs.weather.dates, inputs.unit_names), len(inputs.weather.dates)
 
+    stage.open_budget()
     with Threads(2) as threads:
         for first in range(0, days, 500):
-            surface = stage.step(slice(first, min(days, first + 500)), threads, Budgets())
+            surface = stage.step(slice(first, min(days, first + 500)), threads)
+            stage.check_budget(Budgets(), f"by day {first + 500}")
             for name, values in columns_of(surface).items():
                 least = {"soil_temperature_c": -60, "available_water": -3, "bulk_density_kg_m3": 660}.get(name, 0)
                 assert least - 1e-9 <= values.min() <= values.max() <= GREATEST.get(name, 1e6) + 1e-9, name

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoerosion.land.chemistry import nutrients, washing
+from geoerosion.land.chemistry import nutrients, turnover, washing
 from geoerosion.land.chemistry.pools import (
     AMMONIUM,
     APPLIED,
@@ -19,6 +19,8 @@ from geoerosion.land.chemistry.pools import (
     FRESH_N,
     FRESH_P,
     LEAVES,
+    MINERAL_N,
+    MINERAL_P,
     NITRATE,
     ON_SEDIMENT,
     POOLS,
@@ -31,11 +33,12 @@ from geoerosion.land.chemistry.pools import (
     Runoff,
     Stores,
 )
-from geoerosion.land.column import Days, Land, operations_on
+from geoerosion.land.column import Land
 from geoerosion.land.operations import FERTILIZE, SPRAY, Operation
 from geoerosion.land.soil import Soil
 from geoerosion.land.surface import Surface
-from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.jit import allocating_kernel, equation, kernel
+from geoerosion.numerics.parts import share_of
 from geoerosion.numerics.records import Array, Table
 
 _FERTILISED_POOLS = (AMMONIUM, SOLUTION_P, FRESH_N, FRESH_P, FRESH_C)  # in the order of `Operation.doses`
@@ -50,13 +53,12 @@ class Erosion(NamedTuple):
     wind_area_ha: Array  # per unit
 
 
-@kernel
+@allocating_kernel
 def step_chemicals(
     part: int,
     parts: int,
     land: Land,
     pesticides: Table[Pesticide],
-    days: Days,
     surface: Table[Surface],
     erosion: Erosion,
     stores: Stores,
@@ -67,31 +69,61 @@ def step_chemicals(
 
     The wind ties the units together, so with it there must be only one part.
     """
-    blown = np.zeros(POOLS + len(pesticides))
+    taken, batch = np.zeros(POOLS + len(pesticides)), np.zeros(turnover.BATCH_SIZE)
+    start, stop = share_of(len(land.units), part, parts)
     for day in range(len(surface)):
-        for index in range(part * len(land.units) // parts, (part + 1) * len(land.units) // parts):
-            unit, soil, today, pools = land.units[index], land.soils[index], surface[day, index], stores.pools[index]
-            if unit.open_water:
-                continue
-            for number in operations_on(land, unit, days, day):
-                _apply(land.operations[number], today, stores, index)
-            if today.mixed_share > 0.0:
-                _mix(stores, index, today.mixed_share)
-            ledger = stores.ledger[index]
-            nutrients.feed_plants(pools, land.toolshed.crops[today.crop], today, ledger)
-            filled = (today.top_saturation * soil.porosity[0] - soil.wilting_point[0]) / (
-                soil.field_capacity[0] - soil.wilting_point[0]
+        for first in range(start, stop, turnover.UNITS):
+            group = slice(first, min(first + turnover.UNITS, stop))
+            _feed(land, surface[day, :], stores, group)
+            turnover.turn_over(
+                land.units[group],
+                land.soils[group],
+                surface[day, group],
+                stores.pools[group],
+                stores.ledger[group],
+                batch,
             )
-            nutrients.turn_over(pools, today.soil_temperature_c, filled, ledger)
-            _wash(soil, pesticides, today, stores, index, runoff, day)
-            eroded_t_ha = erosion.water_t_ha[day, index]
-            if eroded_t_ha > 0.0:
-                enriched_t_ha = eroded_t_ha * washing.enrichment_ratio(eroded_t_ha, today.runoff_mm)
-                blown[:] = 0.0
-                _strip(soil, pesticides, stores, index, eroded_t_ha, enriched_t_ha, ON_SEDIMENT, 1.0, blown)
-                _by_form(blown, 1.0, runoff.attached[day, index])
+            _wash_and_erode(
+                land, pesticides, surface[day, :], erosion.water_t_ha[day], stores, group, runoff, day, taken
+            )
         if len(erosion.wind_t_ha):
-            _blow(land, pesticides, erosion.wind_t_ha[day], erosion.wind_area_ha, stores, blown, dust_kg_t[day])
+            _blow(land, pesticides, erosion.wind_t_ha[day], erosion.wind_area_ha, stores, taken, dust_kg_t[day])
+
+
+@kernel
+def _feed(land: Land, surface: Table[Surface], stores: Stores, group: slice) -> None:
+    for unit in range(group.start, group.stop):
+        today = surface[unit]
+        if not land.units[unit].open_water:
+            for number in range(today.first_operation, today.end_operation):
+                _apply(land.operations[number], today, stores, unit)
+            if today.mixed_share > 0.0:
+                _mix(stores, unit, today.mixed_share)
+            nutrients.feed_plants(stores.pools[unit], land.toolshed.crops[today.crop], today, stores.ledger[unit])
+
+
+@kernel
+def _wash_and_erode(
+    land: Land,
+    pesticides: Table[Pesticide],
+    surface: Table[Surface],
+    eroded_t_ha: Array,
+    stores: Stores,
+    group: slice,
+    runoff: Runoff,
+    day: int,
+    taken: Array,
+) -> None:
+    for unit in range(group.start, group.stop):
+        soil, today, soil_t_ha = land.soils[unit], surface[unit], eroded_t_ha[unit]
+        if not land.units[unit].open_water:
+            _wash(soil, pesticides, today, stores, unit, runoff, day)
+        if today.runoff_mm > 0.0:
+            runoff.attached[day, unit] = 0.0
+        if soil_t_ha > 0.0 and not land.units[unit].open_water:
+            taken[:], enriched_t_ha = 0.0, soil_t_ha * washing.enrichment_ratio(soil_t_ha, today.runoff_mm)
+            _strip(soil, pesticides, stores, unit, soil_t_ha, enriched_t_ha, ON_SEDIMENT, 1.0, taken)
+            _by_form(taken, 1.0, runoff.attached[day, unit])
 
 
 @equation
@@ -142,7 +174,10 @@ def _wash(
     flows = washing.Flows(
         rain_mm, today.runoff_mm, infiltration_mm, today.seepage_mm, today.percolation_mm, today.drainage_mm
     )
-    washing.wash_nutrients(pools, flows, stores.ledger[unit], runoff.dissolved[day, unit], runoff.drained[day, unit])
+    lost_kg_ha = washing.wash_nutrients(pools, flows, stores.ledger[unit])
+    if today.runoff_mm + today.drainage_mm > 0.0:
+        dissolved, drained = runoff.dissolved[day, unit], runoff.drained[day, unit]
+        dissolved[MINERAL_N], dissolved[MINERAL_P], drained[MINERAL_N] = lost_kg_ha
     for index in range(len(pesticides)):
         kind, form, ledger = (
             pesticides[index],

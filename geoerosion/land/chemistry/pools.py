@@ -60,7 +60,7 @@ class Stores(NamedTuple):
 
 
 class Runoff(NamedTuple):
-    """What leaves the units by water, by [day, unit, form]."""
+    """What leaves the units by water, by [day, unit, form]. It is stale where there is no runoff or drainage."""
 
     dissolved: Array
     attached: Array

@@ -8,8 +8,6 @@ from geoerosion.land.chemistry.pools import (
     IN_RUNOFF,
     LEACHED,
     LEAVES,
-    MINERAL_N,
-    MINERAL_P,
     NITRATE,
     NITROGEN,
     PHOSPHORUS,
@@ -48,34 +46,40 @@ def enrichment_ratio(sediment_t_ha: float, runoff_mm: float) -> float:
 
 
 @equation
+def flushed_share(water_mm: float, holding_mm: float) -> float:
+    """What passing water takes from a layer whose pores and sorption hold as much as `holding_mm`."""
+    passes = water_mm / holding_mm
+    return passes * (1.0 - passes * (0.5 - passes / 6.0)) if passes < 0.01 else 1.0 - exp(-passes)
+
+
+@equation
 def mobile_kg_ha_mm(mass: float, water_mm: float, holding_mm: float) -> float:
-    """Concentration in the water that passes a layer, whose pores and sorption hold as much as `holding_mm`."""
-    return mass * (1.0 - exp(-min(water_mm / holding_mm, 50.0))) / water_mm if water_mm > 1e-9 else 0.0
+    """Concentration in the water that passes such a layer."""
+    return mass * flushed_share(water_mm, holding_mm) / water_mm if water_mm > 1e-9 else 0.0
 
 
-@kernel
-def wash_nutrients(pools: Pools, flows: Flows, ledger: Array, dissolved: Array, drained: Array) -> None:
-    """Nitrate moves with all the water, and phosphorus only with runoff."""
-    held = pools.soil
-    strength = mobile_kg_ha_mm(held[SKIN, NITRATE], flows.runoff + flows.infiltration, 0.8 * pools.pores_mm[SKIN])
-    dissolved[MINERAL_N] = _NITRATE_IN_RUNOFF * strength * flows.runoff
-    held[SKIN, NITRATE] -= dissolved[MINERAL_N] + strength * flows.infiltration
-    held[TILLED, NITRATE] += strength * flows.infiltration
-    sinking = flows.seepage * mobile_kg_ha_mm(held[TILLED, NITRATE], flows.seepage, 0.8 * pools.pores_mm[TILLED])
+@equation
+def wash_nutrients(pools: Pools, flows: Flows, ledger: Array) -> tuple[float, float, float]:
+    """Returns the nitrate and the phosphorus in runoff, and the nitrate in drainage."""
+    held, nitrate_kg_ha, phosphorus_kg_ha = pools.soil, 0.0, 0.0
+    if flows.runoff + flows.infiltration > 0.0:
+        strength = mobile_kg_ha_mm(held[SKIN, NITRATE], flows.runoff + flows.infiltration, 0.8 * pools.pores_mm[SKIN])
+        nitrate_kg_ha = _NITRATE_IN_RUNOFF * strength * flows.runoff
+        held[SKIN, NITRATE] -= nitrate_kg_ha + strength * flows.infiltration
+        held[TILLED, NITRATE] += strength * flows.infiltration
+        flushed = flows.runoff / (PHOSPHORUS_L_KG * 0.1 * pools.soil_t_ha[SKIN])
+        phosphorus_kg_ha = held[SKIN, SOLUTION_P] * min(1.0, flushed)
+        held[SKIN, SOLUTION_P] -= phosphorus_kg_ha
+        ledger[NITROGEN, IN_RUNOFF] += nitrate_kg_ha
+        ledger[PHOSPHORUS, IN_RUNOFF] += phosphorus_kg_ha
+    sinking = held[TILLED, NITRATE] * flushed_share(flows.seepage, 0.8 * pools.pores_mm[TILLED])
     held[TILLED, NITRATE] -= sinking
-    strength = mobile_kg_ha_mm(
-        held[SUBSOIL, NITRATE] + sinking, flows.percolation + flows.drainage, 0.8 * pools.pores_mm[SUBSOIL]
-    )
-    drained[MINERAL_N] = strength * flows.drainage
-    held[SUBSOIL, NITRATE] += sinking - drained[MINERAL_N] - strength * flows.percolation
-    dissolved[MINERAL_P] = held[SKIN, SOLUTION_P] * min(
-        1.0, flows.runoff / (PHOSPHORUS_L_KG * 0.1 * pools.soil_t_ha[SKIN])
-    )
-    held[SKIN, SOLUTION_P] -= dissolved[MINERAL_P]
-    ledger[NITROGEN, IN_RUNOFF] += dissolved[MINERAL_N]
-    ledger[NITROGEN, IN_DRAINAGE] += drained[MINERAL_N]
+    deep_mm = flows.percolation + flows.drainage
+    strength = mobile_kg_ha_mm(held[SUBSOIL, NITRATE] + sinking, deep_mm, 0.8 * pools.pores_mm[SUBSOIL])
+    held[SUBSOIL, NITRATE] += sinking - strength * deep_mm
+    ledger[NITROGEN, IN_DRAINAGE] += strength * flows.drainage
     ledger[NITROGEN, LEACHED] += strength * flows.percolation
-    ledger[PHOSPHORUS, IN_RUNOFF] += dissolved[MINERAL_P]
+    return nitrate_kg_ha, phosphorus_kg_ha, strength * flows.drainage
 
 
 @equation

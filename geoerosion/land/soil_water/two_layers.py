@@ -23,12 +23,21 @@ from geoerosion.land.soil_water.layers import (
 from geoerosion.land.state import Unit, Water
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
-from geoerosion.numerics.lanes import load, store
+from geoerosion.numerics.lanes import load, store, whole_vectors
 from geoerosion.numerics.records import Array, Table
-from geoerosion.numerics.vector_math import clip, exp, power
+from geoerosion.numerics.vector_math import clip, quick_exp, quick_power
 from geoerosion.weather.daily import Forcing
 
-LANES = 16
+LANES = 32
+
+
+class _Drainage(NamedTuple):
+    """See `_drainage_of`."""
+
+    per_saturated: float
+    rate: float  # 0 over an impervious layer
+    steepness: float
+    per_steepness: float
 
 
 @equation
@@ -51,7 +60,7 @@ def split_demand_mm(potential_mm: float, leaf_area_index: float, residue_cover: 
 @equation
 def evaporating_share(filled: float) -> float:
     """Actual / potential soil evaporation from a layer `filled` from wilting point to field capacity (EPIC)."""
-    return exp(2.5 * (min(filled, 1.0) - 1.0))
+    return quick_exp(2.5 * (min(filled, 1.0) - 1.0))
 
 
 @equation
@@ -67,9 +76,21 @@ def percolation_mm(water_mm: float, saturated_mm: float, conductivity_mm: float,
     The Brooks-Corey rate K = Ksat·(water/saturated)^exponent is integrated exactly, so a long step
     cannot drain a sand too far.
     """
-    rate = conductivity_mm / saturated_mm * power(max(water_mm / saturated_mm, 1e-6), exponent - 1.0)
-    drained = 1.0 - power(1.0 + (exponent - 1.0) * rate, -1.0 / (exponent - 1.0))
-    return water_mm * (rate * (1.0 - 0.5 * exponent * rate) if rate < 1e-4 else drained)
+    return _drained_mm(water_mm, _drainage_of(saturated_mm, conductivity_mm, exponent))
+
+
+@equation
+def _drainage_of(saturated_mm: float, conductivity_mm: float, exponent: float) -> _Drainage:
+    """What `percolation_mm` need not work out again in each step."""
+    steepness = exponent - 1.0
+    return _Drainage(1.0 / saturated_mm, steepness * conductivity_mm / saturated_mm, steepness, 1.0 / steepness)
+
+
+@equation
+def _drained_mm(water_mm: float, drainage: _Drainage) -> float:
+    per_saturated, rate, steepness, per_steepness = drainage
+    slowing = 1.0 + rate * quick_power(clip(water_mm * per_saturated, 1e-6, 1e6), steepness)
+    return water_mm * (1.0 - quick_power(slowing, -per_steepness))
 
 
 @kernel
@@ -109,10 +130,6 @@ class _Layers(NamedTuple):
     per_lower_capacity: float
     top_saturation: float
     lower_saturation: float
-    top_conductivity: float
-    lower_conductivity: float  # 0 over an impervious layer
-    top_exponent: float
-    lower_exponent: float
 
 
 class _Held(NamedTuple):
@@ -127,12 +144,15 @@ class _Held(NamedTuple):
 
 
 _LAYERS, _HELD = _Layers(*[1.0] * len(_Layers._fields)), _Held(*[0.0] * len(_Held._fields))
+_DRAINAGE = _Drainage(1.0, 1.0, 1.0, 1.0)
 _HELD_AT = len(_LAYERS) * LANES
-BATCH_SIZE = _HELD_AT + len(_HELD) * LANES
+_DRAINAGE_AT = _HELD_AT + len(_HELD) * LANES  # of the top layer, and then of the lower
+_DRAINAGE_SIZE = len(_DRAINAGE) * LANES
+BATCH_SIZE = _DRAINAGE_AT + 2 * _DRAINAGE_SIZE
 
 
 @equation
-def _layers_of(unit: Unit, soil: Soil, water: Water, today: Surface) -> _Layers:
+def _layers_of(unit: Unit, soil: Soil, today: Surface) -> _Layers:
     share = 1.0 / unit.moisture_steps
     return _Layers(
         today.infiltration_mm * share,
@@ -143,10 +163,6 @@ def _layers_of(unit: Unit, soil: Soil, water: Water, today: Surface) -> _Layers:
         1.0 / capacity_mm(soil, 1),
         saturation_mm(soil, 0),
         saturation_mm(soil, 1),
-        conductivity_mm_h(soil, water, 0) * 24.0 * share,
-        0.0 if soil.impervious else conductivity_mm_h(soil, water, 1) * 24.0 * share,
-        soil.conductivity_exponent[0],
-        soil.conductivity_exponent[1],
     )
 
 
@@ -158,22 +174,27 @@ def _wetted_and_dried(layers: _Layers, held: _Held) -> _Held:
     dried = min(top - top_uptake, layers.evaporation * evaporating_share(filled))
     unmet = layers.transpiration - top_uptake if layers.top_roots < 1.0 else 0.0  # deep roots make up for it
     lower_uptake = min(held.lower, unmet * transpiring_share(held.lower * layers.per_lower_capacity))
-    lower = held.lower - lower_uptake
-    leaving = percolation_mm(lower, layers.lower_saturation, layers.lower_conductivity, layers.lower_exponent)
     return _Held(
         max(0.0, top - top_uptake - dried),
-        lower - leaving,
+        held.lower - lower_uptake,
         held.evaporated + dried,
         held.transpired + top_uptake + lower_uptake,
-        held.percolated + leaving,
+        held.percolated,
         held.overflowed,
     )
 
 
 @equation
-def _sunk(layers: _Layers, held: _Held) -> _Held:
-    sinking = percolation_mm(held.top, layers.top_saturation, layers.top_conductivity, layers.top_exponent)
-    sinking = min(sinking, max(0.0, layers.lower_saturation - held.lower))
+def _percolated(drainage: _Drainage, held: _Held) -> _Held:
+    leaving = _drained_mm(held.lower, drainage)
+    return _Held(
+        held.top, held.lower - leaving, held.evaporated, held.transpired, held.percolated + leaving, held.overflowed
+    )
+
+
+@equation
+def _sunk(layers: _Layers, drainage: _Drainage, held: _Held) -> _Held:
+    sinking = clip(layers.lower_saturation - held.lower, 0.0, _drained_mm(held.top, drainage))
     spilling = max(0.0, held.top - sinking - layers.top_saturation)
     return _Held(
         held.top - sinking - spilling,
@@ -185,33 +206,43 @@ def _sunk(layers: _Layers, held: _Held) -> _Held:
     )
 
 
+@equation
+def _fill_lane(unit: Unit, soil: Soil, water: Water, today: Surface, batch: Array, lane: int) -> None:
+    store(_layers_of(unit, soil, today), batch, lane, LANES)
+    store(_Held(water.soil_mm[0], water.soil_mm[1], 0.0, 0.0, 0.0, 0.0), batch, _HELD_AT + lane, LANES)
+    for layer in range(2):
+        hours = 0.0 if layer and soil.impervious else 24.0 / unit.moisture_steps
+        passing_mm = conductivity_mm_h(soil, water, layer) * hours
+        drainage = _drainage_of(saturation_mm(soil, layer), passing_mm, soil.conductivity_exponent[layer])
+        store(drainage, batch, _DRAINAGE_AT + layer * _DRAINAGE_SIZE + lane, LANES)
+
+
 @kernel
 def soak(units: Table[Unit], soils: Table[Soil], waters: Table[Water], surface: Table[Surface], batch: Array) -> None:
-    """Finish the day of up to LANES units side by side, in loops that the compiler vectorises.
+    """Finish the day of up to LANES units side by side. `batch` is scratch of BATCH_SIZE.
 
-    `batch` is scratch of BATCH_SIZE. Its spare lanes repeat the first unit.
+    The compiler vectorises the loops over lanes. Each is short, so that the processor overlaps its vectors.
     """
-    steps, impervious = units[0].moisture_steps, False
+    steps, impervious, lanes = units[0].moisture_steps, False, whole_vectors(len(units), LANES)
     for lane in range(len(units)):
-        water, impervious = waters[lane], impervious or soils[lane].impervious
-        store(_layers_of(units[lane], soils[lane], water, surface[lane]), batch, lane, LANES)
-        store(_Held(water.soil_mm[0], water.soil_mm[1], 0.0, 0.0, 0.0, 0.0), batch, _HELD_AT + lane, LANES)
-    for lane in range(len(units), LANES):
-        store(load(_LAYERS, batch, 0, LANES), batch, lane, LANES)
-        store(load(_HELD, batch, _HELD_AT, LANES), batch, _HELD_AT + lane, LANES)
+        _fill_lane(units[lane], soils[lane], waters[lane], surface[lane], batch, lane)
+        impervious |= soils[lane].impervious
     for _ in range(steps):
-        for lane in range(LANES):
+        for lane in range(lanes):
             held = _wetted_and_dried(load(_LAYERS, batch, lane, LANES), load(_HELD, batch, _HELD_AT + lane, LANES))
             store(held, batch, _HELD_AT + lane, LANES)
+        for lane in range(lanes):
+            drainage = load(_DRAINAGE, batch, _DRAINAGE_AT + _DRAINAGE_SIZE + lane, LANES)
+            store(_percolated(drainage, load(_HELD, batch, _HELD_AT + lane, LANES)), batch, _HELD_AT + lane, LANES)
         for lane in range(len(units) if impervious else 0):
             if soils[lane].impervious and not units[lane].open_water:
                 lower_at = _HELD_AT + LANES + lane
                 waters[lane].soil_mm[1] = batch[lower_at]
                 surface[lane].drainage_mm += drain(units[lane], soils[lane], waters[lane], 24.0 / steps)
                 batch[lower_at] = waters[lane].soil_mm[1]
-        for lane in range(LANES):
-            held = _sunk(load(_LAYERS, batch, lane, LANES), load(_HELD, batch, _HELD_AT + lane, LANES))
-            store(held, batch, _HELD_AT + lane, LANES)
+        for lane in range(lanes):
+            layers, drainage = load(_LAYERS, batch, lane, LANES), load(_DRAINAGE, batch, _DRAINAGE_AT + lane, LANES)
+            store(_sunk(layers, drainage, load(_HELD, batch, _HELD_AT + lane, LANES)), batch, _HELD_AT + lane, LANES)
     for lane in range(len(units)):
         if not units[lane].open_water:
             held, today = load(_HELD, batch, _HELD_AT + lane, LANES), surface[lane]

@@ -21,7 +21,7 @@ from geoerosion.land.soil_water.layers import (
 )
 from geoerosion.land.state import Unit, Water
 from geoerosion.land.surface import Surface
-from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.jit import allocating_kernel, equation, kernel
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.vector_math import clip
 from geoerosion.weather.daily import Forcing
@@ -167,7 +167,7 @@ def _evaporate(soil: Soil, water: Water, potential_mm: float, rising_mm: float) 
     return evaporated_mm
 
 
-@kernel
+@allocating_kernel
 def balance_day(unit: Unit, soil: Soil, water: Water, forcing: Forcing, supply: Supply, today: Surface) -> Balance:
     """A day of H-1. Its water arrives at the start of the hour of rain."""
     arriving_mm, runoff = supply.falling_mm + supply.melt_mm, 0.0
