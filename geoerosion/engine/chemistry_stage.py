@@ -3,24 +3,24 @@
 import numpy as np
 
 from geoerosion.engine.budget import Budgets
-from geoerosion.engine.model import Model
+from geoerosion.engine.units import Block
 from geoerosion.land.chemistry import pools
-from geoerosion.land.chemistry.fields import Erosion, step_chemicals
-from geoerosion.land.surface import Surface
-from geoerosion.numerics.records import Array, Table, columns_of
-from geoerosion.numerics.threads import Threads
+from geoerosion.land.chemistry.fields import Blowing, Chemicals, step_in_the_wind, workspace
+from geoerosion.land.column import Land
+from geoerosion.numerics.records import Array, columns_of
 from geoerosion.project.inputs import Inputs
 
 
 class ChemistryStage:
     """What every land unit holds, and its ledger."""
 
-    def __init__(self, inputs: Inputs, model: Model) -> None:
-        self._land, self._pesticides, self._unit_names = model.land, inputs.pesticides, inputs.unit_names
+    def __init__(self, inputs: Inputs, land: Land) -> None:
+        self._land, self._unit_names = land, inputs.unit_names
         self.names = [*pools.NUTRIENTS, *inputs.pesticide_names]
-        self.stores = pools.first_stores(model.land.soils, len(inputs.pesticides))
+        self.stores = pools.first_stores(land.soils, len(inputs.pesticides))
         self.opening_kg_ha = pools.stored_kg_ha(self.stores)
-        self._runoff = np.zeros((3, 0, len(model.land.units), pools.FIRST_PESTICIDE_FORM + len(inputs.pesticides)))
+        self.chemicals = Chemicals(inputs.pesticides, self.stores)
+        self.forms = pools.FIRST_PESTICIDE_FORM + len(self.chemicals.pesticides)
 
     def memory(self) -> dict[str, Array]:
         """The arrays that carry over from day to day, to read or to fill."""
@@ -35,15 +35,12 @@ class ChemistryStage:
         """Count from here."""
         self.stores.ledger[:], self.opening_kg_ha[:] = 0, pools.stored_kg_ha(self.stores)
 
-    def step(self, surface: Table[Surface], erosion: Erosion, threads: Threads) -> tuple[pools.Runoff, Array]:
-        """Returns what the water took, until the next step, and the blown soil's content in kg/t by [day, form]."""
-        if self._runoff.shape[1] < len(surface):
-            self._runoff = np.zeros((3, len(surface), *self._runoff.shape[2:]))
-        runoff = pools.Runoff(*(part[: len(surface)] for part in self._runoff))
-        dust_kg_t = np.zeros((len(surface), self._runoff.shape[3]))
-        threads = Threads() if len(erosion.wind_t_ha) else threads
-        threads.run(step_chemicals, self._land, self._pesticides, surface, erosion, self.stores, runoff, dust_kg_t)
-        return runoff, dust_kg_t
+    def step_in_the_wind(self, block: Block, loss_t_ha: Array, area_ha: Array) -> Array:
+        """Fill in the block's `runoff`. Returns the content of the soil that blew, in kg/t by [day, form]."""
+        blowing = Blowing(loss_t_ha, area_ha, np.zeros((len(loss_t_ha), self.forms)))
+        work = workspace(self.chemicals)
+        step_in_the_wind(self._land, self.chemicals, block.surface, block.eroded_t_ha, blowing, block.runoff, work)
+        return blowing.dust_kg_t
 
     def check_budgets(self, budgets: Budgets, when: str) -> None:
         gained_kg_ha = pools.stored_kg_ha(self.stores) - self.opening_kg_ha

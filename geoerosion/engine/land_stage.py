@@ -24,7 +24,6 @@ class LandStage:
         self.days = Days(model.forcing, calendar_day, np.diff(calendar_day, prepend=calendar_day[0] - 1) == 0)
         self.columns = first_columns(land, int(calendar_day[0]), model.year_heat)
         self.tallies, self._opening_mm = no_tallies(len(names), len(model.year_heat)), np.zeros(len(names))
-        self._surface = table(Surface, 0, len(names))
 
     def settle(self, threads: Threads) -> None:
         """Take each rotation round once, under the first year's weather, so that crops and residue are in place.
@@ -48,10 +47,8 @@ class LandStage:
         return Days(self.days.forcing[block], self.days.calendar_day[block], self.days.repeated[block])
 
     def step(self, block: slice, threads: Threads) -> Table[Surface]:
-        """Run some days of the weather, and return the surface by [day, unit]. The next step writes over it."""
-        if len(self._surface) < block.stop - block.start:
-            self._surface = table(Surface, block.stop - block.start, len(self._names))
-        surface = self._surface[: block.stop - block.start]
+        """Run the land alone for some days of the weather, and return the surface by [day, unit]."""
+        surface = table(Surface, block.stop - block.start, len(self._names))
         threads.run(step_land, self._land, self.days_of(block), self.columns, surface, self.tallies)
         return surface
 

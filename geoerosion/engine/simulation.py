@@ -1,6 +1,7 @@
 """The time loop. It advances in blocks of days, so memory does not grow with the length of the run."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -8,20 +9,21 @@ from geoerosion.engine.budget import Budgets
 from geoerosion.engine.chemistry_stage import ChemistryStage
 from geoerosion.engine.land_stage import LandStage
 from geoerosion.engine.model import Model
+from geoerosion.engine.units import NOT_KEPT, Block, State, step_units
 from geoerosion.engine.water_stage import WaterStage
 from geoerosion.engine.wind_stage import WindStage
-from geoerosion.land.chemistry.fields import Erosion
+from geoerosion.land.chemistry.pools import Runoff
 from geoerosion.land.cover import DAYS_IN_YEAR
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import Array, Record, Table, columns_of, table
 from geoerosion.numerics.threads import Threads
 from geoerosion.project.inputs import Inputs
 from geoerosion.routing.network import Drift
+from geoerosion.water.erosion import Shed
 from geoerosion.weather.dates import month_index
 
-_BLOCK_BYTES = 200e6
-_CACHED_BYTES, _LEAST_CACHED_DAYS = 16e6, 8  # the land's days are read several times, so they should fit the cache
-_LONGEST_BLOCK_DAYS = 366
+_BLOCK_BYTES = 64e6
+_SHORTEST_BLOCK_DAYS, _LONGEST_BLOCK_DAYS = 4, 366
 Advance = Callable[[int], None]  # is told of each number of days done
 
 
@@ -33,9 +35,9 @@ class Simulation:
         weather, nodes = inputs.weather, inputs.landscape.wind
         self.days, self.days_done = len(weather.dates) - weather.warmup_days, 0  # of the period
         self.budgets = Budgets()
-        land = model.land._replace(weathers_aggregates=bool(nodes and weather.wind))
+        self._land = land = model.land._replace(weathers_aggregates=bool(nodes and weather.wind))
         self.land = LandStage(land, model, weather.dates, inputs.unit_names)
-        self.chemistry, self.water = ChemistryStage(inputs, model), WaterStage(inputs, model, self.days)
+        self.chemistry, self.water = ChemistryStage(inputs, land), WaterStage(inputs, model, self.days)
         self.wind = WindStage(inputs, nodes, weather.wind) if nodes and weather.wind else None
         self.harvests = self.land.tallies.harvests
 
@@ -54,30 +56,26 @@ class Simulation:
             return
         self.land.settle(threads)
         self.land.open_budget()
-        for block in self._blocks(0, self.inputs.weather.warmup_days):
-            surface = self.land.step(block, threads)
-            self.chemistry.step(surface, Erosion(np.zeros(surface.shape), np.zeros((0, 0)), np.zeros(0)), threads)
-            advance(len(surface))
+        for _, block in self._blocks(0, self.inputs.weather.warmup_days, threads, erodes=False):
+            advance(len(block.shed))
         self.land.check_budget(self.budgets, "in the warm-up")
         self.harvests[:] = 0
         self.chemistry.open_ledger()
 
     def run_period(self, threads: Threads, advance: Advance) -> None:
         """Run the period, or what is left of it."""
-        weather, checked, months = self.inputs.weather, self.days_done, month_index(self.inputs.weather.dates)
-        days_of_year = self.land.days.calendar_day % DAYS_IN_YEAR
+        weather, checked = self.inputs.weather, self.days_done
         self.land.open_budget()
-        for block in self._blocks(weather.warmup_days + self.days_done, len(weather.dates)):
-            surface = self.land.step(block, threads)
-            drift_t, blown_t_ha = self.blow(surface, threads, advance)
-            shed, washed_t_ha = self.water.erode(surface, days_of_year[block], months[block], threads)
-            erosion = Erosion(washed_t_ha, blown_t_ha, self.wind.unit_area_ha if self.wind else np.zeros(0))
-            runoff, dust_kg_t = self.chemistry.step(surface, erosion, threads)
-            self.water.route(self.days_done, surface, shed, runoff, Drift(drift_t, dust_kg_t), threads)
-            self.days_done += len(surface)
+        for days, block in self._blocks(weather.warmup_days + self.days_done, len(weather.dates), threads, erodes=True):
+            drift_t, blown_t_ha = self.blow(block.surface, threads, advance)
+            dust_kg_t = np.zeros((len(drift_t), self.chemistry.forms))
+            if self.wind:
+                dust_kg_t = self.chemistry.step_in_the_wind(block, blown_t_ha, self.wind.unit_area_ha)
+            self.water.route(self.days_done, block, Drift(drift_t, dust_kg_t), threads)
+            self.days_done += len(block.shed)
             if self.days_done - checked >= DAYS_IN_YEAR or self.days_done == self.days:
                 threads.catch_up()
-                self._check_budgets(slice(checked, self.days_done), f"by {weather.dates[block.stop - 1]}")
+                self._check_budgets(slice(checked, self.days_done), f"by {weather.dates[days.stop - 1]}")
                 checked = self.days_done
 
     def blow(self, surface: Table[Surface], threads: Threads, advance: Advance) -> tuple[Array, Array]:
@@ -94,9 +92,25 @@ class Simulation:
         self.chemistry.check_budgets(self.budgets, when)
         self.water.check_budgets(self.budgets, days, self.chemistry.names, self.chemistry.stores.ledger)
 
-    def _blocks(self, start: int, stop: int) -> Iterator[slice]:
-        units, loads = len(self.model.land.units), self.water.sites.by_source[0]
-        land_bytes = np.asarray(table(Surface, units)).nbytes + 3 * units * loads[0].nbytes
-        days = min(_BLOCK_BYTES // (land_bytes + loads.nbytes), max(_CACHED_BYTES // land_bytes, _LEAST_CACHED_DAYS))
-        days = int(np.clip(days, 1, _LONGEST_BLOCK_DAYS))
-        return (slice(first, min(first + days, stop)) for first in range(start, stop, days))
+    def _blocks(self, start: int, stop: int, threads: Threads, erodes: bool) -> Iterator[tuple[slice, Block]]:
+        """Step the units through the days, and yield each block. The next one writes over its arrays."""
+        units, months = len(self._land.units), month_index(self.inputs.weather.dates)
+        kept = np.arange(units) if self.wind else np.unique(self.model.sources.gullies["unit"])
+        kept, kept_at = kept if erodes else kept[:0], np.full(units, NOT_KEPT)
+        kept_at[kept] = np.arange(len(kept))
+
+        def arrays(days: int) -> list[Any]:
+            runoff = (np.zeros((days, units, self.chemistry.forms)) for _ in Runoff._fields)
+            return [table(Shed, days, units), np.zeros((days, units)), table(Surface, days, len(kept)), *runoff]
+
+        day_bytes = sum(array.nbytes for array in arrays(1)) + self.water.sites.by_source[0].nbytes
+        length = int(np.clip(_BLOCK_BYTES // day_bytes, _SHORTEST_BLOCK_DAYS, _LONGEST_BLOCK_DAYS))
+        whole = arrays(min(length, stop - start))
+        state = State(self.land.columns, self.land.tallies, self.water.losses, self.chemistry.chemicals)
+        for first in range(start, stop, length):
+            days = slice(first, min(first + length, stop))
+            shed, eroded_t_ha, surface, *runoff = (array[: days.stop - first] for array in whole)
+            given = (shed, eroded_t_ha, Runoff(*runoff), surface, kept_at)
+            block = Block(self.land.days_of(days), months[days], *given, erodes, not (erodes and self.wind))
+            threads.run(step_units, self._land, self.model.erodibility, state, block, items=units)
+            yield days, block

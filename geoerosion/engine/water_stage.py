@@ -7,16 +7,16 @@ import numpy as np
 from geoerosion.engine.budget import Budgets
 from geoerosion.engine.model import Model
 from geoerosion.engine.source_model import DISSOLVED_FORMS, by_chemical
+from geoerosion.engine.units import Block
 from geoerosion.land.chemistry import pools
-from geoerosion.land.surface import Surface
-from geoerosion.numerics.records import Array, Table, columns_of, table
+from geoerosion.numerics.records import Array, columns_of, table
 from geoerosion.numerics.threads import Threads
 from geoerosion.numerics.units import M3_PER_MM_HA
 from geoerosion.project.inputs import Inputs
 from geoerosion.routing.accounting import Sites
 from geoerosion.routing.impoundment import PondState
 from geoerosion.routing.network import Drift, Flow, ReachState, Routed, route_days
-from geoerosion.water.erosion import Factors, Losses, Shed, UnitTotals, erode_units
+from geoerosion.water.erosion import Factors, Losses, UnitTotals
 from geoerosion.water.feedlots import wash_feedlots
 from geoerosion.water.gullies import GullyState, erode_gullies
 from geoerosion.water.hillslopes import CellTotals, Events, load_cells
@@ -45,7 +45,7 @@ class WaterStage:
             np.zeros((len(model.sources.feedlots), 3)),
         )
         self.month_t_ha = np.zeros((12, len(self.units)))  # soil loss by calendar month
-        self._shed, self._factors = table(Shed, 0, len(self.units)), table(Factors, len(self.units))
+        self.losses = Losses(self.units, self.month_t_ha, table(Factors, len(self.units)))
         self.field_settled_kg = np.zeros((cells, forms))
         # By [day, quantity]: what gullies and feedlots gave, and what the wind dropped (its soil under SEDIMENT)
         self.from_features, self.drifted = np.zeros((2, days, FORMS + forms))
@@ -96,40 +96,31 @@ class WaterStage:
             "drifted": self.drifted,
         }
 
-    def erode(
-        self, surface: Table[Surface], days_of_year: Array, months: Array, threads: Threads
-    ) -> tuple[Table[Shed], Array]:
-        """RUSLE on every unit: what each sheds, until the next block, and its soil loss in t/ha; by [day, unit]."""
-        if len(self._shed) < len(surface):
-            self._shed = table(Shed, *surface.shape)
-        shed, losses = self._shed[: len(surface)], Losses(self.units, np.empty(surface.shape), self.month_t_ha)
-        threads.run(erode_units, self._model.erodibility, surface, (days_of_year, months), self._factors, shed, losses)
-        return shed, losses.day_t_ha
-
-    def route(
-        self,
-        first_day: int,
-        surface: Table[Surface],
-        shed: Table[Shed],
-        runoff: pools.Runoff,
-        drift: Drift,
-        threads: Threads,
-    ) -> None:
+    def route(self, first_day: int, given: Block, drift: Drift, threads: Threads) -> None:
         """The channels are done only when `threads` have caught up."""
-        model, block, lots = self._model, slice(first_day, first_day + len(surface)), self._model.sources.feedlots
-        threads.run(
-            sum_above, self.site_unit_ha, surface, runoff.drained, self.site_days[block], self.drained_kg[block]
-        )
-        washed = np.zeros((len(surface), len(lots), 5))
+        model, shed, runoff, lots = self._model, given.shed, given.runoff, self._model.sources.feedlots
+        block = slice(first_day, first_day + len(shed))
+        threads.run(sum_above, self.site_unit_ha, shed, runoff.drained, self.site_days[block], self.drained_kg[block])
+        washed = np.zeros((len(shed), len(lots), 5))
         if len(lots):
             wash_feedlots(lots, self._packs_kg, first_day, shed, washed)
         days = np.flatnonzero((self.site_days["runoff_mm"][block, 0] > 0) | washed[:, :, 1].any(axis=1))
         events = Events(
             days, table(Rainfall, len(days), len(self.cells)), np.zeros((len(days), *self.sites.by_source.shape[1:]))
         )
-        threads.run(load_cells, model.hillslopes, shed, runoff, events, self.cells, self.field_settled_kg)
+        threads.run(
+            load_cells, model.hillslopes, shed, runoff, events, self.cells, self.field_settled_kg, items=len(self.cells)
+        )
         if len(self.gullies):
-            erode_gullies(model.sources.gullies, self.gullies, model.hillslopes, model.land.soils, surface, events)
+            erode_gullies(
+                model.sources.gullies,
+                self.gullies,
+                model.hillslopes,
+                model.land.soils,
+                given.surface,
+                given.kept_at,
+                events,
+            )
         np.add.at(events.rainfall["rain_m3"].T, lots["cell"], washed[days, :, 0].T)
         events.mass[:, lots["source"][:, None], [WATER, *np.add(FORMS, DISSOLVED_FORMS)]] = washed[days, :, 1:]
         self.from_features[first_day + days] = events.mass[

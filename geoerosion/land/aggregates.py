@@ -10,6 +10,7 @@ import numpy as np
 from geoerosion.land.soil import Soil
 from geoerosion.land.state import Tilth
 from geoerosion.numerics.jit import allocating_kernel, equation, kernel
+from geoerosion.numerics.records import Array
 from geoerosion.numerics.vector_math import clip
 
 SMALLEST_MM = 0.01
@@ -176,10 +177,14 @@ def weather_layer(tilth: Tilth, layer: int, moisture: float, lowest_c: float, hi
 
 
 @equation
-def crushing_share(alpha: float, beta: float, source: int, target: int) -> float:
-    """Share of size class `source` that an implement moves to class `target`, both counted from 0."""
+def crushing_shares(alpha: float, beta: float, source: int, shares: Array) -> None:
+    """Fill in the share of size class `source` that an implement moves to each class up to it, counted from 0."""
     intact = 1.0 - math.exp(-alpha + beta * _CLASS_SIZES_MM[source] / _CLASS_SIZES_MM[-1])
-    return _WAYS[source, target] * intact**target * (1.0 - intact) ** (source - target)
+    kept = broken = 1.0
+    for target in range(source + 1):
+        shares[target], kept = _WAYS[source, target] * kept, kept * intact
+    for target in range(source, -1, -1):
+        shares[target], broken = shares[target] * broken, broken * (1.0 - intact)
 
 
 @allocating_kernel
@@ -190,13 +195,15 @@ def crushed_mm(mean_mm: float, alpha: float, beta: float) -> float:
     """
     spread = spread_of(mean_mm)
     largest, shift, below = largest_mm(mean_mm, spread), 0.0, 0.0
-    logs = np.empty(len(_CLASS_SIZES_MM))
+    logs, shares = np.empty(len(_CLASS_SIZES_MM)), np.empty(len(_CLASS_SIZES_MM))
     for source in range(len(logs)):
         logs[source] = math.log(
             _stretched_mm(clip(_CLASS_SIZES_MM[source], 1.1 * SMALLEST_MM, 0.9 * largest), SMALLEST_MM, largest)
         )
         mass = mass_finer(_CLASS_EDGES_MM[source + 1], mean_mm, spread, SMALLEST_MM, largest) - below
         below += mass
-        for target in range(source if mass > 1e-9 else 0):
-            shift += mass * crushing_share(alpha, beta, source, target) * (logs[target] - logs[source])
+        if mass > 1e-9:
+            crushing_shares(alpha, beta, source, shares)
+            for target in range(source):
+                shift += mass * shares[target] * (logs[target] - logs[source])
     return mean_mm * math.exp(shift)

@@ -15,12 +15,12 @@ from geoerosion.land.soil_water import layers
 from geoerosion.land.soil_water.curve_number import cover_curve_number, practice_reduction
 from geoerosion.land.soil_water.layers import Supply
 from geoerosion.land.soil_water.schemes import Scheme, balance_day, finish_day
-from geoerosion.land.soil_water.two_layers import BATCH_SIZE, LANES
+from geoerosion.land.soil_water.two_layers import BATCH_SIZE
 from geoerosion.land.state import NO_CROP, Columns, Plant, Residue, Tilth, Unit, Water
 from geoerosion.land.surface import Surface
 from geoerosion.land.tallies import Tallies, tally
 from geoerosion.numerics.jit import allocating_kernel, equation, kernel
-from geoerosion.numerics.parts import share_of
+from geoerosion.numerics.parts import groups_of
 from geoerosion.numerics.records import Array, Table
 from geoerosion.numerics.rows import clear
 from geoerosion.numerics.units import M2_PER_HA
@@ -63,16 +63,25 @@ def step_land(
     part: int, parts: int, land: Land, days: Days, columns: Columns, surface: Table[Surface], tallies: Tallies
 ) -> None:
     """Advance one share of the units through the days, filling `surface[day, unit]`."""
-    batch, (start, stop) = np.zeros(BATCH_SIZE), share_of(len(land.units), part, parts)
-    for first in range(start, stop, LANES):
-        _step_group(land, days, columns, surface, tallies, slice(first, min(first + LANES, stop)), batch)
+    batch, (start, stop, size) = np.zeros(BATCH_SIZE), groups_of(len(land.units), part, parts)
+    for first in range(start, stop, size):
+        group = slice(first, min(first + size, len(land.units)))
+        for day in range(len(days.forcing)):
+            step_day(land, days, day, columns, tallies, group, surface[day, group], batch)
 
 
 @kernel
-def _step_group(
-    land: Land, days: Days, columns: Columns, surface: Table[Surface], tallies: Tallies, group: slice, batch: Array
+def step_day(
+    land: Land,
+    days: Days,
+    day: int,
+    columns: Columns,
+    tallies: Tallies,
+    group: slice,
+    todays: Table[Surface],
+    batch: Array,
 ) -> None:
-    """Each stage is a loop of its own over a few units, so that the processor works on several at once."""
+    """Fill `todays` for a group. Each stage has its own loop, so that the processor overlaps several units."""
     units, soils, crops = land.units[group], land.soils[group], land.toolshed.crops
     waters, plants, residues, tilths = (
         columns.water[group],
@@ -80,44 +89,41 @@ def _step_group(
         columns.residue[group],
         columns.tilth[group],
     )
-    for day in range(len(days.forcing)):
-        todays, forcings, calendar_day = surface[day, group], days.forcing[day, :], days.calendar_day[day]
-        clear(todays)
-        for at in range(len(units)):
-            unit, soil, plant, today = units[at], soils[at], plants[at], todays[at]
-            rotation_day = _rotation_day(unit, calendar_day)
-            today.crop, today.first_operation = max(plant.crop, 0), land.first_operation[unit.first_day + rotation_day]
-            today.end_operation = 0 if days.repeated[day] else land.first_operation[unit.first_day + rotation_day + 1]
-            for number in range(today.first_operation, today.end_operation):
-                if land.operations[number].action != IRRIGATE:
-                    operate(land.operations[number], land.toolshed, unit, soil, plant, residues[at], tilths[at], today)
-            if unit.prescribed:
-                _prescribe(land.cover[unit.first_cover + rotation_day], days.repeated[day], soil, tilths[at], today)
-            else:
-                _show_growth(plant, crops[max(plant.crop, 0)], residues[at], soil, today)
-        for at in range(len(units)):
-            _winter(units[at], soils[at], waters[at], tilths[at], forcings[units[at].station], todays[at])
-        for at in range(len(units)):
-            unit, soil, water, today = units[at], soils[at], waters[at], todays[at]
-            irrigation = _irrigation(land.operations, soil, water, today)
-            _move_water(land.scheme, unit, soil, water, tilths[at], forcings[unit.station], irrigation, today)
-        finish_day(land.scheme, units, soils, waters, todays, batch)
-        for at in range(len(units)):
-            if not units[at].open_water:
-                _seep(units[at], soils[at], waters[at], todays[at])
-            _weather_soil(units[at], soils[at], waters[at], tilths[at], todays[at])
-        for at in range(len(units)):
-            forcing = forcings[units[at].station]
-            _warm_soil(units[at], soils[at], waters[at], tilths[at], forcing, todays[at], land.weathers_aggregates)
-        for at in range(len(units)):
-            unit, plant, today = units[at], plants[at], todays[at]
-            _show_tilth(soils[at], tilths[at], today, land.weathers_aggregates)
-            if not unit.prescribed:
-                crop, midwinter = crops[max(plant.crop, 0)], calendar_day % DAYS_IN_YEAR == unit.coldest_day
-                _live_and_rot(
-                    plant, crop, residues[at], soils[at], waters[at], forcings[unit.station], today, midwinter
-                )
-            tally(tallies, group.start + at, today)
+    forcings, calendar_day = days.forcing[day, :], days.calendar_day[day]
+    clear(todays)
+    for at in range(len(units)):
+        unit, soil, plant, today = units[at], soils[at], plants[at], todays[at]
+        rotation_day = _rotation_day(unit, calendar_day)
+        today.crop, today.first_operation = max(plant.crop, 0), land.first_operation[unit.first_day + rotation_day]
+        today.end_operation = 0 if days.repeated[day] else land.first_operation[unit.first_day + rotation_day + 1]
+        for number in range(today.first_operation, today.end_operation):
+            if land.operations[number].action != IRRIGATE:
+                operate(land.operations[number], land.toolshed, unit, soil, plant, residues[at], tilths[at], today)
+        if unit.prescribed:
+            _prescribe(land.cover[unit.first_cover + rotation_day], days.repeated[day], soil, tilths[at], today)
+        else:
+            _show_growth(plant, crops[max(plant.crop, 0)], residues[at], soil, today)
+    for at in range(len(units)):
+        _winter(units[at], soils[at], waters[at], tilths[at], forcings[units[at].station], todays[at])
+    for at in range(len(units)):
+        unit, soil, water, today = units[at], soils[at], waters[at], todays[at]
+        irrigation = _irrigation(land.operations, soil, water, today)
+        _move_water(land.scheme, unit, soil, water, tilths[at], forcings[unit.station], irrigation, today)
+    finish_day(land.scheme, units, soils, waters, todays, batch)
+    for at in range(len(units)):
+        if not units[at].open_water:
+            _seep(units[at], soils[at], waters[at], todays[at])
+        _weather_soil(units[at], soils[at], waters[at], tilths[at], todays[at])
+    for at in range(len(units)):
+        forcing = forcings[units[at].station]
+        _warm_soil(units[at], soils[at], waters[at], tilths[at], forcing, todays[at], land.weathers_aggregates)
+    for at in range(len(units)):
+        unit, plant, today = units[at], plants[at], todays[at]
+        _show_tilth(soils[at], tilths[at], today, land.weathers_aggregates)
+        if not unit.prescribed:
+            crop, midwinter = crops[max(plant.crop, 0)], calendar_day % DAYS_IN_YEAR == unit.coldest_day
+            _live_and_rot(plant, crop, residues[at], soils[at], waters[at], forcings[unit.station], today, midwinter)
+        tally(tallies, group.start + at, today)
 
 
 @equation

@@ -5,9 +5,12 @@ thread count.
 """
 
 import os
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Self
+
+_LEAST_ITEMS, _MOST_PARTS_EACH = 64, 16
 
 
 def available_cores() -> int:
@@ -20,7 +23,7 @@ class Threads:
 
     def __init__(self, count: int = 1) -> None:
         self.count = count
-        self._pool = ThreadPoolExecutor(count)
+        self._pool = ThreadPoolExecutor(max(count - 1, 1))
         self._behind: Future[None] | None = None
 
     def __enter__(self) -> Self:
@@ -29,11 +32,22 @@ class Threads:
     def __exit__(self, *_: object) -> None:
         self._pool.shutdown()
 
-    def run(self, kernel: Callable[..., None], *arguments: Any) -> None:
-        others = [self._pool.submit(kernel, part, self.count, *arguments) for part in range(1, self.count)]
-        kernel(0, self.count, *arguments)
-        for other in others:
-            other.result()
+    def run(self, kernel: Callable[..., None], *arguments: Any, items: int = 0) -> None:
+        """Many `items` make more parts than threads, so that a thread that is late or slow takes fewer of them."""
+        parts = (
+            self.count * min(max(items // (self.count * _LEAST_ITEMS), 1), _MOST_PARTS_EACH) if self.count > 1 else 1
+        )
+        waiting = deque(range(parts))
+
+        def work() -> None:
+            while (part := _taken_from(waiting)) is not None:
+                kernel(part, parts, *arguments)
+
+        helpers = [self._pool.submit(work) for _ in range(1, self.count)]
+        work()
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
 
     def run_behind(self, kernel: Callable[..., None], *arguments: Any) -> None:
         """Let a kernel that cannot be split run beside what follows, once the last such one has ended."""
@@ -48,3 +62,10 @@ class Threads:
         if self._behind:
             self._behind.result()
             self._behind = None
+
+
+def _taken_from(waiting: deque[int]) -> int | None:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None

@@ -1,7 +1,7 @@
 """exp, log and power as inline polynomials, because the library's versions stop a loop from vectorising.
 
-Relative error is below 1e-13; in the quick ones, which compute in single precision, about 1e-7. NaN and
-infinity are not handled: callers keep arguments finite.
+Relative error is below 1e-13; in the quick ones, which compute in single precision, it is
+2e-7 × (1 + the logarithm of the result). NaN and infinity are not handled: callers keep arguments finite.
 """
 
 import math
@@ -17,7 +17,8 @@ _LN2_LOW = _LN2 - _LN2_HIGH
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
 _ROUNDER_BITS = int(np.float64(_ROUNDER).view(np.int64))
 _SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
-_single = np.float32
+_single, _LN2_SHORT, _ROUNDER_32 = np.float32, round(_LN2 * 2**12) / 2**12, np.float32(1.5 * 2.0**23)
+_ROUNDER_32_BITS, _SQRT_HALF_32_BITS = (int(_single(x).view(np.int32)) for x in (_ROUNDER_32, math.sqrt(0.5)))
 
 
 @equation
@@ -56,34 +57,45 @@ def power(base: float, exponent: float) -> float:
 
 
 @equation
-def quick_exp(x: float) -> float:
-    """e^x, with x held within ±80."""
-    shifted = clip(x, -80.0, 80.0) * (1.0 / _LN2) + _ROUNDER
-    r = _single(clip(x, -80.0, 80.0) - (shifted - _ROUNDER) * _LN2)
+def _exp32(x: np.float32) -> np.float32:
+    x = x if x > _single(-80) else _single(-80)
+    x = x if x < _single(80) else _single(80)
+    shifted = x * _single(1 / _LN2) + _ROUNDER_32
+    doublings = shifted - _ROUNDER_32
+    r = x - doublings * _single(_LN2_SHORT) - doublings * _single(_LN2 - _LN2_SHORT)
     r2 = r * r
     high = (_single(1 / 24) + r * _single(1 / 120)) + r2 * (_single(1 / 720) + r * _single(1 / 5040))
-    series = r + r2 * ((_single(1 / 2) + r * _single(1 / 6)) + r2 * high)
-    exponent = np.float64(shifted).view(np.int64) - _ROUNDER_BITS
-    scale = np.int64((exponent + 1023) << 52).view(np.float64)
-    return scale + scale * np.float64(series)
+    series = _single(1) + (r + r2 * ((_single(1 / 2) + r * _single(1 / 6)) + r2 * high))
+    return series * np.int32((int(_single(shifted).view(np.int32)) - _ROUNDER_32_BITS + 127) << 23).view(np.float32)
+
+
+@equation
+def _log32(x: np.float32) -> np.float32:
+    bits = _single(x).view(np.int32)
+    exponent = np.int32(np.int32(bits - _SQRT_HALF_32_BITS) >> 23)
+    mantissa = np.int32(bits - (exponent << 23)).view(np.float32)
+    s = (mantissa - _single(1)) / (mantissa + _single(1))
+    z = s * s
+    series = s * ((_single(2) + z * _single(2 / 3)) + z * z * (_single(2 / 5) + z * _single(2 / 7)))
+    return _single(exponent) * _single(_LN2) + series
+
+
+@equation
+def quick_exp(x: float) -> float:
+    """e^x, with x held within ±80."""
+    return np.float64(_exp32(_single(x)))
 
 
 @equation
 def quick_log(x: float) -> float:
-    """Natural logarithm of x > 0. It keeps its relative precision near 1."""
-    bits = np.float64(x).view(np.int64)
-    exponent = (bits - _SQRT_HALF_BITS) >> 52
-    excess = _single(np.int64(bits - (exponent << 52)).view(np.float64) - 1.0)
-    s = excess / (excess + _single(2))
-    z = s * s
-    series = s * (_single(2) + z * (_single(2 / 3) + z * (_single(2 / 5) + z * _single(2 / 7))))
-    return (np.int64(exponent + _ROUNDER_BITS).view(np.float64) - _ROUNDER) * _LN2 + np.float64(series)
+    """Natural logarithm of x from 0 to 1e38. Zero gives about -88."""
+    return np.float64(_log32(_single(x)))
 
 
 @equation
 def quick_power(base: float, exponent: float) -> float:
-    """base^exponent for base > 0. Its error grows with the exponent."""
-    return quick_exp(exponent * quick_log(base))
+    """base^exponent for base from 0 to 1e38."""
+    return np.float64(_exp32(_single(exponent) * _log32(_single(base))))
 
 
 @equation

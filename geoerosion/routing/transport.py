@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from geoerosion.numerics.jit import equation
+from geoerosion.numerics.vector_math import exp, log, power
 from geoerosion.routing.hydraulics import Section
 from geoerosion.water.particles import (
     DENSITY_T_M3,
@@ -32,22 +33,25 @@ _VON_KARMAN = 0.4
 @equation
 def peak_capacities(section: Section, kind: int) -> tuple[float, float]:
     """Capacity at the peak, t/(s·m), by the laws for low and for high flow (6-14). The lesser one holds."""
-    n, slope, flow = section.roughness_n, section.slope, section.unit_peak_m2_s
-    return C2[kind] * n**-0.6 * slope**1.3 * flow**1.4, C3[kind] * n**-1.5756 * slope**0.1618 * flow**0.4244
+    log_n, log_slope, log_flow = log(section.roughness_n), log(section.slope), log(section.unit_peak_m2_s)
+    low_flow = C2[kind] * exp(-0.6 * log_n + 1.3 * log_slope + 1.4 * log_flow)
+    return low_flow, C3[kind] * exp(-1.5756 * log_n + 0.1618 * log_slope + 0.4244 * log_flow)
 
 
 @equation
 def capacity_t(section: Section, low_flow: float, high_flow: float) -> float:
     """Capacity of the whole hydrograph (6-15, corrected 6-16), from `peak_capacities`."""
-    change = min(1.0, (high_flow / low_flow) ** (1.0 / (1.4 - 0.4244)))  # q_η / q_p (6-12, 6-13)
-    mean = low_flow * change**2.4 / 2.4 + high_flow * (1.0 - change**1.4244) / 1.4244
+    mean = low_flow / 2.4
+    if high_flow < low_flow:
+        change = power(high_flow / low_flow, 1.0 / (1.4 - 0.4244))  # q_η / q_p (6-12, 6-13)
+        mean = low_flow * power(change, 2.4) / 2.4 + high_flow * (1.0 - power(change, 1.4244)) / 1.4244
     return mean * section.width_m * section.base_time_s
 
 
 @equation
 def shear_velocity_m_s(roughness_n: float, slope: float, unit_flow_m2_s: float) -> float:
     """U* (6-7, with g under the root)."""
-    return math.sqrt(_GRAVITY_M_S2) * (roughness_n * unit_flow_m2_s) ** 0.3 * slope**0.35
+    return math.sqrt(_GRAVITY_M_S2) * exp(0.3 * log(roughness_n * unit_flow_m2_s) + 0.35 * log(slope))
 
 
 @equation
@@ -56,7 +60,7 @@ def einstein_constant(kind: int, shear_m_s: float) -> float:
     if kind != SAND and kind != LARGE_AGGREGATES:
         return 1.0
     settling = 6.0 * FALL_VELOCITY_M_S[kind] / (_VON_KARMAN * shear_m_s)
-    return settling / (1.0 - math.exp(-settling))
+    return settling / (1.0 - exp(-settling))
 
 
 @equation
@@ -82,5 +86,5 @@ def transported_t(section: Section, kind: int, inflow_t: float, length_m: float,
         if excess > 0.0:
             flow_m2_s = section.unit_peak_m2_s * FLOW_SHARES[point]
             number = deposition_number(kind, peak_shear_m_s * _SHEAR_POWERS[point], length_m, flow_m2_s)
-            settled += WEIGHTS[point] * excess * (1.0 - math.exp(-number))
+            settled += WEIGHTS[point] * excess * (1.0 - exp(-number))
     return max(0.0, inflow_t - settled * extent)

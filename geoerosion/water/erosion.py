@@ -6,7 +6,6 @@ from typing import NamedTuple
 from geoerosion.land.soil import Soil
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
-from geoerosion.numerics.parts import share_of
 from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.numerics.vector_math import clip
 from geoerosion.water.practices import Practice, support_factor
@@ -39,7 +38,7 @@ class Factors(Record):
 
 
 class Shed(Record):
-    """What a land unit sheds in one event."""
+    """What a land unit sheds on one day."""
 
     rain_mm: float
     snowmelt_mm: float
@@ -48,6 +47,11 @@ class Shed(Record):
     runoff_mm: float
     erosion_t_ha: float  # where LS is 1
     furrow_t_ha: float
+    precipitation_mm: float
+    irrigation_mm: float
+    drainage_mm: float
+    baseflow_mm: float
+    evapotranspiration_mm: float
 
 
 class UnitTotals(Record):
@@ -67,11 +71,11 @@ class UnitTotals(Record):
 
 
 class Losses(NamedTuple):
-    """The arrays hold the loss by sheet, rill and furrow on each unit's own slopes."""
+    """Of every unit, since the run began."""
 
     totals: Table[UnitTotals]
-    day_t_ha: Array  # [day of the block, unit]
-    month_t_ha: Array  # [calendar month, unit], since the run began
+    month_t_ha: Array  # [calendar month, unit] by sheet, rill and furrow, on the unit's own slopes
+    factors: Table[Factors]  # of its last wet day
 
 
 @equation
@@ -94,45 +98,38 @@ def find_factors(units: Erodibility, unit: int, today: Surface, day_of_year: int
 
 
 @kernel
-def erode_units(
-    part: int,
-    parts: int,
+def erode_day(
     units: Erodibility,
-    surface: Table[Surface],
-    seasons: tuple[Array, Array],
-    scratch: Table[Factors],
-    shed: Table[Shed],
+    first: int,
+    todays: Table[Surface],
+    season: tuple[int, int],
     losses: Losses,
+    shed: Table[Shed],
+    eroded_t_ha: Array,
 ) -> None:
-    """Fill `shed[day, unit]` for one share of the units.
-
-    `seasons` holds the days' places in the year and their months, and `scratch` has a row per unit.
-    """
-    (days_of_year, months), (start, stop) = seasons, share_of(len(scratch), part, parts)
-    for day in range(len(surface)):
-        for unit in range(start, stop):
-            total, factors = losses.totals[unit], scratch[unit]
-            today, out = surface[day, unit], shed[day, unit]
-            out.rain_mm, out.runoff_mm, out.furrow_t_ha = today.rain_mm, today.runoff_mm, today.furrow_sediment_t_ha
-            # Water that wells up from a full profile runs off with no input of its own.
-            out.steady_mm = max(today.snowmelt_mm + today.irrigation_mm, today.runoff_mm - today.rain_mm)
-            out.snowmelt_mm, out.irrigated_share = (
-                today.snowmelt_mm,
-                today.irrigation_mm / (today.rain_mm + out.steady_mm + 1e-300),
-            )
-            out.erosion_t_ha = 0.0
-            if today.rain_mm + today.snowmelt_mm + today.sprinkled_mm > 0.0:
-                find_factors(units, unit, today, days_of_year[day], factors)
-                out.erosion_t_ha = factors.erosion_t_ha
-                _add_factors(total, factors)
-            losses.day_t_ha[day, unit] = out.erosion_t_ha * units.mean_ls_factor[unit] + out.furrow_t_ha
-            losses.month_t_ha[months[day], unit] += losses.day_t_ha[day, unit]
-            total.furrow_t_ha += today.furrow_sediment_t_ha
-            total.runoff_mm += today.runoff_mm
-            total.evapotranspiration_mm += today.evapotranspiration_mm
-            total.irrigation_mm += today.irrigation_mm
-            total.drainage_mm += today.drainage_mm
-            total.baseflow_mm += today.baseflow_mm
+    """Fill in `shed` and `eroded_t_ha` for the units from `first`. `season` is the day of the year, and the month."""
+    for unit in range(first, first + len(todays)):
+        today, out, total, factors = todays[unit - first], shed[unit], losses.totals[unit], losses.factors[unit]
+        out.rain_mm, out.runoff_mm, out.furrow_t_ha = today.rain_mm, today.runoff_mm, today.furrow_sediment_t_ha
+        # Water that wells up from a full profile runs off with no input of its own.
+        out.steady_mm = max(today.snowmelt_mm + today.irrigation_mm, today.runoff_mm - today.rain_mm)
+        out.snowmelt_mm, out.erosion_t_ha = today.snowmelt_mm, 0.0
+        out.irrigated_share = today.irrigation_mm / (today.rain_mm + out.steady_mm) if today.irrigation_mm else 0.0
+        out.precipitation_mm, out.irrigation_mm = today.precipitation_mm, today.irrigation_mm
+        out.drainage_mm, out.baseflow_mm = today.drainage_mm, today.baseflow_mm
+        out.evapotranspiration_mm = today.evapotranspiration_mm
+        if today.rain_mm + today.snowmelt_mm + today.sprinkled_mm > 0.0:
+            find_factors(units, unit, today, season[0], factors)
+            out.erosion_t_ha = factors.erosion_t_ha
+            _add_factors(total, factors)
+        eroded_t_ha[unit] = out.erosion_t_ha * units.mean_ls_factor[unit] + out.furrow_t_ha
+        losses.month_t_ha[season[1], unit] += eroded_t_ha[unit]
+        total.furrow_t_ha += today.furrow_sediment_t_ha
+        total.runoff_mm += today.runoff_mm
+        total.evapotranspiration_mm += today.evapotranspiration_mm
+        total.irrigation_mm += today.irrigation_mm
+        total.drainage_mm += today.drainage_mm
+        total.baseflow_mm += today.baseflow_mm
 
 
 @equation

@@ -96,6 +96,7 @@ def erode_gullies(
     slopes: Hillslopes,
     soils: Table[Soil],
     surface: Table[Surface],
+    column_of_unit: Array,
     events: Events,
 ) -> None:
     """Add the gullies to `events`, whose cells must be filled in. Tillage refills an ephemeral gully."""
@@ -103,7 +104,7 @@ def erode_gullies(
     for index in range(len(gullies)):
         gully, state = gullies[index], states[index]
         for day in range(len(surface)):
-            today, event = surface[day, gully.unit], np.searchsorted(events.days, day)
+            today, event = surface[day, column_of_unit[gully.unit]], np.searchsorted(events.days, day)
             state.volume_m3 *= 1.0 - today.tilled_share
             state.width_m *= 1.0 - today.tilled_share
             if event == len(events.days) or events.days[event] != day:

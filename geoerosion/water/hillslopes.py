@@ -150,7 +150,7 @@ def _load_cells(
 def cell_delivery_ratio(curves: Array, cell: int, rainfall: Rainfall, runoff_m3: float) -> float:
     input_m3 = rainfall.rain_m3 + rainfall.melt_m3
     ratio, melt_share = abstraction_ratio(runoff_m3 / input_m3), rainfall.melt_m3 / input_m3
-    instant = unit_peak_1_h(curves, len(curves) - 1, ratio, melt_share)
+    instant = unit_peak_1_h(curves, curves.shape[1] - 1, ratio, melt_share)
     return delivery_ratio(unit_peak_1_h(curves, cell, ratio, melt_share), instant)
 
 

@@ -1,13 +1,13 @@
 """The daily water of all the land above a site."""
 
-from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import kernel
 from geoerosion.numerics.parts import share_of
 from geoerosion.numerics.records import Array, Record, Table
+from geoerosion.water.erosion import Shed
 
 
 class SiteDay(Record):
-    """Means over the land above a site on one day, with the fields of `Surface`."""
+    """Means over the land above a site on one day, with the fields of `Shed`."""
 
     precipitation_mm: float
     irrigation_mm: float
@@ -22,7 +22,7 @@ def sum_above(
     part: int,
     parts: int,
     unit_ha: Array,
-    surface: Table[Surface],
+    shed: Table[Shed],
     drained_kg_ha: Array,
     means: Table[SiteDay],
     drained_kg: Array,
@@ -33,10 +33,10 @@ def sum_above(
     """
     for site in range(len(unit_ha)):
         per_ha = 1.0 / max(unit_ha[site].sum(), 1e-300)
-        for day in range(*share_of(len(surface), part, parts)):
+        for day in range(*share_of(len(shed), part, parts)):
             mean = means[day, site]
             for unit in range(unit_ha.shape[1]):
-                today, share = surface[day, unit], unit_ha[site, unit] * per_ha
+                today, share = shed[day, unit], unit_ha[site, unit] * per_ha
                 mean.precipitation_mm += share * today.precipitation_mm
                 mean.irrigation_mm += share * today.irrigation_mm
                 mean.runoff_mm += share * today.runoff_mm

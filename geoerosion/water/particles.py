@@ -6,6 +6,7 @@ import numpy as np
 
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.records import Array, Record
+from geoerosion.numerics.vector_math import clip
 
 CLASSES = ("clay", "silt", "sand", "small_aggregates", "large_aggregates")
 CLAY, SILT, SAND, SMALL_AGGREGATES, LARGE_AGGREGATES = range(5)
@@ -18,6 +19,8 @@ DIAMETER_MM = np.array([0.002, 0.010, 0.200, 0.0351, 0.500])
 TRANSPORT_FACTOR = np.array([6.242, 6.053, 6.053, 12.478, 16.631]) / 1000
 
 DEPOSITION_RATE = DENSITY_T_M3 * FALL_VELOCITY_M_S / (DENSITY_T_M3 * FALL_VELOCITY_M_S).sum()  # Table 6-4
+_FASTEST_FIRST = (SAND, LARGE_AGGREGATES, SMALL_AGGREGATES, SILT, CLAY)
+_SLOWEST_FIRST = _FASTEST_FIRST[::-1]
 
 
 class Detached(Record):
@@ -59,19 +62,18 @@ def _share_out(shares: Array, silt: float, small_aggregates: float) -> None:
     shares[LARGE_AGGREGATES] = max(0.0, 1.0 - shares[CLAY] - shares[SILT] - shares[SAND] - shares[SMALL_AGGREGATES])
 
 
-@kernel
+@equation
 def deliver(shares: Array, delivery_ratio: float, delivered: Array) -> None:
     """Fill `delivered` with the share of each class that reaches the channel (Table 6-5, corrected).
 
     Deposition falls on the classes in proportion to share × density × fall velocity. A class that is
     overdrawn is exhausted, and the rest is shared out again.
     """
-    to_deposit = 1.0 - delivery_ratio
-    fastest_first = (SAND, LARGE_AGGREGATES, SMALL_AGGREGATES, SILT, CLAY)
-    for position, kind in enumerate(fastest_first):
-        settling = 0.0
-        for slower in range(position, 5):
-            settling += shares[fastest_first[slower]] * DEPOSITION_RATE[fastest_first[slower]]
-        deposited = shares[kind] * min(1.0, to_deposit * DEPOSITION_RATE[kind] / max(settling, 1e-300))
+    to_deposit, settling = 1.0 - delivery_ratio, 0.0
+    for kind in _SLOWEST_FIRST:
+        settling += shares[kind] * DEPOSITION_RATE[kind]
+        delivered[kind] = DEPOSITION_RATE[kind] / (settling + 1e-300)  # for now, its rate among the classes left
+    for kind in _FASTEST_FIRST:
+        deposited = shares[kind] * clip(to_deposit * delivered[kind], 0.0, 1.0)
         delivered[kind] = shares[kind] - deposited
-        to_deposit = max(0.0, to_deposit - deposited)
+        to_deposit -= deposited

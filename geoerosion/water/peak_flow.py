@@ -7,7 +7,7 @@ import numpy as np
 from geoerosion.numerics.jit import equation
 from geoerosion.numerics.records import Array, Table
 from geoerosion.numerics.units import SECONDS_PER_HOUR
-from geoerosion.numerics.vector_math import clip
+from geoerosion.numerics.vector_math import clip, power
 from geoerosion.terrain.attributes import Cell
 
 STORM_TYPES = ("I", "Ia", "II", "III", "uniform", "IIa60", "IIa65", "IIa70", "IIa75")
@@ -43,20 +43,20 @@ def cell_concentration_h(
 
 
 def unit_peak_curves(coefficients: Array, storm_type: int, concentration_h: Array) -> Array:
-    """Unit peak discharge (mm/h per mm of water) by [place, rain or snowmelt, Ia/P step] (5-116).
+    """Unit peak discharge (mm/h per mm of water) by [Ia/P step, place, rain or snowmelt] (5-116).
 
     `coefficients` is [storm type, Ia/P step, a to f], NaN in the rows that the errata discard. The last
     step, Ia/P = 1, is zero.
     """
     time_h = np.minimum(concentration_h, _LONGEST_FITTED_H)[:, None]
-    curves = np.zeros((len(concentration_h), 2, RATIO_STEPS + 1))
+    curves = np.zeros((RATIO_STEPS + 1, len(concentration_h), 2))
     for kind, rows in enumerate(coefficients[[storm_type, UNIFORM]]):
         usable = np.flatnonzero(~np.isnan(rows[:, 0]))
         a, b, c, d, e, f = rows[usable].T
         peaks = (a + time_h * (c + time_h * e)) / (1 + time_h * (b + time_h * (d + time_h * f)))
         spread = np.array([np.interp(np.arange(RATIO_STEPS), usable, one) for one in np.eye(len(usable))])
-        curves[:, kind, :RATIO_STEPS] = peaks @ spread
-    return curves * (_LONGEST_FITTED_H / np.maximum(concentration_h, _LONGEST_FITTED_H))[:, None, None]
+        curves[:RATIO_STEPS, :, kind] = (peaks @ spread).T
+    return curves * (_LONGEST_FITTED_H / np.maximum(concentration_h, _LONGEST_FITTED_H))[:, None]
 
 
 @equation
@@ -70,8 +70,8 @@ def unit_peak_1_h(curves: Array, place: int, ratio: float, melt_share: float) ->
     """Unit peak discharge at a ratio Ia/P, for water of which `melt_share` comes at a uniform rate."""
     step = min(int(ratio * RATIO_STEPS), RATIO_STEPS - 1)
     beyond = ratio * RATIO_STEPS - step
-    rain = curves[place, 0, step] + beyond * (curves[place, 0, step + 1] - curves[place, 0, step])
-    melt = curves[place, 1, step] + beyond * (curves[place, 1, step + 1] - curves[place, 1, step])
+    rain = curves[step, place, 0] + beyond * (curves[step + 1, place, 0] - curves[step, place, 0])
+    melt = curves[step, place, 1] + beyond * (curves[step + 1, place, 1] - curves[step, place, 1])
     return max(rain + melt_share * (melt - rain), 1e-12)
 
 
@@ -92,4 +92,4 @@ def base_time_s(runoff_m3: float, peak: float) -> float:
 @equation
 def delivery_ratio(unit_peak: float, instant_unit_peak: float) -> float:
     """HUSLE's share of eroded soil that reaches the channel (6-4). The second peak is that at Tc = 0."""
-    return min(1.0, unit_peak / instant_unit_peak) ** 0.95
+    return power(min(1.0, unit_peak / instant_unit_peak), 0.95)

@@ -16,6 +16,7 @@ from geoerosion.wind.state import (
     GROUND_FIELDS,
     NODE,
     NODE_FIELDS,
+    RATES,
     RELIEF,
     RELIEF_FIELDS,
     Flux,
@@ -33,13 +34,17 @@ NODE_AT = GROUND_AT + GROUND_FIELDS * LANES
 SPEED_FACTOR_AT = NODE_AT + NODE_FIELDS * LANES
 WET_THRESHOLD_AT = SPEED_FACTOR_AT + LANES
 FLUX_AT = WET_THRESHOLD_AT + LANES
+_RATES_AT = FLUX_AT + FLUX_FIELDS * LANES
+_OUTFLOW_AT = _RATES_AT + len(RATES) * LANES
+_ABRADER_AT = _OUTFLOW_AT + FLUX_FIELDS * LANES
 # From here on, zero at the start of a storm:
-RELIEF_AT = FLUX_AT + FLUX_FIELDS * LANES
+RELIEF_AT = _ABRADER_AT + LANES
 PASSED_AT = RELIEF_AT + RELIEF_FIELDS * LANES  # outflow summed over the steps, kg/m
 PM10_EMITTED_AT = PASSED_AT + FLUX_FIELDS * LANES  # kg/m
 BATCH_SIZE = PM10_EMITTED_AT + LANES
 
 _RELIEF_TOLERANCE = 0.01
+_AT_REST = -1.0  # in place of the abrader
 
 
 @equation
@@ -65,19 +70,41 @@ def refresh_relief(edition: Edition, batch: Array, count: int) -> None:
 
 @kernel
 def step_batch(edition: Edition, frozen: bool, batch: Array, count: int, calm: Flux, station: Step) -> None:
-    """Step the first `count` nodes, replacing each inflow by the outflow."""
-    scheme = Scheme(frozen, False, False)
-    for lane in range(whole_vectors(count, LANES)):
+    """Step the first `count` nodes, replacing each inflow by the outflow.
+
+    As one loop it would be too long for the processor to overlap its vectors, and each would wait on its own divisions.
+    """
+    scheme, lanes = Scheme(frozen, False, False), whole_vectors(count, LANES)
+    for lane in range(lanes):
         ground, node = load(GROUND, batch, GROUND_AT + lane, LANES), load(NODE, batch, NODE_AT + lane, LANES)
-        relief, inflow = (load(RELIEF, batch, RELIEF_AT + lane, LANES), load(FLUX, batch, FLUX_AT + lane, LANES))
-        wind_m_s, wet_m_s = station.wind_m_s * batch[SPEED_FACTOR_AT + lane], batch[WET_THRESHOLD_AT + lane]
-        step = Step(wind_m_s, wet_m_s, station.path_m, station.duration_s)
-        rates = rates_of(edition, ground, relief, node, wind_m_s, wet_m_s)
+        relief, step = load(RELIEF, batch, RELIEF_AT + lane, LANES), _step_at(batch, lane, station)
+        store(
+            rates_of(edition, ground, relief, node, step.wind_m_s, step.wet_threshold_m_s),
+            batch,
+            _RATES_AT + lane,
+            LANES,
+        )
+    for lane in range(lanes):
+        ground, rates = load(GROUND, batch, GROUND_AT + lane, LANES), load(RATES, batch, _RATES_AT + lane, LANES)
+        inflow, step = load(FLUX, batch, FLUX_AT + lane, LANES), _step_at(batch, lane, station)
         outflow, abrader, moving = transported(edition, scheme, ground, rates, inflow, calm, step)
+        store(outflow, batch, _OUTFLOW_AT + lane, LANES)
+        batch[_ABRADER_AT + lane] = abrader if moving else _AT_REST
+    for lane in range(lanes):
+        ground, node = load(GROUND, batch, GROUND_AT + lane, LANES), load(NODE, batch, NODE_AT + lane, LANES)
+        inflow, outflow = load(FLUX, batch, FLUX_AT + lane, LANES), load(FLUX, batch, _OUTFLOW_AT + lane, LANES)
+        rates, moving = load(RATES, batch, _RATES_AT + lane, LANES), batch[_ABRADER_AT + lane] != _AT_REST
+        abrader, step = batch[_ABRADER_AT + lane] if moving else 0.0, _step_at(batch, lane, station)
         node = changed(edition, scheme, ground, node, rates, (inflow, outflow), abrader, moving, step)
         store(node, batch, NODE_AT + lane, LANES)
         _pass_on(batch, lane, outflow, station.duration_s)
         batch[PM10_EMITTED_AT + lane] += max(0.0, outflow.pm10 - inflow.pm10) * station.duration_s
+
+
+@equation
+def _step_at(batch: Array, lane: int, station: Step) -> Step:
+    wind_m_s = station.wind_m_s * batch[SPEED_FACTOR_AT + lane]
+    return Step(wind_m_s, batch[WET_THRESHOLD_AT + lane], station.path_m, station.duration_s)
 
 
 @kernel

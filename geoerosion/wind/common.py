@@ -5,7 +5,7 @@ import math
 from geoerosion.land.soil import Soil
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation
-from geoerosion.numerics.vector_math import clip, exp, power
+from geoerosion.numerics.vector_math import clip, quick_exp, quick_power
 from geoerosion.wind.state import Ground, Node
 
 LEAST_ERODING_WIND_M_S = 5.0
@@ -51,7 +51,7 @@ def canopy_shelter(surface: Surface, drag: float) -> float:
 def friction_per_wind(ground: Ground, soil_roughness_mm: float) -> float:
     """Friction velocity at the soil / wind at 10 m (E-7 to E-10), from the soil's aerodynamic roughness."""
     canopy_mm = max(soil_roughness_mm, ground.canopy_keeps_roughness * soil_roughness_mm + ground.canopy_roughness_mm)
-    return _STATION_FRICTION_PER_WIND * power(canopy_mm / _STATION_ROUGHNESS_MM, 0.067) * ground.canopy_shelter
+    return _STATION_FRICTION_PER_WIND * quick_power(canopy_mm / _STATION_ROUGHNESS_MM, 0.067) * ground.canopy_shelter
 
 
 @equation
@@ -65,9 +65,9 @@ def armoured_share(f84: float, node: Node) -> float:
 def sheltered_share(ground: Ground, node: Node) -> float:
     """Share of the surface with a shelter angle above 12° (E-3, E-31, corrected E-32)."""
     steepness = max(node.ridge_height_mm / ground.ridge_path_mm, 1e-9)
-    ridges = exp(-((12.0 / 65.4) ** 0.77) * power(steepness, -0.65 * 0.77))
+    ridges = quick_exp(-((12.0 / 65.4) ** 0.77) * quick_power(steepness, -0.65 * 0.77))
     ridges = ridges if node.ridge_height_mm > 1.0 else 0.0
-    clods = exp(-((12.0 / 2.3) ** 0.77) * power(max(node.roughness_mm, 1e-3), -0.5 * 0.77))
+    clods = quick_exp(-((12.0 / 2.3) ** 0.77) * quick_power(max(node.roughness_mm, 1e-3), -0.5 * 0.77))
     return ridges + (1.0 - ridges) * clods
 
 

@@ -67,7 +67,7 @@ class Rates(NamedTuple):
     capacity: float  # for saltation, kg/(m·s)
     trapping_capacity: float
     supply_kg_m2: float  # loose soil within reach of this wind
-    exhausted: bool  # the aggregates hold no more of it
+    exhausted: float  # 1 if the aggregates hold no more of it
     emission_1_m: float
     emitted_suspension: float  # share of emitted soil
     abrasion_1_m: float
@@ -101,7 +101,7 @@ class Scheme(NamedTuple):
     abraded_by_inflow: bool = False  # rather than by the mean saltation across the node
 
 
-GROUND, NODE, RELIEF, FLUX = Ground(), Node(), Relief(), Flux()
+GROUND, NODE, RELIEF, FLUX, RATES = Ground(), Node(), Relief(), Flux(), Rates(*[0.0] * len(Rates._fields))
 GROUND_FIELDS, NODE_FIELDS, RELIEF_FIELDS, FLUX_FIELDS = len(GROUND), len(NODE), len(RELIEF), len(FLUX)
 
 

@@ -132,8 +132,10 @@ def test_aggregates_under_wetting_drying_and_frost():
 
 
 def test_crushing():
-    assert aggregates.crushing_share(2.8, 0.0, 10, 10) == printed("0.534")
-    assert sum(aggregates.crushing_share(2.8, 1.0, 20, target) for target in range(21)) == pytest.approx(1)
+    aggregates.crushing_shares(2.8, 0.0, 10, shares := np.zeros(21))
+    assert shares[10] == printed("0.534")
+    aggregates.crushing_shares(2.8, 1.0, 20, shares)
+    assert shares.sum() == pytest.approx(1)
     assert aggregates.crushed_mm(5.0, 1.5, 0.0) < aggregates.crushed_mm(5.0, 3.0, 0.0) < 5
 
 

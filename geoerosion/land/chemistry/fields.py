@@ -38,92 +38,87 @@ from geoerosion.land.operations import FERTILIZE, SPRAY, Operation
 from geoerosion.land.soil import Soil
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import allocating_kernel, equation, kernel
-from geoerosion.numerics.parts import share_of
+from geoerosion.numerics.parts import groups_of
 from geoerosion.numerics.records import Array, Table
 
 _FERTILISED_POOLS = (AMMONIUM, SOLUTION_P, FRESH_N, FRESH_P, FRESH_C)  # in the order of `Operation.doses`
 _MOST_STRIPPED = 0.9  # share of the top layer's chemicals that one day can take
 
 
-class Erosion(NamedTuple):
-    """What moves the soil, by [day, unit]. The wind's arrays have no rows if it is not computed."""
+class Chemicals(NamedTuple):
+    pesticides: Table[Pesticide]
+    stores: Stores
 
-    water_t_ha: Array
-    wind_t_ha: Array  # net
-    wind_area_ha: Array  # per unit
+
+class Workspace(NamedTuple):
+    taken: Array  # by pool, and then by pesticide
+    batch: Array
+
+
+class Blowing(NamedTuple):
+    """What the wind does to the units."""
+
+    loss_t_ha: Array  # [day, unit] net
+    area_ha: Array  # per unit
+    dust_kg_t: Array  # [day, form] the content of the soil that blew; to be filled in
 
 
 @allocating_kernel
-def step_chemicals(
-    part: int,
-    parts: int,
-    land: Land,
-    pesticides: Table[Pesticide],
-    surface: Table[Surface],
-    erosion: Erosion,
-    stores: Stores,
-    runoff: Runoff,
-    dust_kg_t: Array,
-) -> None:
-    """Fill `runoff`, and `dust_kg_t[day, form]`: the content of the soil that blew.
-
-    The wind ties the units together, so with it there must be only one part.
-    """
-    taken, batch = np.zeros(POOLS + len(pesticides)), np.zeros(turnover.BATCH_SIZE)
-    start, stop = share_of(len(land.units), part, parts)
-    for day in range(len(surface)):
-        for first in range(start, stop, turnover.UNITS):
-            group = slice(first, min(first + turnover.UNITS, stop))
-            _feed(land, surface[day, :], stores, group)
-            turnover.turn_over(
-                land.units[group],
-                land.soils[group],
-                surface[day, group],
-                stores.pools[group],
-                stores.ledger[group],
-                batch,
-            )
-            _wash_and_erode(
-                land, pesticides, surface[day, :], erosion.water_t_ha[day], stores, group, runoff, day, taken
-            )
-        if len(erosion.wind_t_ha):
-            _blow(land, pesticides, erosion.wind_t_ha[day], erosion.wind_area_ha, stores, taken, dust_kg_t[day])
+def workspace(chemicals: Chemicals) -> Workspace:
+    return Workspace(np.zeros(POOLS + len(chemicals.pesticides)), np.zeros(turnover.BATCH_SIZE))
 
 
 @kernel
-def _feed(land: Land, surface: Table[Surface], stores: Stores, group: slice) -> None:
-    for unit in range(group.start, group.stop):
-        today = surface[unit]
-        if not land.units[unit].open_water:
+def step_day(
+    land: Land,
+    chemicals: Chemicals,
+    group: slice,
+    todays: Table[Surface],
+    eroded_t_ha: Array,
+    runoff: Runoff,
+    day: int,
+    work: Workspace,
+) -> None:
+    """A day of a group of units, without the wind. `eroded_t_ha` is by water, for all units."""
+    (pesticides, stores), units, soils = chemicals, land.units[group], land.soils[group]
+    for at in range(len(units)):
+        today, unit = todays[at], group.start + at
+        if not units[at].open_water:
             for number in range(today.first_operation, today.end_operation):
                 _apply(land.operations[number], today, stores, unit)
             if today.mixed_share > 0.0:
                 _mix(stores, unit, today.mixed_share)
             nutrients.feed_plants(stores.pools[unit], land.toolshed.crops[today.crop], today, stores.ledger[unit])
+    turnover.turn_over(units, soils, todays, stores.pools[group], stores.ledger[group], work.batch)
+    for at in range(len(units)):
+        today, unit, soil_t_ha = todays[at], group.start + at, eroded_t_ha[group.start + at]
+        if not units[at].open_water:
+            _wash(soils[at], pesticides, today, stores, unit, runoff, day)
+        if today.runoff_mm > 0.0:
+            runoff.attached[day, unit] = 0.0
+        if soil_t_ha > 0.0 and not units[at].open_water:
+            work.taken[:], enriched_t_ha = 0.0, soil_t_ha * washing.enrichment_ratio(soil_t_ha, today.runoff_mm)
+            _strip(soils[at], pesticides, stores, unit, soil_t_ha, enriched_t_ha, ON_SEDIMENT, 1.0, work.taken)
+            _by_form(work.taken, 1.0, runoff.attached[day, unit])
 
 
 @kernel
-def _wash_and_erode(
+def step_in_the_wind(
     land: Land,
-    pesticides: Table[Pesticide],
+    chemicals: Chemicals,
     surface: Table[Surface],
     eroded_t_ha: Array,
-    stores: Stores,
-    group: slice,
+    blowing: Blowing,
     runoff: Runoff,
-    day: int,
-    taken: Array,
+    work: Workspace,
 ) -> None:
-    for unit in range(group.start, group.stop):
-        soil, today, soil_t_ha = land.soils[unit], surface[unit], eroded_t_ha[unit]
-        if not land.units[unit].open_water:
-            _wash(soil, pesticides, today, stores, unit, runoff, day)
-        if today.runoff_mm > 0.0:
-            runoff.attached[day, unit] = 0.0
-        if soil_t_ha > 0.0 and not land.units[unit].open_water:
-            taken[:], enriched_t_ha = 0.0, soil_t_ha * washing.enrichment_ratio(soil_t_ha, today.runoff_mm)
-            _strip(soil, pesticides, stores, unit, soil_t_ha, enriched_t_ha, ON_SEDIMENT, 1.0, taken)
-            _by_form(taken, 1.0, runoff.attached[day, unit])
+    """The wind ties the units together, so all of them go through each day before the next."""
+    start, stop, size = groups_of(len(land.units), 0, 1)
+    for day in range(len(surface)):
+        for first in range(start, stop, size):
+            group = slice(first, min(first + size, len(land.units)))
+            step_day(land, chemicals, group, surface[day, group], eroded_t_ha[day], runoff, day, work)
+        _blow(land, chemicals, blowing.loss_t_ha[day], blowing.area_ha, work.taken, blowing.dust_kg_t[day])
 
 
 @equation
@@ -232,16 +227,9 @@ def _by_form(items: Array, scale: float, forms: Array) -> None:
 
 
 @kernel
-def _blow(
-    land: Land,
-    pesticides: Table[Pesticide],
-    loss_t_ha: Array,
-    area_ha: Array,
-    stores: Stores,
-    blown: Array,
-    dust_kg_t: Array,
-) -> None:
+def _blow(land: Land, chemicals: Chemicals, loss_t_ha: Array, area_ha: Array, blown: Array, dust_kg_t: Array) -> None:
     """The day's blown soil is mixed, and lands with that content wherever it settles."""
+    pesticides, stores = chemicals
     blown[:], blown_t = 0.0, 0.0
     for unit in range(len(loss_t_ha)):
         if loss_t_ha[unit] > 0.0:

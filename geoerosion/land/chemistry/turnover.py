@@ -10,9 +10,9 @@ from geoerosion.land.state import Unit
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.lanes import load, store, whole_vectors
+from geoerosion.numerics.parts import GROUP
 from geoerosion.numerics.records import Array, Table
 
-UNITS = 32
 _DENITRIFYING_MOISTURE = 1.3
 
 
@@ -47,9 +47,9 @@ class Climate(NamedTuple):
 
 
 _LAYER, _CLIMATE = Layer(), Climate()
-_LAYER_SIZE = len(_LAYER) * UNITS
+_LAYER_SIZE = len(_LAYER) * GROUP
 _CLIMATE_AT = SUBSOIL * _LAYER_SIZE
-BATCH_SIZE = _CLIMATE_AT + len(_CLIMATE) * UNITS
+BATCH_SIZE = _CLIMATE_AT + len(_CLIMATE) * GROUP
 
 
 @equation
@@ -100,25 +100,25 @@ def turned_over(held: Layer, climate: Climate) -> Layer:
 def turn_over(
     units: Table[Unit], soils: Table[Soil], surface: Table[Surface], pools: Table[Pools], ledger: Array, batch: Array
 ) -> None:
-    """For up to UNITS units. `batch` is scratch of BATCH_SIZE."""
+    """For up to GROUP units. `batch` is scratch of BATCH_SIZE."""
     for lane in range(len(units)):
         soil, today, held = soils[lane], surface[lane], pools[lane]
         wilting, water = soil.wilting_point[0], today.top_saturation * soil.porosity[0]
         climate = (today.soil_temperature_c, (water - wilting) / (soil.field_capacity[0] - wilting))
-        store(climate, batch, _CLIMATE_AT + lane, UNITS)
+        store(climate, batch, _CLIMATE_AT + lane, GROUP)
         for layer in range(SUBSOIL):
             for pool in range(POOLS):
-                batch[layer * _LAYER_SIZE + pool * UNITS + lane] = held.soil[layer, pool]
-            batch[layer * _LAYER_SIZE + POOLS * UNITS + lane] = held.soil_t_ha[layer]
-    lanes = whole_vectors(len(units), UNITS)
+                batch[layer * _LAYER_SIZE + pool * GROUP + lane] = held.soil[layer, pool]
+            batch[layer * _LAYER_SIZE + POOLS * GROUP + lane] = held.soil_t_ha[layer]
+    lanes = whole_vectors(len(units), GROUP)
     for lane in range(lanes):
-        given = load(_CLIMATE, batch, _CLIMATE_AT + lane, UNITS)
-        store(climate_of(given.soil_c, given.filled), batch, _CLIMATE_AT + lane, UNITS)
+        given = load(_CLIMATE, batch, _CLIMATE_AT + lane, GROUP)
+        store(climate_of(given.soil_c, given.filled), batch, _CLIMATE_AT + lane, GROUP)
     _turn_layer(batch, 0, lanes)
     _turn_layer(batch, _LAYER_SIZE, lanes)
     for lane in range(len(units)):
         for layer in range(0 if units[lane].open_water else SUBSOIL):
-            after = load(_LAYER, batch, layer * _LAYER_SIZE + lane, UNITS)
+            after = load(_LAYER, batch, layer * _LAYER_SIZE + lane, GROUP)
             for pool in range(POOLS):
                 pools[lane].soil[layer, pool] = after[pool]
             ledger[lane, NITROGEN, TO_AIR] += after.denitrified
@@ -128,5 +128,5 @@ def turn_over(
 @equation
 def _turn_layer(batch: Array, at: int, lanes: int) -> None:
     for lane in range(lanes):
-        climate = load(_CLIMATE, batch, _CLIMATE_AT + lane, UNITS)
-        store(turned_over(load(_LAYER, batch, at + lane, UNITS), climate), batch, at + lane, UNITS)
+        climate = load(_CLIMATE, batch, _CLIMATE_AT + lane, GROUP)
+        store(turned_over(load(_LAYER, batch, at + lane, GROUP), climate), batch, at + lane, GROUP)

@@ -24,11 +24,10 @@ from geoerosion.land.state import Unit, Water
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.lanes import load, store, whole_vectors
+from geoerosion.numerics.parts import GROUP
 from geoerosion.numerics.records import Array, Table
 from geoerosion.numerics.vector_math import clip, quick_exp, quick_power
 from geoerosion.weather.daily import Forcing
-
-LANES = 32
 
 
 class _Drainage(NamedTuple):
@@ -145,9 +144,9 @@ class _Held(NamedTuple):
 
 _LAYERS, _HELD = _Layers(*[1.0] * len(_Layers._fields)), _Held(*[0.0] * len(_Held._fields))
 _DRAINAGE = _Drainage(1.0, 1.0, 1.0, 1.0)
-_HELD_AT = len(_LAYERS) * LANES
-_DRAINAGE_AT = _HELD_AT + len(_HELD) * LANES  # of the top layer, and then of the lower
-_DRAINAGE_SIZE = len(_DRAINAGE) * LANES
+_HELD_AT = len(_LAYERS) * GROUP
+_DRAINAGE_AT = _HELD_AT + len(_HELD) * GROUP  # of the top layer, and then of the lower
+_DRAINAGE_SIZE = len(_DRAINAGE) * GROUP
 BATCH_SIZE = _DRAINAGE_AT + 2 * _DRAINAGE_SIZE
 
 
@@ -208,44 +207,44 @@ def _sunk(layers: _Layers, drainage: _Drainage, held: _Held) -> _Held:
 
 @equation
 def _fill_lane(unit: Unit, soil: Soil, water: Water, today: Surface, batch: Array, lane: int) -> None:
-    store(_layers_of(unit, soil, today), batch, lane, LANES)
-    store(_Held(water.soil_mm[0], water.soil_mm[1], 0.0, 0.0, 0.0, 0.0), batch, _HELD_AT + lane, LANES)
+    store(_layers_of(unit, soil, today), batch, lane, GROUP)
+    store(_Held(water.soil_mm[0], water.soil_mm[1], 0.0, 0.0, 0.0, 0.0), batch, _HELD_AT + lane, GROUP)
     for layer in range(2):
         hours = 0.0 if layer and soil.impervious else 24.0 / unit.moisture_steps
         passing_mm = conductivity_mm_h(soil, water, layer) * hours
         drainage = _drainage_of(saturation_mm(soil, layer), passing_mm, soil.conductivity_exponent[layer])
-        store(drainage, batch, _DRAINAGE_AT + layer * _DRAINAGE_SIZE + lane, LANES)
+        store(drainage, batch, _DRAINAGE_AT + layer * _DRAINAGE_SIZE + lane, GROUP)
 
 
 @kernel
 def soak(units: Table[Unit], soils: Table[Soil], waters: Table[Water], surface: Table[Surface], batch: Array) -> None:
-    """Finish the day of up to LANES units side by side. `batch` is scratch of BATCH_SIZE.
+    """Finish the day of up to GROUP units side by side. `batch` is scratch of BATCH_SIZE.
 
     The compiler vectorises the loops over lanes. Each is short, so that the processor overlaps its vectors.
     """
-    steps, impervious, lanes = units[0].moisture_steps, False, whole_vectors(len(units), LANES)
+    steps, impervious, lanes = units[0].moisture_steps, False, whole_vectors(len(units), GROUP)
     for lane in range(len(units)):
         _fill_lane(units[lane], soils[lane], waters[lane], surface[lane], batch, lane)
         impervious |= soils[lane].impervious
     for _ in range(steps):
         for lane in range(lanes):
-            held = _wetted_and_dried(load(_LAYERS, batch, lane, LANES), load(_HELD, batch, _HELD_AT + lane, LANES))
-            store(held, batch, _HELD_AT + lane, LANES)
+            held = _wetted_and_dried(load(_LAYERS, batch, lane, GROUP), load(_HELD, batch, _HELD_AT + lane, GROUP))
+            store(held, batch, _HELD_AT + lane, GROUP)
         for lane in range(lanes):
-            drainage = load(_DRAINAGE, batch, _DRAINAGE_AT + _DRAINAGE_SIZE + lane, LANES)
-            store(_percolated(drainage, load(_HELD, batch, _HELD_AT + lane, LANES)), batch, _HELD_AT + lane, LANES)
+            drainage = load(_DRAINAGE, batch, _DRAINAGE_AT + _DRAINAGE_SIZE + lane, GROUP)
+            store(_percolated(drainage, load(_HELD, batch, _HELD_AT + lane, GROUP)), batch, _HELD_AT + lane, GROUP)
         for lane in range(len(units) if impervious else 0):
             if soils[lane].impervious and not units[lane].open_water:
-                lower_at = _HELD_AT + LANES + lane
+                lower_at = _HELD_AT + GROUP + lane
                 waters[lane].soil_mm[1] = batch[lower_at]
                 surface[lane].drainage_mm += drain(units[lane], soils[lane], waters[lane], 24.0 / steps)
                 batch[lower_at] = waters[lane].soil_mm[1]
         for lane in range(lanes):
-            layers, drainage = load(_LAYERS, batch, lane, LANES), load(_DRAINAGE, batch, _DRAINAGE_AT + lane, LANES)
-            store(_sunk(layers, drainage, load(_HELD, batch, _HELD_AT + lane, LANES)), batch, _HELD_AT + lane, LANES)
+            layers, drainage = load(_LAYERS, batch, lane, GROUP), load(_DRAINAGE, batch, _DRAINAGE_AT + lane, GROUP)
+            store(_sunk(layers, drainage, load(_HELD, batch, _HELD_AT + lane, GROUP)), batch, _HELD_AT + lane, GROUP)
     for lane in range(len(units)):
         if not units[lane].open_water:
-            held, today = load(_HELD, batch, _HELD_AT + lane, LANES), surface[lane]
+            held, today = load(_HELD, batch, _HELD_AT + lane, GROUP), surface[lane]
             waters[lane].soil_mm[0], waters[lane].soil_mm[1] = held.top, held.lower
             today.runoff_mm += held.overflowed
             today.evapotranspiration_mm += held.evaporated + held.transpired

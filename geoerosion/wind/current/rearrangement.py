@@ -44,7 +44,7 @@ def rearranged(
     loose_gain = gain_kg_m2 + abraded_kg_m2
 
     crusted = node.crust_cover > 0.01
-    only_crust_emits = crusted & rates.exhausted & (loose_gain < 0.0)
+    only_crust_emits = crusted & (rates.exhausted > 0.0) & (loose_gain < 0.0)
     loose_gain = loose_gain / node.crust_cover if only_crust_emits else loose_gain
     on_crust = node.loose_kg_m2 + loose_gain if crusted else 0.0
     deficit = min(on_crust, 0.0) * node.crust_cover / (1.0001 - node.crust_cover)

@@ -3,7 +3,7 @@
 import math
 
 from geoerosion.numerics.jit import equation
-from geoerosion.numerics.vector_math import clip, exp, log, power
+from geoerosion.numerics.vector_math import clip, quick_exp, quick_log, quick_power
 from geoerosion.wind.common import (
     AGGREGATE_DENSITY_T_M3,
     armoured_share,
@@ -26,14 +26,14 @@ def soil_roughness_mm(ground: Ground, node: Node) -> float:
 @equation
 def threshold_terms(aerodynamic_roughness_mm: float) -> tuple[float, float]:
     """Offset and slope for `bare_threshold_m_s`."""
-    offset = 0.179 - 0.225 * power(log(1.0 + aerodynamic_roughness_mm), 0.891)
-    return offset, 0.3 + 0.06 * power(aerodynamic_roughness_mm, 1.2)
+    offset = 0.179 - 0.225 * quick_power(quick_log(1.0 + aerodynamic_roughness_mm), 0.891)
+    return offset, 0.3 + 0.06 * quick_power(aerodynamic_roughness_mm, 1.2)
 
 
 @equation
 def bare_threshold_m_s(offset: float, slope: float, armoured: float) -> float:
     """Static threshold friction velocity of dry, bare soil (today's E-14)."""
-    return 1.7 - 1.35 * exp(offset - slope * armoured * armoured)
+    return 1.7 - 1.35 * quick_exp(offset - slope * armoured * armoured)
 
 
 @equation
@@ -61,6 +61,6 @@ def relief_of(ground: Ground, node: Node) -> Relief:
 def thresholds_m_s(ground: Ground, relief: Relief, node: Node, wet_m_s: float) -> tuple[float, float]:
     """Static threshold friction velocities for emission and for trapping (today's E-19, E-42)."""
     armoured = armoured_share(node.f84, node) + 0.0001
-    added = ground.cover_threshold_m_s * exp(-0.3 * armoured) + wet_m_s + _DENSITY_THRESHOLD_M_S
+    added = ground.cover_threshold_m_s * quick_exp(-0.3 * armoured) + wet_m_s + _DENSITY_THRESHOLD_M_S
     bare = bare_threshold_m_s(relief.threshold_offset, relief.threshold_slope, armoured)
     return bare + added, relief.trapping_threshold_m_s + added

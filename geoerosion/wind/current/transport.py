@@ -3,7 +3,7 @@
 import math
 
 from geoerosion.numerics.jit import equation
-from geoerosion.numerics.vector_math import clip, exp, power
+from geoerosion.numerics.vector_math import clip, exp, power, quick_exp
 from geoerosion.wind.common import LEAST_CAPACITY, armoured_share, surface_abrasion_1_m
 from geoerosion.wind.current.threshold import thresholds_m_s
 from geoerosion.wind.solver import saltation_across
@@ -37,7 +37,7 @@ def loose_supply_kg_m2(node: Node, removable: float) -> float:
 @equation
 def emission_1_m(ground: Ground, armoured: float, sheltered: float) -> float:
     """Emission coefficient (E-28, today's E-30)."""
-    unarmoured = 1.051 * exp(armoured * (-1.0 / 0.33050512)) - 0.051 if armoured < 1.0 - 1e-9 else 0.0
+    unarmoured = 1.051 * quick_exp(armoured * (-1.0 / 0.33050512)) - 0.051 if armoured < 1.0 - 1e-9 else 0.0
     return 0.06 * ground.cover_emission * unarmoured * (1.0 - sheltered)
 
 
@@ -54,7 +54,7 @@ def rates_of(ground: Ground, relief: Relief, node: Node, wind_m_s: float, wet_th
     exhausted = (removable <= 0.0) | (node.f84 * ground.mixing_layer_kg_m2 <= ground.reservoir_kg_m2 - removable)
     emission = emission_1_m(ground, armoured_share(0.0 if exhausted else node.f84, node), relief.sheltered)
     emitted_suspension = min(1.0, (1.0 - 0.8 * node.crust_cover) * node.f10 / (node.f200 + 0.001))
-    exposure = exp(-4.0 * ground.flat_cover - 3.0 * node.rock)  # today's E-46
+    exposure = quick_exp(-4.0 * ground.flat_cover - 3.0 * node.rock)  # today's E-46
 
     rough = (node.roughness_mm > 10.0) | (node.ridge_height_mm > 50.0)
     excess = max(0.0, emission_capacity - trapping_capacity) / max(emission_capacity, LEAST_CAPACITY)
@@ -64,7 +64,7 @@ def rates_of(ground: Ground, relief: Relief, node: Node, wind_m_s: float, wet_th
         capacity=emission_capacity,
         trapping_capacity=trapping_capacity,
         supply_kg_m2=loose_supply_kg_m2(node, 0.0 if exhausted else removable),
-        exhausted=exhausted,
+        exhausted=1.0 if exhausted else 0.0,
         emission_1_m=emission,
         emitted_suspension=emitted_suspension,
         abrasion_1_m=max(0.0001, surface_abrasion_1_m(ground, node, exposure)),

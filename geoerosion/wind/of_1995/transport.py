@@ -41,7 +41,7 @@ def rates_of(ground: Ground, relief: Relief, node: Node, wind_m_s: float, wet_th
         capacity=capacity(friction, threshold),
         trapping_capacity=max(0.0, capacity(friction, relief.trapping_threshold_m_s)),
         supply_kg_m2=supply_kg_m2,
-        exhausted=False,
+        exhausted=0.0,
         emission_1_m=0.06 * ground.cover_emission * (1.0 - armoured) * exp(-2.5 * relief.sheltered),  # E-28, E-30
         emitted_suspension=min(1.0, node.f10 / max(node.f84, 1e-9)),  # E-33
         abrasion_1_m=surface_abrasion_1_m(ground, node, striking),
