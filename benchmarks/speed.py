@@ -25,6 +25,8 @@ from geoerosion.wind.field import loss_on_own_grid
 from geoerosion.wind.landscape import Options, steps_per_hour
 from gis_io.errors import Report
 
+REPEATS = 9
+
 
 @numba.njit
 def _summed_exponentials(arguments, calls):
@@ -34,21 +36,17 @@ def _summed_exponentials(arguments, calls):
     return total
 
 
-def best_seconds(work, repeats=3):
-    """CPU time, after a call that compiles."""
+def cpu_seconds(work):
+    start = time.process_time()
     work()
-    seconds = []
-    for _ in range(repeats):
-        start = time.process_time()
-        work()
-        seconds.append(time.process_time() - start)
-    return min(seconds)
+    return time.process_time() - start
 
 
 def exp_seconds():
-    """One call of the library's scalar exp()."""
-    arguments, calls = np.random.default_rng(0).uniform(-5, 5, 1024), 2_000_000
-    return best_seconds(lambda: _summed_exponentials(arguments, calls), 25) / calls
+    """One call of the library's scalar exp(), timed for about as long as a piece of work."""
+    arguments, calls = np.random.default_rng(0).uniform(-5, 5, 1024), 20_000_000
+    _summed_exponentials(arguments, 1)
+    return cpu_seconds(lambda: _summed_exponentials(arguments, calls)) / calls
 
 
 def staged(project, threads=1, save_to=None):
@@ -73,44 +71,59 @@ def staged(project, threads=1, save_to=None):
     return simulation, seconds
 
 
-def period_seconds(project, threads=1):
-    """The period alone, so that no day of the warm-up, in which nothing erodes, is counted."""
-    runs = [staged(project, threads) for _ in range(2)]
-    return runs[0][0], min(seconds["simulate"] for _, seconds in runs)
+def period_timer(project, threads=1):
+    """A function that runs the period alone, so that no day of the warm-up, in which nothing erodes, is counted."""
+    inputs = load_inputs(project, Report(), lambda _: None)
+    model = build_model(inputs)
+
+    def timed():
+        with Threads(threads) as pool:
+            (simulation := Simulation(inputs, model)).warm_up(pool, lambda _: None)
+            start = time.perf_counter()
+            simulation.run_period(pool, lambda _: None)
+            return simulation, time.perf_counter() - start
+
+    return timed
 
 
-def cell_day_seconds(folder, cells, units):
-    simulation, seconds = period_seconds(cases.table_project(folder, cells, units, years=4))
+def cell_day_timer(folder, cells, units):
+    timed = period_timer(cases.table_project(folder, cells, units, years=4))
+    simulation, _ = timed()
     assert len(simulation.model.land.units) == units
-    return seconds / (cells * simulation.days)
+    return lambda: timed()[1] / (cells * simulation.days)
 
 
-def node_step_seconds():
+def node_step_timer():
     """Bare sand on 200 × 200 nodes for six hours, with the surface changing."""
     row = pd.read_csv(reference_data.WIND_CASES).query("case == 'bare_L400_u16'")[:1]
     storm = read_cases(row, Report())[1][0]._replace(length_x_m=3000.0, length_y_m=3000.0)
-    steps = int(steps_per_hour(np.array(storm.wind_m_s))) * storm.hours
-    return best_seconds(lambda: loss_on_own_grid(storm, Options())) / (200 * 200 * steps)
+    steps = steps_per_hour(storm.wind_m_s) * storm.hours
+    return lambda: cpu_seconds(lambda: loss_on_own_grid(storm, Options())) / (200 * 200 * steps)
 
 
-def field_year_seconds(folder):
-    simulation, seconds = period_seconds(cases.kansas_square(folder, 29, 15, "wheat-fallow"))
+def field_year_timer(folder):
+    timed = period_timer(cases.kansas_square(folder, 29, 15, "wheat-fallow"))
+    simulation, _ = timed()
     assert simulation.wind.unit_nodes.sum() == 29 * 29
-    return seconds / (simulation.days / 365.25)
+    return lambda: timed()[1] / (simulation.days / 365.25)
 
 
 def ratios(folder):
     rows = [
-        ("cell-day, 2,000 land units", 880, 88, lambda: cell_day_seconds(folder, 2000, 2000)),
-        ("cell-day, 10,000 cells on 200 units", 880, 18, lambda: cell_day_seconds(folder, 10_000, 200)),
-        ("node-step", 56, 5.6, node_step_seconds),
-        ("field-year", 34e6, 3.4e6, lambda: field_year_seconds(folder)),
+        ("cell-day, 2,000 land units", 880, 88, lambda: cell_day_timer(folder, 2000, 2000)),
+        ("cell-day, 10,000 cells on 200 units", 880, 18, lambda: cell_day_timer(folder, 10_000, 200)),
+        ("node-step", 56, 5.6, node_step_timer),
+        ("field-year", 34e6, 3.4e6, lambda: field_year_timer(folder)),
     ]
-    for name, peer, target, measure in rows if reference_data.DATA.is_dir() else rows[:2]:
-        seconds, unit_s = measure(), exp_seconds()
-        cost = seconds / unit_s
-        print(f"{name}: {seconds * 1e9:,.1f} ns = {cost:,.1f} exp of {unit_s * 1e9:.2f} ns", end="; ")
-        print(f"target {target:,}; {peer / cost:.1f} times the peer's speed", flush=True)
+    for name, peer, target, make_timer in rows if reference_data.DATA.is_dir() else rows[:2]:
+        timer = make_timer()
+        # A shared machine's speed swings, so the work and the unit take turns.
+        seconds, unit_s = np.array([(timer(), exp_seconds()) for _ in range(REPEATS)]).T
+        cost = seconds.min() / unit_s.min()
+        print(
+            f"{name}: at best {seconds.min() * 1e9:,.1f} ns = {cost:,.1f} exp of {unit_s.min() * 1e9:.2f} ns", end="; "
+        )
+        print(f"median {np.median(seconds / unit_s):,.1f}; target {target:,}; {peer / cost:.1f} times the peer's speed")
 
 
 def threads(folder):
@@ -119,7 +132,9 @@ def threads(folder):
         "wind": lambda: cases.kansas_square(folder, 140, years=1),
     }
     for name, make in projects.items():
-        (one, one_s), (two, two_s) = (period_seconds(make(), count) for count in (1, 2))
+        timers = [period_timer(make(), count) for count in (1, 2)]
+        runs = [[timed() for timed in timers] for _ in range(5)]
+        (one, one_s), (two, two_s) = (min(same, key=lambda run: run[1]) for same in zip(*runs, strict=True))
         same = all(np.array_equal(values, two.memory()[key], equal_nan=True) for key, values in one.memory().items())
         print(f"{name}: {one_s:.2f} s on one thread, {one_s / two_s:.2f} times faster on two; identical: {same}")
 

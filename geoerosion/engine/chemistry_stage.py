@@ -48,7 +48,7 @@ class ChemistryStage:
             terms = dict(zip((*pools.GAINS, *pools.LOSSES), self.stores.ledger[:, chemical].T, strict=True))
             budgets.check(
                 name,
-                lambda unit: f"{self._unit_names[unit]} {when}",
+                lambda unit: f"{self._unit_names[unit]}, {when}",
                 inflows={term: terms[term] for term in pools.GAINS},
                 outflows={term: terms[term] for term in pools.LOSSES},
                 stored={"stored_kg_ha": gained_kg_ha[:, chemical]},

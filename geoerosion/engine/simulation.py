@@ -22,7 +22,7 @@ from geoerosion.routing.network import Drift
 from geoerosion.water.erosion import Shed
 from geoerosion.weather.dates import month_index
 
-_BLOCK_BYTES = 64e6
+_BLOCK_BYTES = 32e6
 _SHORTEST_BLOCK_DAYS, _LONGEST_BLOCK_DAYS = 4, 366
 Advance = Callable[[int], None]  # is told of each number of days done
 
@@ -75,7 +75,8 @@ class Simulation:
             self.days_done += len(block.shed)
             if self.days_done - checked >= DAYS_IN_YEAR or self.days_done == self.days:
                 threads.catch_up()
-                self._check_budgets(slice(checked, self.days_done), f"by {weather.dates[days.stop - 1]}")
+                when = f"{weather.dates[weather.warmup_days + checked]} to {weather.dates[days.stop - 1]}"
+                self._check_budgets(slice(checked, self.days_done), when)
                 checked = self.days_done
 
     def blow(self, surface: Table[Surface], threads: Threads, advance: Advance) -> tuple[Array, Array]:

@@ -5,19 +5,17 @@ Their surface then stays in the processor's cache, and only the little that late
 
 from typing import NamedTuple
 
-import numpy as np
-
-from geoerosion.land import column
 from geoerosion.land.chemistry import fields
 from geoerosion.land.chemistry.pools import Runoff
-from geoerosion.land.column import Days, Land
+from geoerosion.land.column import Days, Land, step_days
 from geoerosion.land.cover import DAYS_IN_YEAR
+from geoerosion.land.soil_water.two_layers import Workspace, workspace
 from geoerosion.land.state import Columns
 from geoerosion.land.surface import Surface
 from geoerosion.land.tallies import Tallies
-from geoerosion.numerics.jit import allocating_kernel, kernel
+from geoerosion.numerics.jit import kernel
 from geoerosion.numerics.parts import GROUP, groups_of
-from geoerosion.numerics.records import Array, Table
+from geoerosion.numerics.records import Array, Table, table
 from geoerosion.water.erosion import Erodibility, Losses, Shed, erode_day
 
 NOT_KEPT = -1
@@ -46,34 +44,36 @@ class Block(NamedTuple):
     with_chemicals: bool  # not if they must wait for the wind
 
 
-@allocating_kernel
 def step_units(part: int, parts: int, land: Land, erodibility: Erodibility, state: State, block: Block) -> None:
     """Fill in `block` for one share of the units."""
-    surface, batch = np.zeros(GROUP, np.asarray(block.surface).dtype), np.zeros(column.BATCH_SIZE)
-    work, firsts = fields.workspace(state.chemicals), groups_of(len(land.units), part, parts)
-    for first in range(firsts[0], firsts[1], firsts[2]):
-        group = slice(first, min(first + firsts[2], len(land.units)))
-        _step_group(land, erodibility, state, block, group, surface[: group.stop - first], batch, work)  # type: ignore[arg-type]
+    work = (table(Surface, GROUP), workspace(), fields.workspace(state.chemicals))
+    _step_groups(groups_of(len(land.units), part, parts), land, erodibility, state, block, work)
 
 
 @kernel
-def _step_group(
+def _step_groups(
+    firsts: tuple[int, int, int],
     land: Land,
     erodibility: Erodibility,
     state: State,
     block: Block,
-    group: slice,
-    todays: Table[Surface],
-    batch: Array,
-    work: fields.Workspace,
+    work: tuple[Table[Surface], Workspace, fields.Workspace],
 ) -> None:
-    for day in range(len(block.months)):
-        column.step_day(land, block.days, day, state.columns, state.tallies, group, todays, batch)
-        eroded_t_ha, season = block.eroded_t_ha[day], (block.days.calendar_day[day] % DAYS_IN_YEAR, block.months[day])
-        if block.erodes:
-            erode_day(erodibility, group.start, todays, season, state.losses, block.shed[day, :], eroded_t_ha)
-        if block.with_chemicals:
-            fields.step_day(land, state.chemicals, group, todays, eroded_t_ha, block.runoff, day, work)
-        for unit in range(group.start, group.stop if block.surface.shape[1] else 0):
-            if block.kept_at[unit] != NOT_KEPT:
-                block.surface[day, block.kept_at[unit]] = todays[unit - group.start]
+    for first in range(firsts[0], firsts[1], firsts[2]):
+        end = min(first + firsts[2], len(land.units))
+        todays = work[0][: end - first]
+        for day in range(len(block.months)):
+            step_days(land, block.days, (day, day + 1), state.columns, state.tallies, (first, end), todays, work[1])
+            eroded_t_ha, season = (
+                block.eroded_t_ha[day],
+                (block.days.calendar_day[day] % DAYS_IN_YEAR, block.months[day]),
+            )
+            if block.erodes:
+                erode_day(erodibility, first, todays, season, state.losses, block.shed[day, :], eroded_t_ha)
+            if block.with_chemicals:
+                fields.step_day(
+                    land, state.chemicals, slice(first, end), todays, eroded_t_ha, block.runoff, day, work[2]
+                )
+            for unit in range(first, end if block.surface.shape[1] else 0):
+                if block.kept_at[unit] != NOT_KEPT:
+                    block.surface[day, block.kept_at[unit]] = todays[unit - first]

@@ -146,7 +146,7 @@ class WaterStage:
         )
         budgets.check(
             "sediment",
-            lambda cell: f"cell {self._inputs.basin.labels_of('cell')[cell]} {when}",
+            lambda cell: f"cell {self._inputs.basin.labels_of('cell')[cell]}, {when}",
             inflows={"eroded_t": self.cells["eroded_t"]},
             outflows={"delivered_t": self.cells["delivered_t"]},
             stored={"deposited_t": self.cells["deposited_t"]},
@@ -170,7 +170,7 @@ class WaterStage:
         )
         budgets.check(
             "sources",
-            lambda index: f"the shares of quantity {index % outlet.shape[1]} at site {index // outlet.shape[1]} {when}",
+            lambda index: f"the shares of quantity {index % outlet.shape[1]} at site {index // outlet.shape[1]}, {when}",
             inflows={"shares": self.sites.by_source.sum(axis=1).ravel()},
             outflows={"routed": self.sites.daily.sum(axis=0).ravel()},
             stored={},

@@ -1,5 +1,7 @@
 """Lays the landscape out for the wind: what catches saltation, what slows the wind, and whose accounts a node is in."""
 
+import functools
+
 import numpy as np
 import shapely
 from scipy import ndimage
@@ -30,7 +32,7 @@ def wind_terrain(inputs: Inputs, nodes: WindGrid, edition: Edition) -> Terrain:
         unit=nodes.unit,
         sink=_sinks(inputs.basin, grid),
         node_m=(grid.pixel_m, grid.pixel_m),
-        speed_factor=lambda from_deg: factors[sector_of(from_deg)],
+        speed_factor=functools.cache(lambda from_deg: factors[sector_of(from_deg)]),
         greatest_factor=max(float(factor.ravel()[simulated].max()) for factor in factors),
         regions=[region[simulated[region]] for region in regions],
     )

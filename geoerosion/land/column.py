@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from geoerosion.land import aggregates, density, growth, heat, residue, soil_surface
 from geoerosion.land.cover import DAYS_IN_YEAR, Cover, show_cover
-from geoerosion.land.crop import PERENNIAL, Crop
+from geoerosion.land.crop import PERENNIAL, Crop, Warmth
 from geoerosion.land.irrigation import Irrigation
 from geoerosion.land.operations import IRRIGATE, Operation, Toolshed, operate, with_irrigation
 from geoerosion.land.snow import step_snow
@@ -15,12 +13,11 @@ from geoerosion.land.soil_water import layers
 from geoerosion.land.soil_water.curve_number import cover_curve_number, practice_reduction
 from geoerosion.land.soil_water.layers import Supply
 from geoerosion.land.soil_water.schemes import Scheme, balance_day, finish_day
-from geoerosion.land.soil_water.two_layers import BATCH_SIZE
+from geoerosion.land.soil_water.two_layers import Workspace
 from geoerosion.land.state import NO_CROP, Columns, Plant, Residue, Tilth, Unit, Water
 from geoerosion.land.surface import Surface
 from geoerosion.land.tallies import Tallies, tally
-from geoerosion.numerics.jit import allocating_kernel, equation, kernel
-from geoerosion.numerics.parts import groups_of
+from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.records import Array, Table
 from geoerosion.numerics.rows import clear
 from geoerosion.numerics.units import M2_PER_HA
@@ -49,6 +46,7 @@ class Days(NamedTuple):
     """Consecutive days."""
 
     forcing: Table[Forcing]  # [day, station]
+    warmth: Table[Warmth]  # [day, station, crop]
     calendar_day: Array  # 365 × (year - 1) + day of a common year, from 0
     repeated: Array  # 29 February, which has the 28th's cover but not its operations
 
@@ -58,30 +56,22 @@ def _rotation_day(unit: Unit, calendar_day: int) -> int:
     return (calendar_day + unit.rotation_shift_days) % (unit.rotation_years * DAYS_IN_YEAR)
 
 
-@allocating_kernel
-def step_land(
-    part: int, parts: int, land: Land, days: Days, columns: Columns, surface: Table[Surface], tallies: Tallies
-) -> None:
-    """Advance one share of the units through the days, filling `surface[day, unit]`."""
-    batch, (start, stop, size) = np.zeros(BATCH_SIZE), groups_of(len(land.units), part, parts)
-    for first in range(start, stop, size):
-        group = slice(first, min(first + size, len(land.units)))
-        for day in range(len(days.forcing)):
-            step_day(land, days, day, columns, tallies, group, surface[day, group], batch)
-
-
 @kernel
-def step_day(
+def step_days(
     land: Land,
     days: Days,
-    day: int,
+    span: tuple[int, int],
     columns: Columns,
     tallies: Tallies,
-    group: slice,
-    todays: Table[Surface],
-    batch: Array,
+    among: tuple[int, int],
+    surface: Table[Surface],
+    work: Workspace,
 ) -> None:
-    """Fill `todays` for a group. Each stage has its own loop, so that the processor overlaps several units."""
+    """Advance the units `among` two indices through a span of the days, filling `surface` day after day.
+
+    Each stage has its own loop, so that the processor overlaps several units.
+    """
+    first, size, group = span[0], among[1] - among[0], slice(among[0], among[1])
     units, soils, crops = land.units[group], land.soils[group], land.toolshed.crops
     waters, plants, residues, tilths = (
         columns.water[group],
@@ -89,41 +79,45 @@ def step_day(
         columns.residue[group],
         columns.tilth[group],
     )
-    forcings, calendar_day = days.forcing[day, :], days.calendar_day[day]
-    clear(todays)
-    for at in range(len(units)):
-        unit, soil, plant, today = units[at], soils[at], plants[at], todays[at]
-        rotation_day = _rotation_day(unit, calendar_day)
-        today.crop, today.first_operation = max(plant.crop, 0), land.first_operation[unit.first_day + rotation_day]
-        today.end_operation = 0 if days.repeated[day] else land.first_operation[unit.first_day + rotation_day + 1]
-        for number in range(today.first_operation, today.end_operation):
-            if land.operations[number].action != IRRIGATE:
-                operate(land.operations[number], land.toolshed, unit, soil, plant, residues[at], tilths[at], today)
-        if unit.prescribed:
-            _prescribe(land.cover[unit.first_cover + rotation_day], days.repeated[day], soil, tilths[at], today)
-        else:
-            _show_growth(plant, crops[max(plant.crop, 0)], residues[at], soil, today)
-    for at in range(len(units)):
-        _winter(units[at], soils[at], waters[at], tilths[at], forcings[units[at].station], todays[at])
-    for at in range(len(units)):
-        unit, soil, water, today = units[at], soils[at], waters[at], todays[at]
-        irrigation = _irrigation(land.operations, soil, water, today)
-        _move_water(land.scheme, unit, soil, water, tilths[at], forcings[unit.station], irrigation, today)
-    finish_day(land.scheme, units, soils, waters, todays, batch)
-    for at in range(len(units)):
-        if not units[at].open_water:
-            _seep(units[at], soils[at], waters[at], todays[at])
-        _weather_soil(units[at], soils[at], waters[at], tilths[at], todays[at])
-    for at in range(len(units)):
-        forcing = forcings[units[at].station]
-        _warm_soil(units[at], soils[at], waters[at], tilths[at], forcing, todays[at], land.weathers_aggregates)
-    for at in range(len(units)):
-        unit, plant, today = units[at], plants[at], todays[at]
-        _show_tilth(soils[at], tilths[at], today, land.weathers_aggregates)
-        if not unit.prescribed:
-            crop, midwinter = crops[max(plant.crop, 0)], calendar_day % DAYS_IN_YEAR == unit.coldest_day
-            _live_and_rot(plant, crop, residues[at], soils[at], waters[at], forcings[unit.station], today, midwinter)
-        tally(tallies, group.start + at, today)
+    for day in range(first, span[1]):
+        todays = surface[(day - first) * size : (day - first + 1) * size]
+        forcings, calendar_day = days.forcing[day, :], days.calendar_day[day]
+        clear(todays)
+        for at in range(len(units)):
+            unit, soil, plant, today = units[at], soils[at], plants[at], todays[at]
+            rotation_day = _rotation_day(unit, calendar_day)
+            today.crop, today.first_operation = max(plant.crop, 0), land.first_operation[unit.first_day + rotation_day]
+            today.end_operation = 0 if days.repeated[day] else land.first_operation[unit.first_day + rotation_day + 1]
+            for number in range(today.first_operation, today.end_operation):
+                if land.operations[number].action != IRRIGATE:
+                    operate(land.operations[number], land.toolshed, unit, soil, plant, residues[at], tilths[at], today)
+            if unit.prescribed:
+                _prescribe(land.cover[unit.first_cover + rotation_day], days.repeated[day], soil, tilths[at], today)
+            else:
+                _show_growth(plant, crops[max(plant.crop, 0)], residues[at], soil, today)
+        for at in range(len(units)):
+            _winter(units[at], soils[at], waters[at], tilths[at], forcings[units[at].station], todays[at])
+        for at in range(len(units)):
+            unit, soil, water, today = units[at], soils[at], waters[at], todays[at]
+            irrigation = _irrigation(land.operations, soil, water, today)
+            _move_water(land.scheme, unit, soil, water, tilths[at], forcings[unit.station], irrigation, today)
+        finish_day(land.scheme, units, soils, waters, todays, work)
+        for at in range(len(units)):
+            if not units[at].open_water:
+                _seep(units[at], soils[at], waters[at], todays[at])
+            _weather_soil(units[at], soils[at], waters[at], tilths[at], todays[at])
+        for at in range(len(units)):
+            _warm_soil(units[at], soils[at], forcings[units[at].station], todays[at])
+        for at in range(len(units) if land.weathers_aggregates else 0):
+            _weather_aggregates(units[at], soils[at], tilths[at], forcings[units[at].station], todays[at])
+        for at in range(len(units)):
+            unit, plant, today = units[at], plants[at], todays[at]
+            _show_tilth(soils[at], tilths[at], today, land.weathers_aggregates)
+            if not unit.prescribed:
+                crop, midwinter = crops[max(plant.crop, 0)], calendar_day % DAYS_IN_YEAR == unit.coldest_day
+                weather = (forcings[unit.station], days.warmth[day, unit.station, max(plant.crop, 0)])
+                _live_and_rot(plant, crop, residues[at], soils[at], waters[at], weather, today, midwinter)
+            tally(tallies, group.start + at, today)
 
 
 @equation
@@ -250,31 +244,26 @@ def _weather_soil(unit: Unit, soil: Soil, water: Water, tilth: Tilth, today: Sur
 
 
 @equation
-def _warm_soil(
-    unit: Unit, soil: Soil, water: Water, tilth: Tilth, forcing: Forcing, today: Surface, with_aggregates: bool
-) -> None:
-    content = today.top_saturation * soil.porosity[0]
+def _surface_heat(soil: Soil, forcing: Forcing, today: Surface) -> tuple[float, float, float]:
+    """The mean and half the range of the temperature under any snow, and the soil's damping depth."""
     mean_c, swing_c = 0.5 * (forcing.tmax_c + forcing.tmin_c), 0.5 * (forcing.tmax_c - forcing.tmin_c)
-    if water.snow_depth_mm > 0.0:
-        exposure = 1.0 / (1.0 + water.snow_depth_mm / 20.0)
-        mean_c, swing_c = min(mean_c, 0.0) * exposure if water.snow_depth_mm > 20.0 else mean_c, swing_c * exposure
-    damping_m = heat.damping_depth_m(today.bulk_density_kg_m3 / 1000.0, content, soil.clay)
+    if today.snow_depth_mm > 0.0:
+        exposure = 1.0 / (1.0 + today.snow_depth_mm / 20.0)
+        mean_c, swing_c = min(mean_c, 0.0) * exposure if today.snow_depth_mm > 20.0 else mean_c, swing_c * exposure
+    content = today.top_saturation * soil.porosity[0]
+    return mean_c, swing_c, heat.damping_depth_m(today.bulk_density_kg_m3 / 1000.0, content, soil.clay)
+
+
+@equation
+def _warm_soil(unit: Unit, soil: Soil, forcing: Forcing, today: Surface) -> None:
+    mean_c, _, damping_m = _surface_heat(soil, forcing, today)
     today.soil_temperature_c = heat.mean_soil_c(0.1, mean_c, unit.annual_air_c, damping_m)
-    if with_aggregates:
-        _weather_aggregates(unit, soil, tilth, today, content, (mean_c, swing_c), damping_m)
 
 
 @kernel
-def _weather_aggregates(
-    unit: Unit,
-    soil: Soil,
-    tilth: Tilth,
-    today: Surface,
-    content: float,
-    surface_c: tuple[float, float],
-    damping_m: float,
-) -> None:
-    (mean_c, swing_c), pores = surface_c, soil.porosity[0] - soil.wilting_point[0]
+def _weather_aggregates(unit: Unit, soil: Soil, tilth: Tilth, forcing: Forcing, today: Surface) -> None:
+    (mean_c, swing_c, damping_m), pores = _surface_heat(soil, forcing, today), soil.porosity[0] - soil.wilting_point[0]
+    content = today.top_saturation * soil.porosity[0]
     for layer, depth_m in enumerate((0.005, 0.1)):
         layer_c = heat.mean_soil_c(depth_m, mean_c, unit.annual_air_c, damping_m)
         layer_swing_c = heat.soil_swing_c(depth_m, swing_c, damping_m) if abs(layer_c) < swing_c else 0.0
@@ -305,12 +294,20 @@ def _show_tilth(soil: Soil, tilth: Tilth, today: Surface, for_wind: bool) -> Non
 
 @equation
 def _live_and_rot(
-    plant: Plant, crop: Crop, dead: Residue, soil: Soil, water: Water, forcing: Forcing, today: Surface, midwinter: bool
+    plant: Plant,
+    crop: Crop,
+    dead: Residue,
+    soil: Soil,
+    water: Water,
+    weather: tuple[Forcing, Warmth],
+    today: Surface,
+    midwinter: bool,
 ) -> None:
+    forcing, warmth = weather
     if plant.crop != NO_CROP and crop.kind >= PERENNIAL:
-        growth.grow_perennial(plant, crop, dead, forcing, today, midwinter)
+        growth.grow_perennial(plant, crop, dead, forcing, warmth, today, midwinter)
     elif plant.crop != NO_CROP:
-        growth.grow_annual(plant, crop, forcing, today)
+        growth.grow_annual(plant, crop, forcing, warmth, today)
     today.living_kg_ha = (plant.shoot + plant.root) * M2_PER_HA
     air = 0.5 * (residue.warmth(forcing.tmax_c) + residue.warmth(forcing.tmin_c))
     in_soil = min(

@@ -1,10 +1,11 @@
 """A crop's traits, and the equations of its growth (WEPS CROP, with EPIC's leaf area and harvest index)."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Any, cast
 
-from geoerosion.numerics.jit import equation
-from geoerosion.numerics.records import Array, Record
+from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.records import Array, Record, Table, table
+from geoerosion.numerics.vector_math import exp, quick_exp
 
 KINDS = ("annual", "winter annual", "perennial", "tree")
 ANNUAL, WINTER_ANNUAL, PERENNIAL, TREE = range(4)
@@ -42,6 +43,13 @@ class Crop(Record):
     established_litter_kg_ha: float
 
 
+class Warmth(Record):
+    """What a day's temperatures mean to a crop. It is the same for all the units that grow it."""
+
+    heat_units: float
+    temperature_factor: float
+
+
 @equation
 def degree_days_above(threshold_c: float, tmax_c: float, tmin_c: float) -> float:
     """A day's heat above a temperature, under a sine curve."""
@@ -67,10 +75,26 @@ def temperature_factor(crop: Crop, mean_air_c: float) -> float:
     return math.sqrt(math.sqrt(math.sin(0.5 * math.pi * relative))) if 0.0 < relative < 2.0 else 0.0
 
 
+@kernel
+def _find_warmth(crops: Table[Crop], tmax_c: Array, tmin_c: Array, warmth: Table[Warmth]) -> None:
+    """Fill in `warmth[day, crop]`."""
+    for day in range(len(warmth)):
+        for crop in range(len(crops)):
+            warmth[day, crop].heat_units = heat_units(crops[crop], tmax_c[day], tmin_c[day])
+            warmth[day, crop].temperature_factor = temperature_factor(crops[crop], 0.5 * (tmax_c[day] + tmin_c[day]))
+
+
+def warmth_of(crops: Table[Crop], tmax_c: Array, tmin_c: Array) -> Table[Warmth]:
+    """By crop, along a last axis added to those of the temperatures."""
+    warmth = table(Warmth, *tmax_c.shape, len(crops))
+    _find_warmth(crops, tmax_c.flatten(), tmin_c.flatten(), cast(Any, warmth).reshape(-1, len(crops)))
+    return warmth
+
+
 @equation
 def potential_growth_kg_ha(crop: Crop, solar_mj_m2: float, leaf_area_index: float) -> float:
     """A day's growth without stress; half the radiation is active."""
-    intercepted = 1.0 - math.exp(-crop.light_extinction * leaf_area_index)
+    intercepted = 1.0 - quick_exp(-crop.light_extinction * leaf_area_index)
     return crop.radiation_use_kg_ha_per_mj_m2 * 0.5 * solar_mj_m2 * intercepted
 
 
@@ -84,13 +108,13 @@ def leaf_curve_through(first: tuple[float, float], second: tuple[float, float]) 
 @equation
 def leaf_development(crop: Crop, maturity: float) -> float:
     """Share of the greatest leaf area that an unstressed crop has reached."""
-    return maturity / (maturity + math.exp(crop.leaf_curve[0] - crop.leaf_curve[1] * maturity))
+    return maturity / (maturity + exp(crop.leaf_curve[0] - crop.leaf_curve[1] * maturity))
 
 
 @equation
 def relative_height(crop: Crop, maturity: float) -> float:
     """Height and root depth of an unstressed annual / their greatest."""
-    return min(1.0, 0.01 + 1.0 / (1.0 + math.exp((crop.half_height_at - maturity) / 0.086)))
+    return min(1.0, 0.01 + 1.0 / (1.0 + exp((crop.half_height_at - maturity) / 0.086)))
 
 
 @equation

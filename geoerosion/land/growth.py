@@ -3,12 +3,13 @@
 import math
 
 from geoerosion.land import crop as equations
-from geoerosion.land.crop import PERENNIAL, TREE, Crop
+from geoerosion.land.crop import PERENNIAL, TREE, Crop, Warmth
 from geoerosion.land.residue import add_flat, add_standing, flat_cover
 from geoerosion.land.state import NO_CROP, Plant, Residue
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.units import M2_PER_HA
+from geoerosion.numerics.vector_math import quick_exp
 from geoerosion.weather.daily import Forcing
 
 WINTER_MATURITY = 0.12  # a winter crop waits here until midwinter
@@ -38,34 +39,33 @@ def stem_area_index(plant: Plant, crop: Crop) -> float:
 
 
 @equation
-def _develop(plant: Plant, crop: Crop, forcing: Forcing, ceiling: float) -> None:
-    heat = equations.heat_units(crop, forcing.tmax_c, forcing.tmin_c)
-    plant.maturity = min(ceiling, plant.maturity + heat / plant.season_heat)
+def _develop(plant: Plant, forcing: Forcing, warmth: Warmth, ceiling: float) -> None:
+    plant.maturity = min(ceiling, plant.maturity + warmth.heat_units / plant.season_heat)
     if forcing.tmin_c < _KILLING_FROST_C and plant.maturity > 0.75:
         plant.maturity = 1.0
 
 
 @equation
-def _vigour(crop: Crop, forcing: Forcing, today: Surface) -> float:
-    return min(1.0 - today.water_stress, equations.temperature_factor(crop, 0.5 * (forcing.tmax_c + forcing.tmin_c)))
+def _vigour(warmth: Warmth, today: Surface) -> float:
+    return min(1.0 - today.water_stress, warmth.temperature_factor)
 
 
 @kernel
-def grow_annual(plant: Plant, crop: Crop, forcing: Forcing, today: Surface) -> None:
+def grow_annual(plant: Plant, crop: Crop, forcing: Forcing, warmth: Warmth, today: Surface) -> None:
     """A day's growth, at a rate set by heat and held back by drought and temperature."""
     before = plant.maturity
     plant.waiting_days -= 1.0
-    _develop(plant, crop, forcing, WINTER_MATURITY if plant.waiting_days > 0.0 else 1.0)
+    _develop(plant, forcing, warmth, WINTER_MATURITY if plant.waiting_days > 0.0 else 1.0)
     if plant.maturity <= before:
         return
-    vigour = _vigour(crop, forcing, today)
+    vigour = _vigour(warmth, today)
     growth = equations.potential_growth_kg_ha(crop, forcing.solar_mj_m2, plant.leaf_area_index) * vigour / M2_PER_HA
     today.growth_kg_ha = growth * M2_PER_HA
     plant.root += growth * equations.root_share(plant.maturity)
     plant.shoot += growth * (1.0 - equations.root_share(plant.maturity))
     if plant.maturity < crop.senescence_at:
         unfolding = equations.leaf_development(crop, plant.maturity) - equations.leaf_development(crop, before)
-        room = 1.0 - math.exp(5.0 * (plant.leaf_area_index - crop.max_leaf_area_index))
+        room = 1.0 - quick_exp(5.0 * (plant.leaf_area_index - crop.max_leaf_area_index))
         plant.leaf_area_index += unfolding * crop.max_leaf_area_index * room * math.sqrt(vigour)
         plant.peak_leaf_area_index = plant.leaf_area_index
     else:
@@ -82,15 +82,15 @@ def grow_annual(plant: Plant, crop: Crop, forcing: Forcing, today: Surface) -> N
 
 @kernel
 def grow_perennial(
-    plant: Plant, crop: Crop, residue: Residue, forcing: Forcing, today: Surface, midwinter: bool
+    plant: Plant, crop: Crop, residue: Residue, forcing: Forcing, warmth: Warmth, today: Surface, midwinter: bool
 ) -> None:
     """A day's growth and dying back. The season starts at midwinter and ends with the year's heat, or a frost."""
     plant.maturity = 0.0 if midwinter else plant.maturity
-    _develop(plant, crop, forcing, 1.0)
+    _develop(plant, forcing, warmth, 1.0)
     in_season = plant.maturity < crop.senescence_at
     leaf_area_index = max(plant.leaf_area_index, _SPROUTING_LEAF_AREA_INDEX)
     growth = equations.potential_growth_kg_ha(crop, forcing.solar_mj_m2, leaf_area_index) / M2_PER_HA
-    growth *= _vigour(crop, forcing, today) if in_season else 0.0
+    growth *= _vigour(warmth, today) if in_season else 0.0
     today.growth_kg_ha = growth * M2_PER_HA
     dying = _AGEING_1_DAY + _WILTING_1_DAY * today.water_stress if in_season else _DORMANT_1_DAY
     if crop.kind == TREE:
@@ -109,7 +109,7 @@ def grow_perennial(
 
 @equation
 def _shape_perennial(plant: Plant, crop: Crop) -> None:
-    fullness = 1.0 - math.exp(-_LEAF_M2_KG * plant.shoot / crop.max_leaf_area_index)
+    fullness = 1.0 - quick_exp(-_LEAF_M2_KG * plant.shoot / crop.max_leaf_area_index)
     plant.leaf_area_index = plant.peak_leaf_area_index = crop.max_leaf_area_index * fullness
     plant.height_m = crop.max_height_m * (1.0 if crop.kind == TREE else fullness)
 
@@ -163,7 +163,7 @@ def show_plants(plant: Plant, crop: Crop, residue: Residue, today: Surface) -> N
     # Half the leaves that an annual loses hang on, dead, and still shade the ground.
     leaves = 0.5 * (plant.leaf_area_index + plant.peak_leaf_area_index)
     living, dead = stems + 0.2 * leaves, residue.standing_area_index
-    today.canopy_cover = 1.0 - math.exp(-0.65 * (leaves + stems + dead))
+    today.canopy_cover = 1.0 - quick_exp(-0.65 * (leaves + stems + dead))
     today.plant_height_m = (living * plant.height_m + dead * residue.standing_height_m) / max(living + dead, 1e-12)
     today.fall_height_m = 0.5 * today.plant_height_m
     today.leaf_area_index, today.stem_area_index = plant.leaf_area_index, stems + dead

@@ -1,10 +1,9 @@
 """Standing, flat and buried residue: its decay, and the fall of its stems (WEPS DECOMPOSITION)."""
 
-import math
-
 from geoerosion.land.crop import Crop
 from geoerosion.land.state import Residue
 from geoerosion.numerics.jit import equation
+from geoerosion.numerics.vector_math import quick_exp
 
 TOPSOIL_MM = 100.0
 
@@ -19,7 +18,7 @@ def warmth(temperature_c: float) -> float:
 @equation
 def flat_cover(residue: Residue) -> float:
     """Share of the ground under flat residue."""
-    return 1.0 - math.exp(-residue.cover_m2_kg * residue.lying)
+    return 1.0 - quick_exp(-residue.cover_m2_kg * residue.lying)
 
 
 @equation

@@ -3,10 +3,9 @@
 import numpy as np
 
 from geoerosion.land.cover import DAYS_IN_YEAR
-from geoerosion.land.crop import PERENNIAL, WINTER_ANNUAL, Crop, heat_units
+from geoerosion.land.crop import PERENNIAL, WINTER_ANNUAL, Crop, warmth_of
 from geoerosion.land.growth import WINTER_MATURITY
 from geoerosion.land.operations import HARVEST, KILL, PLANT, TILL, Operation, Toolshed
-from geoerosion.numerics.jit import allocating_kernel
 from geoerosion.numerics.records import Array, Table
 from geoerosion.weather.climate import Climate
 
@@ -17,16 +16,8 @@ _LONGEST_UNHARVESTED_DAYS = 150
 
 def heat_by_day(crops: Table[Crop], climate: Climate) -> Array:
     """Mean heat units by [crop, day of the year]."""
-    return np.array([climate.mean_by_day(heat) for heat in _daily_heat(crops, climate.tmax_c, climate.tmin_c)])
-
-
-@allocating_kernel
-def _daily_heat(crops: Table[Crop], tmax_c: Array, tmin_c: Array) -> Array:
-    heat = np.empty((len(crops), len(tmax_c)))
-    for crop in range(len(crops)):
-        for day in range(len(tmax_c)):
-            heat[crop, day] = heat_units(crops[crop], tmax_c[day], tmin_c[day])
-    return heat
+    heat = warmth_of(crops, climate.tmax_c, climate.tmin_c)["heat_units"]
+    return np.array([climate.mean_by_day(daily) for daily in heat.T])
 
 
 def fit_seasons(

@@ -7,7 +7,7 @@ from geoerosion.land.soil import Soil
 from geoerosion.land.state import Tilth, Unit
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
-from geoerosion.numerics.vector_math import quick_exp
+from geoerosion.numerics.vector_math import quick_exp, quick_power
 
 CRUSTING_WATER_MM = 10.0
 _FULL_CRUST_MM = 200.0  # water that leaves no measurable ground uncrusted
@@ -23,7 +23,7 @@ def crust_cover(water_mm: float) -> float:
 @equation
 def crust_thickness_mm(water_mm: float, clay: float) -> float:
     """Crust thickness after the rain and snowmelt since tillage."""
-    return 7.6 * (1.0 - math.exp(-(0.0705 - 0.0687 * clay**0.146) * water_mm))
+    return 7.6 * (1.0 - quick_exp(-(0.0705 - 0.0687 * quick_power(clay, 0.146)) * water_mm))
 
 
 def loose_on_crust_kg_m2(soil: Soil) -> float:
@@ -43,7 +43,7 @@ def worn_ridge_mm(tilled_height_mm: float, spacing_mm: float, wearing_water_mm: 
     """Ridge height after the water that has reached bare soil since tillage."""
     if spacing_mm <= 0.0:
         return 0.0
-    worn_share = 0.034 * (348.0 / spacing_mm) ** 0.3 * math.sqrt(wearing_water_mm)
+    worn_share = 0.034 * quick_power(348.0 / spacing_mm, 0.3) * math.sqrt(wearing_water_mm)
     return tilled_height_mm * max(0.05, 1.0 - worn_share)
 
 
@@ -51,7 +51,9 @@ def worn_ridge_mm(tilled_height_mm: float, spacing_mm: float, wearing_water_mm: 
 def worn_roughness_mm(tilled_mm: float, soil: Soil, wearing_water_mm: float) -> float:
     """Random roughness after the water that has reached bare soil since tillage."""
     shape = 0.53 + 4.66 * soil.sand - (3.8 * soil.sand + 1.22) * math.sqrt(soil.sand)
-    return max(_SMOOTHEST_MM, tilled_mm * math.exp(-((wearing_water_mm / (91.08 + 765.8 * soil.silt)) ** shape)))
+    return max(
+        _SMOOTHEST_MM, tilled_mm * quick_exp(-quick_power(wearing_water_mm / (91.08 + 765.8 * soil.silt), shape))
+    )
 
 
 @equation

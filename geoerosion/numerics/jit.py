@@ -27,7 +27,7 @@ def kernel(function: Function) -> Function:
 
 
 def allocating_kernel(function: Function) -> Function:
-    """Compile a loop that makes arrays."""
+    """Compile a loop that makes arrays. To give a large kernel its scratch, plain Python compiles sooner."""
     return _compile(function, _nrt=True)
 
 

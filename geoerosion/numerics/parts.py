@@ -11,12 +11,11 @@ def share_of(items: int, part: int, parts: int) -> tuple[int, int]:
     return part * items // parts, (part + 1) * items // parts
 
 
-@equation
 def groups_of(items: int, part: int, parts: int) -> tuple[int, int, int]:
     """The start, stop and step of a part's groups of at most GROUP items.
 
     The groups are the same for any number of parts, and so is the rounding in their vectors.
     """
     size = GROUP if items >= 4 * GROUP else GROUP // 4
-    first, end = share_of(-(-items // size), part, parts)
+    first, end = (-(-items // size) * each // parts for each in (part, part + 1))
     return first * size, end * size, size

@@ -37,6 +37,9 @@ class Threads:
         parts = (
             self.count * min(max(items // (self.count * _LEAST_ITEMS), 1), _MOST_PARTS_EACH) if self.count > 1 else 1
         )
+        if parts == 1:
+            kernel(0, 1, *arguments)
+            return
         waiting = deque(range(parts))
 
         def work() -> None:

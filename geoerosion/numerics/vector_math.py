@@ -57,7 +57,8 @@ def power(base: float, exponent: float) -> float:
 
 
 @equation
-def _exp32(x: np.float32) -> np.float32:
+def exp32(x: np.float32) -> np.float32:
+    """`quick_exp` for loops that stay in single precision."""
     x = x if x > _single(-80) else _single(-80)
     x = x if x < _single(80) else _single(80)
     shifted = x * _single(1 / _LN2) + _ROUNDER_32
@@ -70,7 +71,8 @@ def _exp32(x: np.float32) -> np.float32:
 
 
 @equation
-def _log32(x: np.float32) -> np.float32:
+def log32(x: np.float32) -> np.float32:
+    """Likewise."""
     bits = _single(x).view(np.int32)
     exponent = np.int32(np.int32(bits - _SQRT_HALF_32_BITS) >> 23)
     mantissa = np.int32(bits - (exponent << 23)).view(np.float32)
@@ -83,19 +85,19 @@ def _log32(x: np.float32) -> np.float32:
 @equation
 def quick_exp(x: float) -> float:
     """e^x, with x held within ±80."""
-    return np.float64(_exp32(_single(x)))
+    return np.float64(exp32(_single(x)))
 
 
 @equation
 def quick_log(x: float) -> float:
     """Natural logarithm of x from 0 to 1e38. Zero gives about -88."""
-    return np.float64(_log32(_single(x)))
+    return np.float64(log32(_single(x)))
 
 
 @equation
 def quick_power(base: float, exponent: float) -> float:
     """base^exponent for base from 0 to 1e38."""
-    return np.float64(_exp32(_single(exponent) * _log32(_single(base))))
+    return np.float64(exp32(_single(exponent) * log32(_single(base))))
 
 
 @equation

@@ -4,7 +4,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from geoerosion.numerics.jit import allocating_kernel, equation, kernel
+from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.routing.accounting import Passage, Sites, account
 from geoerosion.routing.hydraulics import Channel, sections_of
@@ -86,11 +86,25 @@ class Drift(NamedTuple):
     content_kg_t: Array  # [day, form]
 
 
-@allocating_kernel
 def route_days(network: Network, first_day: int, events: Events, drift: Drift, state: Routed) -> None:
     """Route a block's events, and record them at the sites."""
-    shape, event = (len(network.links), events.mass.shape[2]), 0
+    shape = (len(network.links), events.mass.shape[2])
     passage, tops, feet = Passage(np.ones(shape), np.ones(shape), np.zeros(shape)), np.zeros(shape), np.zeros(shape)
+    _route_days(network, first_day, events, drift, state, passage, tops, feet)
+
+
+@kernel
+def _route_days(
+    network: Network,
+    first_day: int,
+    events: Events,
+    drift: Drift,
+    state: Routed,
+    passage: Passage,
+    tops: Array,
+    feet: Array,
+) -> None:
+    event = 0
     for day in range(len(drift.soil_t)):
         for pond in range(len(network.ponds)):
             clean_out_if_due(network.ponds[pond], state.ponds[pond], first_day + day)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from geoerosion.numerics.jit import equation
-from geoerosion.numerics.vector_math import exp, log, power
+from geoerosion.numerics.vector_math import exp, quick_exp, quick_log, quick_power
 from geoerosion.routing.hydraulics import Section
 from geoerosion.water.particles import (
     DENSITY_T_M3,
@@ -33,9 +33,13 @@ _VON_KARMAN = 0.4
 @equation
 def peak_capacities(section: Section, kind: int) -> tuple[float, float]:
     """Capacity at the peak, t/(s·m), by the laws for low and for high flow (6-14). The lesser one holds."""
-    log_n, log_slope, log_flow = log(section.roughness_n), log(section.slope), log(section.unit_peak_m2_s)
-    low_flow = C2[kind] * exp(-0.6 * log_n + 1.3 * log_slope + 1.4 * log_flow)
-    return low_flow, C3[kind] * exp(-1.5756 * log_n + 0.1618 * log_slope + 0.4244 * log_flow)
+    log_n, log_slope, log_flow = (
+        quick_log(section.roughness_n),
+        quick_log(section.slope),
+        quick_log(section.unit_peak_m2_s),
+    )
+    low_flow = C2[kind] * quick_exp(-0.6 * log_n + 1.3 * log_slope + 1.4 * log_flow)
+    return low_flow, C3[kind] * quick_exp(-1.5756 * log_n + 0.1618 * log_slope + 0.4244 * log_flow)
 
 
 @equation
@@ -43,15 +47,15 @@ def capacity_t(section: Section, low_flow: float, high_flow: float) -> float:
     """Capacity of the whole hydrograph (6-15, corrected 6-16), from `peak_capacities`."""
     mean = low_flow / 2.4
     if high_flow < low_flow:
-        change = power(high_flow / low_flow, 1.0 / (1.4 - 0.4244))  # q_η / q_p (6-12, 6-13)
-        mean = low_flow * power(change, 2.4) / 2.4 + high_flow * (1.0 - power(change, 1.4244)) / 1.4244
+        change = quick_power(high_flow / low_flow, 1.0 / (1.4 - 0.4244))  # q_η / q_p (6-12, 6-13)
+        mean = low_flow * quick_power(change, 2.4) / 2.4 + high_flow * (1.0 - quick_power(change, 1.4244)) / 1.4244
     return mean * section.width_m * section.base_time_s
 
 
 @equation
 def shear_velocity_m_s(roughness_n: float, slope: float, unit_flow_m2_s: float) -> float:
     """U* (6-7, with g under the root)."""
-    return math.sqrt(_GRAVITY_M_S2) * exp(0.3 * log(roughness_n * unit_flow_m2_s) + 0.35 * log(slope))
+    return math.sqrt(_GRAVITY_M_S2) * quick_power(roughness_n * unit_flow_m2_s, 0.3) * quick_power(slope, 0.35)
 
 
 @equation

@@ -6,7 +6,7 @@ import numpy as np
 
 from geoerosion.land.chemistry.pools import Runoff
 from geoerosion.land.soil import Soil
-from geoerosion.numerics.jit import allocating_kernel, equation, kernel
+from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.parts import share_of
 from geoerosion.numerics.records import Array, Record, Table, table
 from geoerosion.numerics.units import M3_PER_MM_HA
@@ -66,7 +66,6 @@ def _detach_all(soils: Table[Soil], detached: Table[Detached]) -> None:
         detach(soils[index].sand, soils[index].silt, soils[index].clay, detached[index])
 
 
-@allocating_kernel
 def load_cells(
     part: int,
     parts: int,
@@ -78,14 +77,12 @@ def load_cells(
     settled_kg: Array,
 ) -> None:
     """Fill in `events` for one share of the cells. `settled_kg[cell, form]` sums what stays in the fields."""
-    _load_cells(
-        range(*share_of(len(totals), part, parts)), slopes, shed, runoff, events, totals, settled_kg, np.zeros(5)
-    )
+    _load_cells((part, parts), slopes, shed, runoff, events, totals, settled_kg, np.zeros(5))
 
 
 @kernel
 def _load_cells(
-    cells: range,
+    share: tuple[int, int],
     slopes: Hillslopes,
     shed: Table[Shed],
     runoff: Runoff,
@@ -96,7 +93,7 @@ def _load_cells(
 ) -> None:
     mass, forms = events.mass, settled_kg.shape[1]
     for event, day in enumerate(events.days):
-        for cell in cells:
+        for cell in range(*share_of(len(totals), *share)):
             rainfall, total, runoff_m3 = events.rainfall[event, cell], totals[cell], 0.0
             patches, watered = (
                 range(slopes.first_patch[cell], slopes.first_patch[cell + 1]),

@@ -7,7 +7,7 @@ import numpy as np
 from geoerosion.numerics.jit import equation
 from geoerosion.numerics.records import Array, Table
 from geoerosion.numerics.units import SECONDS_PER_HOUR
-from geoerosion.numerics.vector_math import clip, power
+from geoerosion.numerics.vector_math import clip, quick_power
 from geoerosion.terrain.attributes import Cell
 
 STORM_TYPES = ("I", "Ia", "II", "III", "uniform", "IIa60", "IIa65", "IIa70", "IIa75")
@@ -92,4 +92,4 @@ def base_time_s(runoff_m3: float, peak: float) -> float:
 @equation
 def delivery_ratio(unit_peak: float, instant_unit_peak: float) -> float:
     """HUSLE's share of eroded soil that reaches the channel (6-4). The second peak is that at Tc = 0."""
-    return power(min(1.0, unit_peak / instant_unit_peak), 0.95)
+    return quick_power(min(1.0, unit_peak / instant_unit_peak), 0.95)

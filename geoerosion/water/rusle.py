@@ -10,7 +10,7 @@ from geoerosion.land.tillage import SMOOTH_MM
 from geoerosion.numerics.jit import equation
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import DAYS_PER_YEAR, EI_SI_PER_US, KG_HA_CM_PER_LB_ACRE_INCH, MM_PER_INCH
-from geoerosion.numerics.vector_math import exp, power
+from geoerosion.numerics.vector_math import quick_exp, quick_power
 from geoerosion.water.peak_flow import UNIFORM
 
 # AnnAGNPS Table 6-3, in the order of STORM_TYPES
@@ -27,7 +27,7 @@ _EROSIVE_RAIN_MM = 12.7
 @equation
 def storm_erosivity(depth_mm: float, storm_type: int) -> float:
     """EI of a 24-hour storm, MJ·mm/(ha·h) (AnnAGNPS 6-1, which takes inches)."""
-    return _EI_OF_AN_INCH[storm_type] * power(depth_mm / MM_PER_INCH, _EI_POWER) if depth_mm > 0.0 else 0.0
+    return _EI_OF_AN_INCH[storm_type] * quick_power(depth_mm / MM_PER_INCH, _EI_POWER) if depth_mm > 0.0 else 0.0
 
 
 def annual_erosivity(precip_mm: Array, storm_type: int) -> float:
@@ -47,25 +47,25 @@ def day_erosivity(surface: Surface, storm_type: int) -> float:
 @equation
 def canopy_subfactor(cover: float, fall_height_m: float) -> float:
     """CC."""
-    return 1.0 - cover * exp(-0.328 * fall_height_m)
+    return 1.0 - cover * quick_exp(-0.328 * fall_height_m)
 
 
 @equation
 def ground_cover_subfactor(cover: float, roughness_mm: float, effectiveness: float) -> float:
     """SC. `effectiveness` is b, per percent of cover: 0.035 where rill and interrill erosion are alike."""
-    return exp(-effectiveness * 100.0 * cover * power(SMOOTH_MM / roughness_mm, 0.08))
+    return quick_exp(-effectiveness * 100.0 * cover * quick_power(SMOOTH_MM / roughness_mm, 0.08))
 
 
 @equation
 def roughness_subfactor(roughness_mm: float) -> float:
     """SR."""
-    return exp(-0.026 * (roughness_mm - SMOOTH_MM))
+    return quick_exp(-0.026 * (roughness_mm - SMOOTH_MM))
 
 
 @equation
 def consolidation(days_since_tillage: float) -> float:
     """Cf, from 1 at tillage to 0.45 after seven years (RUSLE2's form)."""
-    return 0.45 + exp(-3.314 * (0.1804 + power(days_since_tillage / CONSOLIDATED_DAYS, 1.439)))
+    return 0.45 + quick_exp(-3.314 * (0.1804 + quick_power(days_since_tillage / CONSOLIDATED_DAYS, 1.439)))
 
 
 @equation
@@ -73,7 +73,7 @@ def prior_use_subfactor(consolidated: float, root_kg_ha: float, buried_kg_ha: fl
     """PLU, from the roots and buried residue of the top 100 mm."""
     per_kg_ha = 1.0 / (_TOPSOIL_CM * KG_HA_CM_PER_LB_ACRE_INCH)
     binding = (0.00199 * root_kg_ha + 0.000416 * buried_kg_ha / math.sqrt(consolidated)) * per_kg_ha
-    return 0.951 * consolidated * exp(-binding)
+    return 0.951 * consolidated * quick_exp(-binding)
 
 
 @equation

@@ -1,5 +1,6 @@
 """Wind erosion over a grid of land units, day after day."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, cast
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from geoerosion.land.soil import Soil
 from geoerosion.land.surface import Surface
-from geoerosion.numerics.jit import kernel
+from geoerosion.numerics.jit import allocating_kernel, equation, kernel
 from geoerosion.numerics.lanes import store
 from geoerosion.numerics.records import Array, Table, columns_of, table
 from geoerosion.numerics.threads import Threads
@@ -49,7 +50,7 @@ class Hours(NamedTuple):
 
     wind_m_s: Array
     from_deg: Array
-    duration_s: Array = np.full(24, SECONDS_PER_HOUR)
+    duration_s: Array = np.full(24, float(SECONDS_PER_HOUR))
 
 
 class Blown(NamedTuple):
@@ -126,13 +127,12 @@ class WindLandscape:
 
     def _blow_storm(self, hours: Hours, day: int, eroding: Array, threads: Threads) -> tuple[Any, ...]:
         """Its `Exports`, added up over the bands."""
-        options, terrain, wind_m_s = self._options, self._terrain, hours.wind_m_s[day]
+        options, terrain, wind_m_s = self._options, self._terrain, np.ascontiguousarray(hours.wind_m_s[day], np.float64)
         from_deg = float(hours.from_deg[day, eroding[0]])
         course = course_of(from_deg, terrain.unit.shape, *terrain.node_m)
-        steps = 1 if options.frozen else steps_per_hour(wind_m_s[eroding]) * options.step_refinement
-        hour, duration_s = eroding.repeat(steps), (hours.duration_s[eroding] / steps).repeat(steps)
+        steps = _steps(eroding, wind_m_s, hours.duration_s, 0 if options.frozen else options.step_refinement)
         factor = terrain.speed_factor(from_deg).ravel()
-        storm = Storm(options.edition, options.frozen, course, hour, wind_m_s[hour], duration_s, factor)
+        storm = Storm(options.edition, options.frozen, course, *steps, factor)
         bands = -(-course.tubes // LANES)
         accounts = np.zeros((bands, self._no_accounts.nbytes // 8))
         exports = Exports(
@@ -142,14 +142,29 @@ class WindLandscape:
             np.zeros((bands, len(self._soils))),
         )
         (threads if bands > 1 else _ONE_THREAD).run(sweep, storm, self._units, self._grid, exports)
-        return tuple(
-            np.add.reduce(part) for part in (exports.off_grid, exports.to_reach, accounts, exports.unit_loss_kg_m2)
-        )
+        parts = (exports.off_grid, exports.to_reach, accounts, exports.unit_loss_kg_m2)
+        return tuple(part.sum(axis=0) if bands > 1 else part[0] for part in parts)
 
 
-def steps_per_hour(wind_m_s: Array) -> Array:
+@equation
+def steps_per_hour(wind_m_s: float) -> int:
     """Discharge grows with the cube of the wind, so this moves a like mass in every step."""
-    return np.ceil((wind_m_s / _ONE_STEP_AN_HOUR_M_S) ** 3).clip(1, _MOST_STEPS_AN_HOUR).astype(np.int64)
+    return min(max(math.ceil((wind_m_s / _ONE_STEP_AN_HOUR_M_S) ** 3 - 1e-9), 1), _MOST_STEPS_AN_HOUR)
+
+
+@allocating_kernel
+def _steps(hours: Array, wind_m_s: Array, duration_s: Array, refinement: int) -> tuple[Array, Array, Array]:
+    """The hour, the wind and the length of each step. With no `refinement` at all, an hour is one step."""
+    total = 0
+    for hour in hours:
+        total += max(steps_per_hour(wind_m_s[hour]) * refinement, 1)
+    steps, first = (np.empty(total, np.int64), np.empty(total), np.empty(total)), 0
+    for hour in hours:
+        count = max(steps_per_hour(wind_m_s[hour]) * refinement, 1)
+        for step in range(first, first + count):
+            steps[0][step], steps[1][step], steps[2][step] = hour, wind_m_s[hour], duration_s[hour] / count
+        first += count
+    return steps
 
 
 @kernel

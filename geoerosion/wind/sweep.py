@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoerosion.numerics.jit import allocating_kernel, equation, kernel
+from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.lanes import load, store
 from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.numerics.vector_math import greatest
@@ -115,21 +115,19 @@ class _Band(NamedTuple):
     nodes: Array
 
 
-@allocating_kernel
 def sweep(part: int, parts: int, storm: Storm, units: Units, grid: Grid, exports: Exports) -> None:
     """Run a storm over every `parts`-th band of tubes, starting at band `part`."""
-    shape = (FLUX_FIELDS, LANES)
-    lanes = np.zeros(LANES, np.int64)
+    shape, lanes = (FLUX_FIELDS, LANES), np.zeros(LANES, np.int64)
     air = _Band(
         np.zeros((len(storm.hour), *shape)), np.zeros(shape), np.zeros(shape), np.zeros(BATCH_SIZE), lanes, lanes.copy()
     )
-    _sweep_bands(range(part, len(exports.off_grid), parts), air, storm, units, grid, exports)
+    _sweep_bands(part, parts, air, storm, units, grid, exports)
 
 
 @kernel
-def _sweep_bands(bands: range, air: _Band, storm: Storm, units: Units, grid: Grid, exports: Exports) -> None:
+def _sweep_bands(part: int, parts: int, air: _Band, storm: Storm, units: Units, grid: Grid, exports: Exports) -> None:
     calm, peak_m_s = calm_shares(storm.edition, storm.course.path_m), greatest(storm.wind_m_s)
-    for band in bands:
+    for band in range(part, len(exports.off_grid), parts):
         for line in range(len(storm.course.shifts)):
             count, quiet_m_s = _enter_line(band, line, air, storm, peak_m_s, calm, units, grid, exports)
             if count:
@@ -174,7 +172,9 @@ def _enter_line(
             continue
         factor = storm.speed_factor[node]
         onset_m_s = math.inf
-        if peak_m_s * factor > units.least_onset_m_s[unit]:
+        if peak_m_s * factor > units.least_onset_m_s[unit] and passing.saltation > 0.0:
+            onset_m_s = units.least_onset_m_s[unit] / factor  # it enters the batch anyway, so a bound will do
+        elif peak_m_s * factor > units.least_onset_m_s[unit]:
             onset_m_s = _onset_m_s(storm.edition, units, grid, node, peak_m_s * factor) / factor
         if onset_m_s < math.inf or passing.saltation > 0.0:
             quiet_m_s = min(quiet_m_s, onset_m_s)
@@ -266,7 +266,7 @@ def _blow(air: _Band, count: int, storm: Storm, calm: Flux, quiet_m_s: float, un
     """Take a batch through the storm. None of its nodes lifts soil at `quiet_m_s` or less, until one changes."""
     batch, hour, idle_m_s = air.batch, -1, 0.0
     for step in range(len(storm.hour)):
-        wind_m_s, discharge_at = storm.wind_m_s[step], step * FLUX_FIELDS * LANES
+        wind_m_s = storm.wind_m_s[step]
         if storm.hour[step] != hour:
             hour, wetness_changed = storm.hour[step], False
             for lane in range(count):
@@ -274,29 +274,66 @@ def _blow(air: _Band, count: int, storm: Storm, calm: Flux, quiet_m_s: float, un
                 wetness_changed |= wet_m_s != batch[WET_THRESHOLD_AT + lane]
                 batch[WET_THRESHOLD_AT + lane] = wet_m_s
             idle_m_s = 0.0 if wetness_changed else idle_m_s
-        saltating = 0.0
-        for lane in range(count):
-            tube = air.tubes[lane]
-            inflow = times(
-                load(FLUX, air.discharge, discharge_at + tube, LANES), load(FLUX, air.remaining, tube, LANES)
-            )
-            store(inflow, batch, FLUX_AT + lane, LANES)
-            saltating += inflow.saltation
-        quiet = saltating == 0.0 and wind_m_s <= max(quiet_m_s, idle_m_s)
+        saltating = _take_in(air, count, step)
+        quiet = not saltating and wind_m_s <= max(quiet_m_s, idle_m_s)
         if quiet:
             settle_batch(batch, count, calm, storm.duration_s[step])
         else:
             refresh_relief(storm.edition, batch, count)
             station = Step(wind_m_s, 0.0, storm.course.path_m, storm.duration_s[step])
             step_batch(storm.edition, storm.frozen, batch, count, calm, station)
-        for lane in range(count):
-            outflow = load(FLUX, batch, FLUX_AT + lane, LANES)
-            store(outflow, air.discharge, discharge_at + air.tubes[lane], LANES)
-            saltating += outflow.saltation
-        if saltating > 0.0:
+        if _give_out(air, count, step) or saltating:
             quiet_m_s = idle_m_s = 0.0
         elif not quiet:
             idle_m_s = wind_m_s  # nothing moved, so nothing will at this wind or less
+
+
+@equation
+def _take_in(air: _Band, count: int, step: int) -> bool:
+    """Put a step's inflows into the batch. Returns whether any saltates."""
+    for field in range(FLUX_FIELDS):
+        discharge, remaining = air.discharge[step, field], air.remaining[field]
+        inflow = air.batch[FLUX_AT + field * LANES : FLUX_AT + (field + 1) * LANES]
+        if _side_by_side(air.tubes, count):
+            discharge, remaining = discharge[air.tubes[0] :], remaining[air.tubes[0] :]
+            for lane in range(count):
+                inflow[lane] = discharge[lane] * remaining[lane]
+        else:
+            for lane in range(count):
+                inflow[lane] = discharge[air.tubes[lane]] * remaining[air.tubes[lane]]
+    return _saltates(air.batch, count)
+
+
+@equation
+def _give_out(air: _Band, count: int, step: int) -> bool:
+    """The inverse of `_take_in`."""
+    for field in range(FLUX_FIELDS):
+        discharge, outflow = (
+            air.discharge[step, field],
+            air.batch[FLUX_AT + field * LANES : FLUX_AT + (field + 1) * LANES],
+        )
+        if _side_by_side(air.tubes, count):
+            discharge = discharge[air.tubes[0] :]
+            for lane in range(count):
+                discharge[lane] = outflow[lane]
+        else:
+            for lane in range(count):
+                discharge[air.tubes[lane]] = outflow[lane]
+    return _saltates(air.batch, count)
+
+
+@equation
+def _side_by_side(tubes: Array, count: int) -> bool:
+    """Such tubes can be copied as vectors."""
+    return tubes[count - 1] - tubes[0] == count - 1
+
+
+@equation
+def _saltates(batch: Array, count: int) -> bool:
+    saltating = 0
+    for lane in range(count):
+        saltating += batch[FLUX_AT + lane] > 0.0
+    return saltating > 0
 
 
 @kernel

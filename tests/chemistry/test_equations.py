@@ -36,9 +36,8 @@ def test_turnover():
 
 def test_nutrients_in_runoff(topsoil):
     topsoil["soil"][0, pools.SKIN, [pools.NITRATE, pools.SOLUTION_P]] = 10, 0.65
-    dissolved = np.zeros(6)
-    washing.wash_nutrients(topsoil.view(np.recarray)[0], FLOWS, np.zeros((3, 10)), dissolved, np.zeros(6))
-    assert dissolved[[pools.MINERAL_N, pools.MINERAL_P]].tolist() == [printed("1.33"), printed("0.00571")]
+    lost_kg_ha = washing.wash_nutrients(topsoil.view(np.recarray)[0], FLOWS, np.zeros((3, 10)))
+    assert lost_kg_ha[:2] == (printed("1.33"), printed("0.00571"))
 
 
 def test_pesticide(topsoil):

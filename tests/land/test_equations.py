@@ -20,7 +20,7 @@ from geoerosion.land import (
 from geoerosion.land.cover import Cover, daily_cover
 from geoerosion.land.crop import Crop
 from geoerosion.land.soil import Soil
-from geoerosion.land.soil_water import curve_number, drains, layers, two_layers, wepp, weps
+from geoerosion.land.soil_water import curve_number, drains, layers, percolation, two_layers, wepp, weps
 from geoerosion.land.start import derive_constants
 from geoerosion.land.state import Residue, Water
 from geoerosion.land.surface import Surface
@@ -71,7 +71,10 @@ def test_only_the_depth_reached_in_a_day_governs_runoff():
 
 def test_percolation_equals_the_integrated_brooks_corey_rate():
     drained = solve_ivp(lambda _, water: -150 * (water / 80) ** 7.5, (0, 1), [70.0], rtol=1e-10, atol=1e-10)
-    assert two_layers.percolation_mm(70.0, 80.0, 150.0, 7.5) == pytest.approx(70 - drained.y[0, -1])
+    percolation.describe(buffer := np.ones(percolation.BUFFER_SIZE, np.float32), 3, 80.0, 150.0, 7.5)
+    percolation.fill(buffer, 3, 70.0)
+    percolation.drain_all(buffer)
+    assert 70 * percolation.drained_share(buffer, 3) == pytest.approx(70 - drained.y[0, -1])
 
 
 def test_root_distribution_and_first_stage_of_evaporation():

@@ -28,3 +28,14 @@ def test_extreme_arguments_stay_finite():
     assert 0 < vector_math.exp(-1e9) < 1e-300
     assert math.isfinite(vector_math.exp(1e9))
     assert vector_math.power(0.0, 2.0) < 1e-300
+
+
+@given(st.floats(-80, 80))
+def test_the_quick_ones_are_as_good_as_single_precision_allows(x):
+    assert vector_math.quick_exp(x) == pytest.approx(math.exp(x), rel=2e-7 * (1 + abs(x)), abs=0)
+    assert vector_math.quick_log(math.exp(x)) == pytest.approx(x, abs=2e-7 * (1 + abs(x)))
+    assert vector_math.quick_power(math.exp(x), 0.4) == pytest.approx(math.exp(0.4 * x), rel=2e-7 * (1 + abs(x)), abs=0)
+
+
+def test_the_quick_ones_are_exact_where_nothing_is_to_change():
+    assert (vector_math.quick_exp(0.0), vector_math.quick_log(1.0), vector_math.quick_power(1.0, 0.3)) == (1, 0, 1)

@@ -41,7 +41,7 @@ def test_the_misprinted_rows_are_interpolated():
 
 @pytest.mark.parametrize("storm_type", peak_flow.STORM_TYPES)
 def test_unit_peaks_are_positive_and_fall_with_abstraction(storm_type):
-    peaks = curves(storm_type, *np.linspace(0, 100, 401))[:, 0]
+    peaks = curves(storm_type, *np.linspace(0, 100, 401))[:, :, 0].T
     assert (peaks[:, :-1] > 0).all()
     assert (np.diff(peaks, axis=1) < 0).all()
 

@@ -37,8 +37,8 @@ from geoerosion.land.column import Land
 from geoerosion.land.operations import FERTILIZE, SPRAY, Operation
 from geoerosion.land.soil import Soil
 from geoerosion.land.surface import Surface
-from geoerosion.numerics.jit import allocating_kernel, equation, kernel
-from geoerosion.numerics.parts import groups_of
+from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.parts import GROUP
 from geoerosion.numerics.records import Array, Table
 
 _FERTILISED_POOLS = (AMMONIUM, SOLUTION_P, FRESH_N, FRESH_P, FRESH_C)  # in the order of `Operation.doses`
@@ -63,7 +63,6 @@ class Blowing(NamedTuple):
     dust_kg_t: Array  # [day, form] the content of the soil that blew; to be filled in
 
 
-@allocating_kernel
 def workspace(chemicals: Chemicals) -> Workspace:
     return Workspace(np.zeros(POOLS + len(chemicals.pesticides)), np.zeros(turnover.BATCH_SIZE))
 
@@ -113,10 +112,9 @@ def step_in_the_wind(
     work: Workspace,
 ) -> None:
     """The wind ties the units together, so all of them go through each day before the next."""
-    start, stop, size = groups_of(len(land.units), 0, 1)
     for day in range(len(surface)):
-        for first in range(start, stop, size):
-            group = slice(first, min(first + size, len(land.units)))
+        for first in range(0, len(land.units), GROUP):
+            group = slice(first, min(first + GROUP, len(land.units)))
             step_day(land, chemicals, group, surface[day, group], eroded_t_ha[day], runoff, day, work)
         _blow(land, chemicals, blowing.loss_t_ha[day], blowing.area_ha, work.taken, blowing.dust_kg_t[day])
 

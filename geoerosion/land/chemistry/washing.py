@@ -21,7 +21,7 @@ from geoerosion.land.chemistry.pools import (
 )
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.records import Array
-from geoerosion.numerics.vector_math import exp, power
+from geoerosion.numerics.vector_math import exp, quick_power
 
 PHOSPHORUS_L_KG = 175.0  # partition between soil and runoff
 _WASHING_RAIN_MM = 2.54
@@ -42,7 +42,7 @@ class Flows(NamedTuple):
 @equation
 def enrichment_ratio(sediment_t_ha: float, runoff_mm: float) -> float:
     """Content of sediment / that of its soil. It is held at 1 or more."""
-    return max(1.0, min(3.5, 0.78 * power(0.1 * sediment_t_ha / runoff_mm, -0.2468)))
+    return max(1.0, min(3.5, 0.78 * quick_power(0.1 * sediment_t_ha / runoff_mm, -0.2468)))
 
 
 @equation

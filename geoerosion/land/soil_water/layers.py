@@ -6,7 +6,7 @@ from typing import NamedTuple
 from geoerosion.land.soil import TILLAGE_LAYER_MM, Soil
 from geoerosion.land.state import Water
 from geoerosion.numerics.jit import equation
-from geoerosion.numerics.vector_math import clip
+from geoerosion.numerics.vector_math import clip, quick_exp
 
 AIR_DRY_WETNESS = 0.1  # of the wilting point: the floor in WEPS
 _ROOT_DISTRIBUTION = 3.065
@@ -83,7 +83,7 @@ def root_share_above(depth_mm: float, root_depth_mm: float) -> float:
     """Share of the water uptake that comes from above a depth (corrected WEPS H-38; WEPP 5.3.3)."""
     if depth_mm >= root_depth_mm:
         return 1.0
-    return (1.0 - math.exp(-_ROOT_DISTRIBUTION * depth_mm / root_depth_mm)) / (1.0 - math.exp(-_ROOT_DISTRIBUTION))
+    return (1.0 - quick_exp(-_ROOT_DISTRIBUTION * depth_mm / root_depth_mm)) / (1.0 - math.exp(-_ROOT_DISTRIBUTION))
 
 
 @equation

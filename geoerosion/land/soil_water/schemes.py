@@ -8,7 +8,7 @@ from geoerosion.land.state import Unit, Water
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.choice import by_marker
 from geoerosion.numerics.jit import equation
-from geoerosion.numerics.records import Array, Table
+from geoerosion.numerics.records import Table
 
 _FINE_LAYERS_MM = (50.0, 150.0, 300.0, 500.0, 900.0, 1300.0, 1700.0)
 
@@ -35,7 +35,7 @@ balance_day = by_marker({AnnAgnps: two_layers.balance_day, Weps: weps.balance_da
 
 @equation
 def _nothing_left(
-    units: Table[Unit], soils: Table[Soil], waters: Table[Water], surface: Table[Surface], batch: Array
+    units: Table[Unit], soils: Table[Soil], waters: Table[Water], surface: Table[Surface], work: two_layers.Workspace
 ) -> None:
     pass
 

@@ -6,8 +6,11 @@ That document prints no equations for actual evapotranspiration; each function n
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from geoerosion.land.snow import take_snow
 from geoerosion.land.soil import Soil
+from geoerosion.land.soil_water import percolation
 from geoerosion.land.soil_water.curve_number import annagnps_runoff_mm
 from geoerosion.land.soil_water.drains import drain
 from geoerosion.land.soil_water.layers import (
@@ -26,17 +29,8 @@ from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.lanes import load, store, whole_vectors
 from geoerosion.numerics.parts import GROUP
 from geoerosion.numerics.records import Array, Table
-from geoerosion.numerics.vector_math import clip, quick_exp, quick_power
+from geoerosion.numerics.vector_math import clip, quick_exp
 from geoerosion.weather.daily import Forcing
-
-
-class _Drainage(NamedTuple):
-    """See `_drainage_of`."""
-
-    per_saturated: float
-    rate: float  # 0 over an impervious layer
-    steepness: float
-    per_steepness: float
 
 
 @equation
@@ -52,7 +46,7 @@ def split_demand_mm(potential_mm: float, leaf_area_index: float, residue_cover: 
     Mulch halves evaporation from the ground that it covers (FAO-56, chapter 10).
     """
     transpiration_mm = potential_mm * min(1.0, leaf_area_index / 3.0)
-    evaporation_mm = potential_mm * math.exp(-0.4 * leaf_area_index) * (1.0 - 0.5 * residue_cover)
+    evaporation_mm = potential_mm * quick_exp(-0.4 * leaf_area_index) * (1.0 - 0.5 * residue_cover)
     return min(evaporation_mm, potential_mm - transpiration_mm), transpiration_mm
 
 
@@ -69,30 +63,6 @@ def transpiring_share(filled: float) -> float:
 
 
 @equation
-def percolation_mm(water_mm: float, saturated_mm: float, conductivity_mm: float, exponent: float) -> float:
-    """Drainage in a step over which a saturated layer would pass `conductivity_mm`.
-
-    The Brooks-Corey rate K = Ksat·(water/saturated)^exponent is integrated exactly, so a long step
-    cannot drain a sand too far.
-    """
-    return _drained_mm(water_mm, _drainage_of(saturated_mm, conductivity_mm, exponent))
-
-
-@equation
-def _drainage_of(saturated_mm: float, conductivity_mm: float, exponent: float) -> _Drainage:
-    """What `percolation_mm` need not work out again in each step."""
-    steepness = exponent - 1.0
-    return _Drainage(1.0 / saturated_mm, steepness * conductivity_mm / saturated_mm, steepness, 1.0 / steepness)
-
-
-@equation
-def _drained_mm(water_mm: float, drainage: _Drainage) -> float:
-    per_saturated, rate, steepness, per_steepness = drainage
-    slowing = 1.0 + rate * quick_power(clip(water_mm * per_saturated, 1e-6, 1e6), steepness)
-    return water_mm * (1.0 - quick_power(slowing, -per_steepness))
-
-
-@kernel
 def balance_day(unit: Unit, soil: Soil, water: Water, forcing: Forcing, supply: Supply, today: Surface) -> Balance:
     """A day of 5-1 above the ground. `soak` does the rest."""
     arriving_mm, runoff_mm = supply.falling_mm + supply.melt_mm, 0.0
@@ -114,7 +84,9 @@ def balance_day(unit: Unit, soil: Soil, water: Water, forcing: Forcing, supply: 
     water.damp_mm = clip(drying_mm + wetting_mm, 0.0, soil.stage_one_mm)
     before, after = damp_wetness(soil, drying_mm), damp_wetness(soil, water.damp_mm)
     for hour in range(24):
-        today.wetness[hour] = before if hour + 1 < forcing.rain_hour else after
+        today.wetness[hour] = after
+    for hour in range(min(math.ceil(forcing.rain_hour) - 1, 24)):
+        today.wetness[hour] = before
     return Balance(runoff_mm, intercepted_mm + sublimated_mm, 0.0, 0.0, 0.0)
 
 
@@ -143,11 +115,17 @@ class _Held(NamedTuple):
 
 
 _LAYERS, _HELD = _Layers(*[1.0] * len(_Layers._fields)), _Held(*[0.0] * len(_Held._fields))
-_DRAINAGE = _Drainage(1.0, 1.0, 1.0, 1.0)
 _HELD_AT = len(_LAYERS) * GROUP
-_DRAINAGE_AT = _HELD_AT + len(_HELD) * GROUP  # of the top layer, and then of the lower
-_DRAINAGE_SIZE = len(_DRAINAGE) * GROUP
-BATCH_SIZE = _DRAINAGE_AT + 2 * _DRAINAGE_SIZE
+_BATCH_SIZE = _HELD_AT + len(_HELD) * GROUP
+
+
+class Workspace(NamedTuple):
+    batch: Array
+    draining: Array  # see `percolation`
+
+
+def workspace() -> Workspace:
+    return Workspace(np.zeros(_BATCH_SIZE), np.zeros(percolation.BUFFER_SIZE, np.float32))
 
 
 @equation
@@ -184,64 +162,59 @@ def _wetted_and_dried(layers: _Layers, held: _Held) -> _Held:
 
 
 @equation
-def _percolated(drainage: _Drainage, held: _Held) -> _Held:
-    leaving = _drained_mm(held.lower, drainage)
-    return _Held(
-        held.top, held.lower - leaving, held.evaporated, held.transpired, held.percolated + leaving, held.overflowed
-    )
-
-
-@equation
-def _sunk(layers: _Layers, drainage: _Drainage, held: _Held) -> _Held:
-    sinking = clip(layers.lower_saturation - held.lower, 0.0, _drained_mm(held.top, drainage))
+def _sunk(layers: _Layers, held: _Held, top_share: float, lower_share: float) -> _Held:
+    """The lower layer drains first, and takes what it has room for."""
+    leaving = held.lower * lower_share
+    sinking = clip(layers.lower_saturation - (held.lower - leaving), 0.0, held.top * top_share)
     spilling = max(0.0, held.top - sinking - layers.top_saturation)
     return _Held(
         held.top - sinking - spilling,
-        held.lower + sinking,
+        held.lower - leaving + sinking,
         held.evaporated,
         held.transpired,
-        held.percolated,
+        held.percolated + leaving,
         held.overflowed + spilling,
     )
 
 
 @equation
-def _fill_lane(unit: Unit, soil: Soil, water: Water, today: Surface, batch: Array, lane: int) -> None:
+def _fill_lane(unit: Unit, soil: Soil, water: Water, today: Surface, work: Workspace, lane: int) -> None:
+    batch, draining = work
     store(_layers_of(unit, soil, today), batch, lane, GROUP)
     store(_Held(water.soil_mm[0], water.soil_mm[1], 0.0, 0.0, 0.0, 0.0), batch, _HELD_AT + lane, GROUP)
     for layer in range(2):
         hours = 0.0 if layer and soil.impervious else 24.0 / unit.moisture_steps
         passing_mm = conductivity_mm_h(soil, water, layer) * hours
-        drainage = _drainage_of(saturation_mm(soil, layer), passing_mm, soil.conductivity_exponent[layer])
-        store(drainage, batch, _DRAINAGE_AT + layer * _DRAINAGE_SIZE + lane, GROUP)
+        saturated_mm, exponent = saturation_mm(soil, layer), soil.conductivity_exponent[layer]
+        percolation.describe(draining, layer * GROUP + lane, saturated_mm, passing_mm, exponent)
 
 
 @kernel
-def soak(units: Table[Unit], soils: Table[Soil], waters: Table[Water], surface: Table[Surface], batch: Array) -> None:
-    """Finish the day of up to GROUP units side by side. `batch` is scratch of BATCH_SIZE.
-
-    The compiler vectorises the loops over lanes. Each is short, so that the processor overlaps its vectors.
-    """
-    steps, impervious, lanes = units[0].moisture_steps, False, whole_vectors(len(units), GROUP)
+def soak(
+    units: Table[Unit], soils: Table[Soil], waters: Table[Water], surface: Table[Surface], work: Workspace
+) -> None:
+    """Finish the day of up to GROUP units side by side, in loops that the compiler vectorises."""
+    steps, impervious, lanes, (batch, draining) = units[0].moisture_steps, False, whole_vectors(len(units), GROUP), work
     for lane in range(len(units)):
-        _fill_lane(units[lane], soils[lane], waters[lane], surface[lane], batch, lane)
+        _fill_lane(units[lane], soils[lane], waters[lane], surface[lane], work, lane)
         impervious |= soils[lane].impervious
     for _ in range(steps):
         for lane in range(lanes):
             held = _wetted_and_dried(load(_LAYERS, batch, lane, GROUP), load(_HELD, batch, _HELD_AT + lane, GROUP))
             store(held, batch, _HELD_AT + lane, GROUP)
-        for lane in range(lanes):
-            drainage = load(_DRAINAGE, batch, _DRAINAGE_AT + _DRAINAGE_SIZE + lane, GROUP)
-            store(_percolated(drainage, load(_HELD, batch, _HELD_AT + lane, GROUP)), batch, _HELD_AT + lane, GROUP)
         for lane in range(len(units) if impervious else 0):
             if soils[lane].impervious and not units[lane].open_water:
                 lower_at = _HELD_AT + GROUP + lane
                 waters[lane].soil_mm[1] = batch[lower_at]
                 surface[lane].drainage_mm += drain(units[lane], soils[lane], waters[lane], 24.0 / steps)
                 batch[lower_at] = waters[lane].soil_mm[1]
+        for layer in range(percolation.LAYERS):  # the top ones, and then the lower
+            percolation.fill(draining, layer, batch[_HELD_AT + layer])
+        percolation.drain_all(draining)
         for lane in range(lanes):
-            layers, drainage = load(_LAYERS, batch, lane, GROUP), load(_DRAINAGE, batch, _DRAINAGE_AT + lane, GROUP)
-            store(_sunk(layers, drainage, load(_HELD, batch, _HELD_AT + lane, GROUP)), batch, _HELD_AT + lane, GROUP)
+            shares = percolation.drained_share(draining, lane), percolation.drained_share(draining, GROUP + lane)
+            held = _sunk(load(_LAYERS, batch, lane, GROUP), load(_HELD, batch, _HELD_AT + lane, GROUP), *shares)
+            store(held, batch, _HELD_AT + lane, GROUP)
     for lane in range(len(units)):
         if not units[lane].open_water:
             held, today = load(_HELD, batch, _HELD_AT + lane, GROUP), surface[lane]
