@@ -133,7 +133,12 @@ class WaterStage:
     def check_budgets(self, budgets: Budgets, block: slice, chemicals: list[str], ledger: Array) -> None:
         """`ledger` is that of the fields' chemicals."""
         dates, area_ha = self._inputs.weather.dates[self._inputs.weather.warmup_days :][block], self._model.unit_area_ha
-        reaches, ponds, outlet, when = self.routed.reaches, self.routed.ponds, self.sites.daily[:, 0], f"by {dates[-1]}"
+        reaches, ponds, outlet, when = (
+            self.routed.reaches,
+            self.routed.ponds,
+            self.sites.daily[:, 0],
+            f"{dates[0]} to {dates[-1]}",
+        )
         budgets.check(
             "water",
             lambda day: f"the channels on {dates[day]}",
@@ -170,7 +175,9 @@ class WaterStage:
         )
         budgets.check(
             "sources",
-            lambda index: f"the shares of quantity {index % outlet.shape[1]} at site {index // outlet.shape[1]}, {when}",
+            lambda index: (
+                f"the shares of quantity {index % outlet.shape[1]} at site {index // outlet.shape[1]}, {when}"
+            ),
             inflows={"shares": self.sites.by_source.sum(axis=1).ravel()},
             outflows={"routed": self.sites.daily.sum(axis=0).ravel()},
             stored={},

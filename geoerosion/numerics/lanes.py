@@ -4,9 +4,11 @@ With a constant stride between fields, the compiler can prove that neighbouring 
 and compute several at once, while the equations still read named fields.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+import numpy as np
 from numba import types
 from numba.extending import intrinsic, overload
 
@@ -16,7 +18,16 @@ from geoerosion.numerics.records import Array
 Floats = TypeVar("Floats", bound=tuple[float, ...])
 
 _VECTOR = 8
+_CACHE_LINE_BYTES = 64
 _INLINED = {"forceinline": True, "no_cpython_wrapper": True}
+
+
+def empty_lanes(*shape: int, dtype: type = np.float64) -> Array:
+    """Zeros that start on a cache line. In numpy's own arrays, every vector may straddle two."""
+    size_bytes = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.zeros(size_bytes + _CACHE_LINE_BYTES, np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE_BYTES
+    return memory[start : start + size_bytes].view(dtype).reshape(shape)
 
 
 @equation

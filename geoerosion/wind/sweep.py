@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geoerosion.numerics.jit import equation, kernel
-from geoerosion.numerics.lanes import load, store
+from geoerosion.numerics.lanes import empty_lanes, load, store
 from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.numerics.vector_math import greatest
 from geoerosion.wind.batch import (
@@ -117,10 +117,8 @@ class _Band(NamedTuple):
 
 def sweep(part: int, parts: int, storm: Storm, units: Units, grid: Grid, exports: Exports) -> None:
     """Run a storm over every `parts`-th band of tubes, starting at band `part`."""
-    shape, lanes = (FLUX_FIELDS, LANES), np.zeros(LANES, np.int64)
-    air = _Band(
-        np.zeros((len(storm.hour), *shape)), np.zeros(shape), np.zeros(shape), np.zeros(BATCH_SIZE), lanes, lanes.copy()
-    )
+    fluxes, lanes = empty_lanes(len(storm.hour) + 2, FLUX_FIELDS, LANES), np.zeros((2, LANES), np.int64)
+    air = _Band(fluxes[2:], fluxes[0], fluxes[1], empty_lanes(BATCH_SIZE), lanes[0], lanes[1])
     _sweep_bands(part, parts, air, storm, units, grid, exports)
 
 

@@ -38,6 +38,7 @@ from geoerosion.land.operations import FERTILIZE, SPRAY, Operation
 from geoerosion.land.soil import Soil
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
+from geoerosion.numerics.lanes import empty_lanes
 from geoerosion.numerics.parts import GROUP
 from geoerosion.numerics.records import Array, Table
 
@@ -64,7 +65,7 @@ class Blowing(NamedTuple):
 
 
 def workspace(chemicals: Chemicals) -> Workspace:
-    return Workspace(np.zeros(POOLS + len(chemicals.pesticides)), np.zeros(turnover.BATCH_SIZE))
+    return Workspace(np.zeros(POOLS + len(chemicals.pesticides)), empty_lanes(turnover.BATCH_SIZE))
 
 
 @kernel

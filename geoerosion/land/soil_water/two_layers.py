@@ -26,7 +26,7 @@ from geoerosion.land.soil_water.layers import (
 from geoerosion.land.state import Unit, Water
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
-from geoerosion.numerics.lanes import load, store, whole_vectors
+from geoerosion.numerics.lanes import empty_lanes, load, store, whole_vectors
 from geoerosion.numerics.parts import GROUP
 from geoerosion.numerics.records import Array, Table
 from geoerosion.numerics.vector_math import clip, quick_exp
@@ -125,7 +125,7 @@ class Workspace(NamedTuple):
 
 
 def workspace() -> Workspace:
-    return Workspace(np.zeros(_BATCH_SIZE), np.zeros(percolation.BUFFER_SIZE, np.float32))
+    return Workspace(empty_lanes(_BATCH_SIZE), empty_lanes(percolation.BUFFER_SIZE, dtype=np.float32))
 
 
 @equation
