@@ -26,9 +26,11 @@ class Budgets:
     def check(self, name: str, where: Callable[[int], str], inflows: Terms, outflows: Terms, stored: Terms) -> None:
         """Check one place, or arrays of places. `stored` holds gains in storage; `where` names a place by index."""
         signed = {**inflows, **{term: -value for term, value in {**outflows, **stored}.items()}}
-        values = np.array(np.broadcast_arrays(*map(np.atleast_1d, signed.values())))
+        values = np.empty((len(signed), max(map(np.size, signed.values()))))
+        for row, value in zip(values, signed.values(), strict=True):
+            row[:] = value
         relative = np.abs(values.sum(axis=0)) / np.maximum(np.abs(values).sum(axis=0) / 2, _LEAST_THROUGHPUT)
-        worst = int(np.nan_to_num(relative, nan=np.inf).argmax())
+        worst = int(relative.argmax())  # a NaN, if there is one
         if not relative[worst] <= TOLERANCE:
             terms = ", ".join(f"{term} {value:+.9g}" for term, value in zip(signed, values[:, worst], strict=True))
             raise BudgetError(

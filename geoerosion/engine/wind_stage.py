@@ -103,14 +103,15 @@ class WindStage:
 
     def unit_means_kg_m2(self, name: str) -> Array:
         """A field of `NodeTotals` over each unit's part of the basin; NaN if it has none."""
-        totals = self.landscape.total_kg_m2(name).reshape(-1)[self._in_basin]
-        means = np.bincount(self._basin_unit, totals * self._basin_weight, len(self._soils))
-        return np.where(self.unit_pixels > 0, means, np.nan)
+        return np.where(self.unit_pixels > 0, self._unit_means(self.landscape.total_kg_m2(name)), np.nan)
+
+    def _unit_means(self, raster: Array) -> Array:
+        return np.bincount(self._basin_unit, raster.reshape(-1)[self._in_basin] * self._basin_weight, len(self._soils))
 
     def by_month_kg_m2(self, current: int) -> Array:
         """The net loss in the basin by [calendar month, unit], with what is not yet counted put in the `current`."""
         months = self._month_kg_m2.copy()
-        so_far = np.nan_to_num(self.unit_means_kg_m2("saltation") + self.unit_means_kg_m2("suspension"))
+        so_far = self._unit_means(self.landscape.total_kg_m2("saltation") + self.landscape.total_kg_m2("suspension"))
         months[current] += so_far - months.sum(axis=0)
         return months
 

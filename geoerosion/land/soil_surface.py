@@ -7,7 +7,7 @@ from geoerosion.land.soil import Soil
 from geoerosion.land.state import Tilth, Unit
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
-from geoerosion.numerics.vector_math import quick_exp, quick_power
+from geoerosion.numerics.vector_math import quick_exp, quick_power, quick_sqrt
 
 CRUSTING_WATER_MM = 10.0
 _FULL_CRUST_MM = 200.0  # water that leaves no measurable ground uncrusted
@@ -35,7 +35,7 @@ def loose_on_crust_kg_m2(soil: Soil) -> float:
 def loose_cover(loose_kg_m2: float, roughness_mm: float, ridge_height_mm: float) -> float:
     """Share of a crust that loose soil covers; on rough ground it gathers in the hollows."""
     relief_mm = max(ridge_height_mm, 4.0 * roughness_mm)
-    return (1.0 - quick_exp(-3.5 * loose_kg_m2 * math.sqrt(loose_kg_m2))) * quick_exp(-0.08 * math.sqrt(relief_mm))
+    return (1.0 - quick_exp(-3.5 * loose_kg_m2 * quick_sqrt(loose_kg_m2))) * quick_exp(-0.08 * quick_sqrt(relief_mm))
 
 
 @equation

@@ -17,7 +17,7 @@ from geoerosion.numerics.records import Array
 
 Floats = TypeVar("Floats", bound=tuple[float, ...])
 
-_VECTOR = 8
+VECTOR = 8
 _CACHE_LINE_BYTES = 64
 _INLINED = {"forceinline": True, "no_cpython_wrapper": True}
 
@@ -33,7 +33,7 @@ def empty_lanes(*shape: int, dtype: type = np.float64) -> Array:
 @equation
 def whole_vectors(count: int, lanes: int) -> int:
     """How many of the `lanes` to compute, so that no scalar remainder is left. Nobody reads the spare ones."""
-    return min(lanes, (count + _VECTOR - 1) // _VECTOR * _VECTOR)
+    return min(lanes, (count + VECTOR - 1) // VECTOR * VECTOR)
 
 
 def load(like: Floats, buffer: Array, start: int, stride: int) -> Floats:

@@ -101,6 +101,12 @@ def quick_power(base: float, exponent: float) -> float:
 
 
 @equation
+def quick_sqrt(x: float) -> float:
+    """Square root of x from 0 to 1e38."""
+    return np.float64(np.sqrt(_single(x)))
+
+
+@equation
 def clip(x: float, low: float, high: float) -> float:
     """x held within low..high. Unlike min and max, which look out for NaN, each comparison is one instruction."""
     x = x if x > low else low

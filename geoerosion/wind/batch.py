@@ -5,7 +5,7 @@ offsets below.
 """
 
 from geoerosion.numerics.jit import equation, kernel
-from geoerosion.numerics.lanes import load, store, whole_vectors
+from geoerosion.numerics.lanes import VECTOR, load, store, whole_vectors
 from geoerosion.numerics.records import Array
 from geoerosion.wind.editions import Edition, rates_of, relief_of
 from geoerosion.wind.node import changed, transported
@@ -57,12 +57,13 @@ def _is_stale(relief: Relief, node: Node) -> bool:
 @kernel
 def refresh_relief(edition: Edition, batch: Array, count: int) -> None:
     """Recompute the relief of each node that has none yet, or whose roughness or ridges have changed by 1 %."""
-    stale = 0
-    for lane in range(min(count, LANES)):
-        stale += _is_stale(load(RELIEF, batch, RELIEF_AT + lane, LANES), load(NODE, batch, NODE_AT + lane, LANES))
-    if not stale:
-        return
+    first, last = LANES, -1
     for lane in range(whole_vectors(count, LANES)):
+        stale = _is_stale(load(RELIEF, batch, RELIEF_AT + lane, LANES), load(NODE, batch, NODE_AT + lane, LANES))
+        stale &= lane < count
+        first, last = min(first, lane if stale else LANES), max(last, lane if stale else -1)
+    for later in range(whole_vectors(last + 1 - first // VECTOR * VECTOR, LANES)):
+        lane = first // VECTOR * VECTOR + later
         node, old = load(NODE, batch, NODE_AT + lane, LANES), load(RELIEF, batch, RELIEF_AT + lane, LANES)
         new = relief_of(edition, load(GROUND, batch, GROUND_AT + lane, LANES), node)
         store(new if _is_stale(old, node) else old, batch, RELIEF_AT + lane, LANES)

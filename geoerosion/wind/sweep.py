@@ -5,6 +5,7 @@ step of the storm before the next line, and only the nodes where soil moves ente
 """
 
 import math
+import threading
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +48,7 @@ from geoerosion.wind.state import (
 )
 
 OUTSIDE = -1
+_of_this_thread = threading.local()  # keeps its `_Band`, as making one takes a tenth of a small field's storm
 
 
 class NodeTotals(Record):
@@ -117,8 +119,12 @@ class _Band(NamedTuple):
 
 def sweep(part: int, parts: int, storm: Storm, units: Units, grid: Grid, exports: Exports) -> None:
     """Run a storm over every `parts`-th band of tubes, starting at band `part`."""
-    fluxes, lanes = empty_lanes(len(storm.hour) + 2, FLUX_FIELDS, LANES), np.zeros((2, LANES), np.int64)
-    air = _Band(fluxes[2:], fluxes[0], fluxes[1], empty_lanes(BATCH_SIZE), lanes[0], lanes[1])
+    air = getattr(_of_this_thread, "air", None)
+    if air is None or len(air.discharge) < len(storm.hour):
+        fluxes, lanes = empty_lanes(len(storm.hour) + 2, FLUX_FIELDS, LANES), np.zeros((2, LANES), np.int64)
+        air = _of_this_thread.air = _Band(fluxes[2:], fluxes[0], fluxes[1], empty_lanes(BATCH_SIZE), *lanes)
+    air.remaining.fill(0.0)
+    air.passing.fill(0.0)
     _sweep_bands(part, parts, air, storm, units, grid, exports)
 
 

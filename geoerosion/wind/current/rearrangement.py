@@ -14,8 +14,8 @@ def fine_fractions(ground: Ground, gain_kg_m2: float) -> tuple[float, float, flo
     """Mass fractions finer than 0.1, 0.84 and 2 mm once the aggregates have gained loose soil."""
     layer_kg_m2 = ground.mixing_layer_kg_m2 + max(gain_kg_m2, 0.0)
     f84 = clip((ground.reservoir_kg_m2 + gain_kg_m2) / layer_kg_m2, 0.0, 0.9999)
-    remaining = f84 / ground.fresh_f84 if gain_kg_m2 < 0.0 else ground.mixing_layer_kg_m2 / layer_kg_m2
-    return min(ground.fresh_f10 * remaining, f84), f84, max(0.001, f84 * (2.0 - f84))
+    left, of = (f84, ground.fresh_f84) if gain_kg_m2 < 0.0 else (ground.mixing_layer_kg_m2, layer_kg_m2)
+    return min(ground.fresh_f10 * left / of, f84), f84, max(0.001, f84 * (2.0 - f84))
 
 
 @equation
