@@ -17,7 +17,7 @@ _SMOOTHEST_MM = 2.0
 @equation
 def crust_cover(water_mm: float) -> float:
     """Share of the surface crusted by the rain and snowmelt since tillage."""
-    return 1.0 - math.exp(-0.045 * water_mm)
+    return 1.0 - quick_exp(-0.045 * water_mm)
 
 
 @equation
@@ -60,7 +60,7 @@ def worn_roughness_mm(tilled_mm: float, soil: Soil, wearing_water_mm: float) -> 
 def wepp_relief_left(silt: float, rain_mm: float) -> float:
     """Share of roughness and ridge height left by the rain since tillage (WEPP 6.5.2, 6.5.3, 6.6.1)."""
     rate_1_m = 2.8 - 30.0 * silt
-    return math.exp((rate_1_m if rate_1_m < 0.0 else -0.1) * rain_mm / 1000.0)
+    return quick_exp((rate_1_m if rate_1_m < 0.0 else -0.1) * rain_mm / 1000.0)
 
 
 @equation

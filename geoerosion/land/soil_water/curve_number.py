@@ -6,7 +6,7 @@ from geoerosion.land.soil import Soil
 from geoerosion.land.soil_water.layers import capacity_mm, conductivity_mm_h
 from geoerosion.land.state import Water
 from geoerosion.numerics.jit import equation, kernel
-from geoerosion.numerics.vector_math import clip
+from geoerosion.numerics.vector_math import clip, quick_exp, quick_log
 
 # By hydrologic group
 _FALLOW, _MULCHED = (77.0, 86.0, 91.0, 94.0), (74.0, 83.0, 88.0, 90.0)
@@ -17,13 +17,13 @@ _CONTOURED, _TERRACED = (2.0, 3.0, 3.0, 3.0), (5.0, 7.0, 7.0, 8.0)
 def dry_curve_number(average: float) -> float:
     """CN1 from CN2 (5-14, 5-15)."""
     gap = 100.0 - average
-    return max(average - 20.0 * gap / (gap + math.exp(2.533 - 0.0636 * gap)), 0.4 * average)
+    return max(average - 20.0 * gap / (gap + quick_exp(2.533 - 0.0636 * gap)), 0.4 * average)
 
 
 @equation
 def wet_curve_number(average: float) -> float:
     """CN3 from CN2 (5-16)."""
-    return average * math.exp(0.00673 * (100.0 - average))
+    return average * math.exp(0.00673 * (100.0 - average))  # in single precision it could pass 100
 
 
 @equation
@@ -35,8 +35,8 @@ def retention_mm(curve_number: float) -> float:
 @equation
 def retention_weights(dry_mm: float, average_mm: float, wet_mm: float) -> tuple[float, float]:
     """W1 and W2, which take S through S2 halfway to field capacity and S3 at it (5-18, 5-19)."""
-    wet_term = math.log(1.0 / (1.0 - wet_mm / dry_mm) - 1.0)
-    second = 2.0 * (math.log(0.5 / (1.0 - average_mm / dry_mm) - 0.5) - wet_term)
+    wet_term = quick_log(1.0 / (1.0 - wet_mm / dry_mm) - 1.0)
+    second = 2.0 * (quick_log(0.5 / (1.0 - average_mm / dry_mm) - 0.5) - wet_term)
     return wet_term + second, second
 
 
@@ -46,7 +46,7 @@ def moist_retention_mm(average: float, filled: float) -> float:
     dry_mm = retention_mm(dry_curve_number(average))
     first, second = retention_weights(dry_mm, retention_mm(average), retention_mm(wet_curve_number(average)))
     filled = clip(filled, 0.0, 1.0)
-    return dry_mm * (1.0 - filled / (filled + math.exp(first - second * filled)))
+    return dry_mm * (1.0 - filled / (filled + quick_exp(first - second * filled)))
 
 
 @equation
