@@ -28,7 +28,7 @@ from gis_io.errors import Report
 REPEATS = 9
 
 
-@numba.njit
+@numba.njit(nogil=True)
 def _summed_exponentials(arguments, calls):
     total = 0.0
     for call in range(calls):
@@ -126,14 +126,24 @@ def ratios(folder):
         print(f"median {np.median(seconds / unit_s):,.1f}; target {target:,}; {peer / cost:.1f} times the peer's speed")
 
 
+def exp_wall_seconds(count):
+    """The same calls of exp() shared by some threads: what the machine allows work that needs no memory."""
+    arguments, start = np.random.default_rng(0).uniform(-5, 5, 1024), time.perf_counter()
+    with Threads(count) as pool:
+        pool.run(lambda _, parts: _summed_exponentials(arguments, 200_000_000 // parts))
+    return time.perf_counter() - start
+
+
 def threads(folder):
+    one_s, two_s = np.min([[exp_wall_seconds(count) for count in (1, 2)] for _ in range(REPEATS)], axis=0)
+    print(f"exp() alone: {one_s / two_s:.2f} times faster on two threads")
     projects = {
         "water": lambda: cases.table_project(folder, 10_000, 2000, years=4),
         "wind": lambda: cases.kansas_square(folder, 140, years=1),
     }
     for name, make in projects.items():
         timers = [period_timer(make(), count) for count in (1, 2)]
-        runs = [[timed() for timed in timers] for _ in range(5)]
+        runs = [[timed() for timed in timers] for _ in range(REPEATS)]
         (one, one_s), (two, two_s) = (min(same, key=lambda run: run[1]) for same in zip(*runs, strict=True))
         same = all(np.array_equal(values, two.memory()[key], equal_nan=True) for key, values in one.memory().items())
         print(f"{name}: {one_s:.2f} s on one thread, {one_s / two_s:.2f} times faster on two; identical: {same}")
