@@ -1,6 +1,6 @@
 """Takes what the land sheds to the channels and down to the outlet, block by block."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,14 @@ from geoerosion.water.gullies import GullyState, erode_gullies
 from geoerosion.water.hillslopes import CellTotals, Events, load_cells
 from geoerosion.water.land_above import SiteDay, sum_above
 from geoerosion.water.loads import FORMS, PROCESSES, SEDIMENT, WATER, Rainfall
+
+
+class _Sums(NamedTuple):
+    """The daily series of the same names, added up over days."""
+
+    at_sites: Array
+    from_features: Array
+    drifted: Array
 
 
 class WaterStage:
@@ -50,6 +58,7 @@ class WaterStage:
         # By [day, quantity]: what gullies and feedlots gave, and what the wind dropped (its soil under SEDIMENT)
         self.from_features, self.drifted = np.zeros((2, days, FORMS + forms))
         daily = np.zeros((days, sites, FORMS + forms))
+        self._checked_days, self._checked = 0, _Sums(np.zeros(daily.shape[1:]), *np.zeros((2, FORMS + forms)))
         by_process, by_source = (
             np.zeros((days, sites, len(PROCESSES), FORMS + forms)),
             np.zeros((sites, len(network.sources), FORMS + forms)),
@@ -133,12 +142,10 @@ class WaterStage:
     def check_budgets(self, budgets: Budgets, block: slice, chemicals: list[str], ledger: Array) -> None:
         """`ledger` is that of the fields' chemicals."""
         dates, area_ha = self._inputs.weather.dates[self._inputs.weather.warmup_days :][block], self._model.unit_area_ha
-        reaches, ponds, outlet, when = (
-            self.routed.reaches,
-            self.routed.ponds,
-            self.sites.daily[:, 0],
-            f"{dates[0]} to {dates[-1]}",
-        )
+        reaches, ponds, outlet = self.routed.reaches, self.routed.ponds, self.sites.daily[:, 0]
+        when, new = f"{dates[0]} to {dates[-1]}", self._sums(slice(self._checked_days, block.stop))
+        sums = self._checked = _Sums(*map(np.add, self._checked, new))
+        self._checked_days = block.stop
         budgets.check(
             "water",
             lambda day: f"the channels on {dates[day]}",
@@ -158,14 +165,14 @@ class WaterStage:
         )
         budgets.check(
             "sediment",
-            lambda _: f"the basin {when}",
+            lambda _: f"the basin, {when}",
             inflows={
                 "eroded_t": self.unit_erosion_t_ha @ area_ha,
                 "gullies_t": self.gullies["delivered_t"].sum(),
                 "scoured_t": reaches["scoured_t"].sum(),
-                "drifted_t": self.drifted[:, SEDIMENT].sum(),
+                "drifted_t": sums.drifted[SEDIMENT],
             },
-            outflows={"outlet_t": outlet[:, SEDIMENT:FORMS].sum(), "cleaned_out_t": ponds["removed_t"].sum()},
+            outflows={"outlet_t": sums.at_sites[0, SEDIMENT:FORMS].sum(), "cleaned_out_t": ponds["removed_t"].sum()},
             stored={
                 "fields_t": self.cells["deposited_t"].sum(),
                 "channels_t": reaches["deposited_t"].sum(),
@@ -179,27 +186,33 @@ class WaterStage:
                 f"the shares of quantity {index % outlet.shape[1]} at site {index // outlet.shape[1]}, {when}"
             ),
             inflows={"shares": self.sites.by_source.sum(axis=1).ravel()},
-            outflows={"routed": self.sites.daily.sum(axis=0).ravel()},
+            outflows={"routed": sums.at_sites.ravel()},
             stored={},
         )
-        gains, losses = self.chemical_terms_kg(ledger)
+        gains, losses = self._chemical_terms_kg(ledger, sums)
         for chemical, name in enumerate(chemicals):
             inflows, outflows = (
                 {term: mass_kg[chemical] for term, mass_kg in terms.items()} for terms in (gains, losses)
             )
-            budgets.check(name, lambda _: f"the channels {when}", inflows, outflows, {})
+            budgets.check(name, lambda _: f"the channels, {when}", inflows, outflows, {})
 
     def chemical_terms_kg(self, ledger: Array) -> tuple[dict[str, Array], dict[str, Array]]:
         """By chemical, what has entered runoff, and where it has gone."""
+        return self._chemical_terms_kg(ledger, self._sums(slice(None)))
+
+    def _sums(self, days: slice) -> _Sums:
+        return _Sums(*(series[days].sum(axis=0) for series in (self.sites.daily, self.from_features, self.drifted)))
+
+    def _chemical_terms_kg(self, ledger: Array, sums: _Sums) -> tuple[dict[str, Array], dict[str, Array]]:
         gains = {
             "from_fields": self._model.unit_area_ha @ ledger[:, :, [pools.IN_RUNOFF, pools.ON_SEDIMENT]].sum(axis=2),
-            "from_gullies_and_feedlots": by_chemical(self.from_features[:, FORMS:].sum(axis=0)),
-            "from_wind_drift": by_chemical(self.drifted[:, FORMS:].sum(axis=0)),
+            "from_gullies_and_feedlots": by_chemical(sums.from_features[FORMS:]),
+            "from_wind_drift": by_chemical(sums.drifted[FORMS:]),
         }
         losses = {
             "deposited_in_fields": self.field_settled_kg.sum(axis=0),
             "deposited_in_channels": self.routed.settled_kg[0] + self.routed.drift_kg.sum(axis=0),
             "trapped_in_impoundments": self.routed.settled_kg[1],
-            "outlet": self.sites.daily[:, 0, FORMS:].sum(axis=0),
+            "outlet": sums.at_sites[0, FORMS:],
         }
         return gains, {term: by_chemical(mass_kg) for term, mass_kg in losses.items()}

@@ -126,7 +126,7 @@ class WindStage:
         )
         budgets.check(
             "wind",
-            lambda _: f"the wind grid {when}",
+            lambda _: f"the wind grid, {when}",
             inflows={"eroded_kg": saltation + suspension + deposited},
             outflows={"off_grid_kg": self._left_kg[0], "into_channels_kg": self._left_kg[1]},
             stored={"deposited_kg": deposited},

@@ -89,8 +89,9 @@ def step_days(
             today.crop, today.first_operation = max(plant.crop, 0), land.first_operation[unit.first_day + rotation_day]
             today.end_operation = 0 if days.repeated[day] else land.first_operation[unit.first_day + rotation_day + 1]
             for number in range(today.first_operation, today.end_operation):
-                if land.operations[number].action != IRRIGATE:
-                    operate(land.operations[number], land.toolshed, unit, soil, plant, residues[at], tilths[at], today)
+                operation, dead, tilth = land.operations[number], residues[at], tilths[at]
+                if operation.action != IRRIGATE:
+                    operate(operation, land.toolshed, unit, soil, plant, dead, tilth, today, land.weathers_aggregates)
             if unit.prescribed:
                 _prescribe(land.cover[unit.first_cover + rotation_day], days.repeated[day], soil, tilths[at], today)
             else:

@@ -6,7 +6,7 @@ from geoerosion.land.soil import Soil
 from geoerosion.land.state import Water
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.units import SECONDS_PER_DAY
-from geoerosion.numerics.vector_math import quick_exp
+from geoerosion.numerics.vector_math import quick_exp, quick_sqrt
 
 FROZEN_W_M_C, THAWED_W_M_C = 1.5, 1.2
 _SNOW_W_M_C = 0.2
@@ -20,7 +20,7 @@ _STEADY_DEPTH_M = 2.0  # below the frost, where the soil has the annual mean tem
 def thermal_conductivity_w_m_c(density_t_m3: float, water: float, clay: float) -> float:
     """H-99 to H-103, from bulk density and volumetric water content."""
     a, d = 0.65 - 0.78 * density_t_m3 + 0.6 * density_t_m3**2, 0.03 + 0.1 * density_t_m3**2
-    contact = ((1.0 + 2.6 / math.sqrt(max(clay, 0.001))) * water) ** 2
+    contact = ((1.0 + 2.6 / quick_sqrt(max(clay, 0.001))) * water) ** 2
     return a + 1.06 * density_t_m3 * water - (a - d) * quick_exp(-contact * contact)
 
 
@@ -28,7 +28,7 @@ def thermal_conductivity_w_m_c(density_t_m3: float, water: float, clay: float) -
 def damping_depth_m(density_t_m3: float, water: float, clay: float) -> float:
     """Depth over which the daily temperature wave falls by e (H-96 to H-98, with a period of one day)."""
     heat_j_m3_c = 1e6 * (2.26 * density_t_m3 / 2.65 + 4.18 * water)
-    return math.sqrt(thermal_conductivity_w_m_c(density_t_m3, water, clay) / heat_j_m3_c * SECONDS_PER_DAY / math.pi)
+    return quick_sqrt(thermal_conductivity_w_m_c(density_t_m3, water, clay) / heat_j_m3_c * SECONDS_PER_DAY / math.pi)
 
 
 @equation

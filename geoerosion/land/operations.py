@@ -58,6 +58,7 @@ def operate(
     residue: Residue,
     tilth: Tilth,
     today: Surface,
+    with_aggregates: bool,
 ) -> None:
     """Any action but irrigation and chemicals."""
     action, growing, crop = operation.action, plant.crop != NO_CROP, shed.crops[max(plant.crop, 0)]
@@ -69,6 +70,8 @@ def operate(
         today.tilled_share = max(today.tilled_share, tool.tilled_share)
         today.mixed_share = max(today.mixed_share, tool.tilled_share * (1.0 if tool.inverts else tool.mixing))
         tillage.work_residue(residue, tool, operation.depth_mm)
+        if with_aggregates:
+            tillage.work_aggregates(soil, tilth, tool, operation.depth_mm)
         tillage.work_soil(unit, soil, tilth, residue, tool, operation.depth_mm, rows_mm)
         tilth.ridge_direction_deg = (
             unit.ridge_direction_deg if operation.direction_deg < 0.0 else operation.direction_deg

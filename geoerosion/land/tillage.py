@@ -96,10 +96,8 @@ def work_residue(residue: Residue, tool: Implement, depth_mm: float) -> None:
 
 
 @kernel
-def work_soil(
-    unit: Unit, soil: Soil, tilth: Tilth, residue: Residue, tool: Implement, depth_mm: float, rows_mm: float
-) -> None:
-    """Crush, mix, loosen, roughen and ridge."""
+def work_aggregates(soil: Soil, tilth: Tilth, tool: Implement, depth_mm: float) -> None:
+    """Crush and mix."""
     share = tool.tilled_share
     for layer in range(2):
         mean_mm = aggregates.size_mm(soil, min(tilth.coarseness[layer], 1.0))
@@ -110,6 +108,14 @@ def work_soil(
         for values in (tilth.coarseness, tilth.stability):
             values[0], values[1] = _mixed(values, top_share, tool.mixing * share, tool.inverts)
     aggregates.sieve(soil, tilth)
+
+
+@kernel
+def work_soil(
+    unit: Unit, soil: Soil, tilth: Tilth, residue: Residue, tool: Implement, depth_mm: float, rows_mm: float
+) -> None:
+    """Loosen, roughen and ridge."""
+    share = tool.tilled_share
     tilth.density_kg_m3 = loosened_kg_m3(tilth.density_kg_m3, soil.consolidated_kg_m3, tool.loosening * share)
 
     intensity = tool.intensity[1] if residue.toughness < 0.5 else tool.intensity[0]

@@ -39,3 +39,8 @@ def test_the_quick_ones_are_as_good_as_single_precision_allows(x):
 
 def test_the_quick_ones_are_exact_where_nothing_is_to_change():
     assert (vector_math.quick_exp(0.0), vector_math.quick_log(1.0), vector_math.quick_power(1.0, 0.3)) == (1, 0, 1)
+
+
+@given(st.floats(1e-30, 1e30))
+def test_the_quick_square_root(x):
+    assert vector_math.quick_sqrt(x) == pytest.approx(math.sqrt(x), rel=2e-7, abs=0)
