@@ -16,6 +16,7 @@ from geoerosion.numerics.units import SECONDS_PER_DAY
 from geoerosion.project.inputs import Inputs
 from geoerosion.project.sources import Located
 from geoerosion.terrain.channels import SOURCE
+from geoerosion.terrain.network import feeding_matrix
 from geoerosion.water import loads
 from geoerosion.water.feedlots import Feedlot
 from geoerosion.water.gullies import Gully
@@ -161,10 +162,8 @@ def _point_loads(inputs: Inputs, forms: int) -> Array:
 
 
 def _site_cells(inputs: Inputs) -> Array:
-    watershed, count = inputs.basin.watershed, len(inputs.basin.watershed.reaches)
-    feeding = sparse.csr_array(
-        (np.ones(count - 1), (watershed.reaches["receiver_id"][1:] - 1, np.arange(1, count))), shape=(count, count)
-    )
+    watershed = inputs.basin.watershed
+    feeding = feeding_matrix(watershed.reaches["receiver_id"] - 1)
     above = (csgraph.breadth_first_order(feeding, reach, return_predecessors=False) for reach in inputs.sites)
     return np.array([np.isin(watershed.cells["reach_id"] - 1, reaches) for reaches in above])
 

@@ -20,6 +20,7 @@ from geoerosion.project.places import Blame
 from geoerosion.project.ponds import dams_of
 from geoerosion.project.schema import Project, TerrainSection
 from geoerosion.terrain.attributes import LEAST_SLOPE, Cell, Reach
+from geoerosion.terrain.network import feeding_matrix
 from geoerosion.terrain.watershed import Watershed
 from gis_io.class_maps import ClassMap
 from gis_io.dem import Dem
@@ -185,10 +186,7 @@ def _ordered_reaches(sheet: Sheet) -> tuple[Sheet, Array]:
             f"{ends.sum()} reaches end at the outlet",
             'Give exactly one the receiver "outlet".',
         )
-    upstream = sparse.csr_array(
-        (np.ones(len(sheet) - 1), (receiver[~ends], np.flatnonzero(~ends))), shape=(len(sheet),) * 2
-    )
-    order = csgraph.breadth_first_order(upstream, int(ends.argmax()), return_predecessors=False)
+    order = csgraph.breadth_first_order(feeding_matrix(receiver), int(ends.argmax()), return_predecessors=False)
     sheet.refuse(~np.isin(np.arange(len(sheet)), order), "receiver", "leads in a circle", "Mend the network.")
     return sheet.rows(order), np.append(np.argsort(order), -1)[receiver[order]]
 
@@ -211,8 +209,7 @@ def _numbers(sheet: Sheet, columns: dict[str, Any], report: Report) -> dict[str,
 
 
 def _reach_table(receiver: Array, own_ha: Array, numbers: dict[str, Array]) -> Table[Reach]:
-    count = len(receiver)
-    feeding = sparse.csr_array((np.ones(count - 1), (receiver[1:], np.arange(1, count))), shape=(count, count))
+    count, feeding = len(receiver), feeding_matrix(receiver)
     drained_ha = linalg.spsolve_triangular(sparse.csr_array(sparse.identity(count) - feeding), own_ha, lower=False)
     numbers = numbers | {
         "slope": np.maximum(numbers["slope"], LEAST_SLOPE),
