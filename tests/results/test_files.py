@@ -14,11 +14,8 @@ import rasterio
 from builders import run
 
 import geoerosion
-from geoerosion.project import farming_schema, schema, source_schema
-from geoerosion.results import registry
-from geoerosion.results import gis_files
+from geoerosion.results import gis_files, registry
 from sample_dem.make import make_sample
-
 
 
 def contents(folder):

@@ -33,7 +33,9 @@ def test_the_sample_comes_back_whole(saved, sample_result):
     loaded = geoerosion.load_result(saved)
     assert_same(loaded, sample_result)
     pd.testing.assert_frame_equal(loaded.months, sample_result.months, check_dtype=False)
-    pd.testing.assert_frame_equal(loaded.wind_accounts("storm"), sample_result.wind_accounts("storm"), check_dtype=False)
+    pd.testing.assert_frame_equal(
+        loaded.wind_accounts("storm"), sample_result.wind_accounts("storm"), check_dtype=False
+    )
     for name in ("total_erosion", "land_unit", "source_phosphorus"):
         np.testing.assert_allclose(loaded.map(name), sample_result.map(name), rtol=1e-6)
 
@@ -61,7 +63,11 @@ def test_a_storm_comes_back(project, tmp_path):
 def test_a_basin_from_tables_comes_back(project, tmp_path):
     (tmp_path / "cells.csv").write_text("id,reach,area_ha,slope,ls_factor\nnorth,a,10,0.05,1\n007,b,20,0.05,2\n")
     (tmp_path / "reaches.csv").write_text("id,receiver,length_m,slope\na,b,500,0.01\nb,,500,0.01\n")
-    project.terrain = {"cells": tmp_path / "cells.csv", "reaches": tmp_path / "reaches.csv", "longitude_latitude": (-99, 36)}
+    project.terrain = {
+        "cells": tmp_path / "cells.csv",
+        "reaches": tmp_path / "reaches.csv",
+        "longitude_latitude": (-99, 36),
+    }
     (result := run(project)).save(tmp_path / "out")
     assert_same(geoerosion.load_result(tmp_path / "out"), result)
     assert {"project.qgz", "report.html"} < {path.name for path in (tmp_path / "out").iterdir()}
@@ -70,7 +76,9 @@ def test_a_basin_from_tables_comes_back(project, tmp_path):
 def test_the_first_results_of_format_1_open_and_gain_a_report(released):
     loaded = geoerosion.load_result(released / "results")
     assert np.nanmean(loaded.map("wind_erosion")) == pytest.approx(loaded.summary["wind_erosion_t_ha_yr"], rel=1e-5)
-    assert loaded.sources(2)["sediment_t_yr"].sum() * loaded.summary["years"] == pytest.approx(loaded.series(2)["sediment_t"].sum())
+    assert loaded.sources(2)["sediment_t_yr"].sum() * loaded.summary["years"] == pytest.approx(
+        loaded.series(2)["sediment_t"].sum()
+    )
     loaded.save(released / "results")
     assert "Sediment from field to outlet" in (released / "results/report.html").read_text()
 

@@ -54,15 +54,25 @@ def test_a_moved_project_opens_with_every_layer_styled(opened, saved, sample_res
     assert set(layers) == {*vectors, "cells", *(path.stem for path in moved.glob("maps/*.tif"))}
     assert [name for name, layer in layers.items() if layer["shown"]] == [*vectors, "hillshade", "total_erosion"]
     assert layers["hillshade"]["style"][0] == "singlebandgray"
-    assert layers["reaches"]["style"] == ["graduatedSymbol", ["up to 1 t/yr", "1 to 10 t/yr", "10 to 100 t/yr", "over 100 t/yr"]]
+    assert layers["reaches"]["style"] == [
+        "graduatedSymbol",
+        ["up to 1 t/yr", "1 to 10 t/yr", "10 to 100 t/yr", "over 100 t/yr"],
+    ]
     for name in ("total_erosion", "wind_erosion", "cells"):
         assert {"-25 to -5 t/ha/yr", "5 to 11 t/ha/yr"} < set(layers[name]["style"][1])
-    assert layers["dominant_agent"]["style"] == ["singlebandpseudocolor", ["under 1 t/ha/yr", "water", "both alike", "wind"]]
+    assert layers["dominant_agent"]["style"] == [
+        "singlebandpseudocolor",
+        ["under 1 t/ha/yr", "water", "both alike", "wind"],
+    ]
 
     loss, colours = sample_result.map("total_erosion"), registry.MAPS["total_erosion"].colours
     basin = np.mean(picture.min(axis=2) < 0.98)
-    assert share_of(colours[-1], picture) / basin == pytest.approx(np.sum(loss > 100) / np.isfinite(loss).sum(), rel=0.25)
-    assert min(share_of(colour, picture) for colour in (colours[1], styling.BARRIER_COLOUR, styling.WATER_COLOUR)) > 0.002
+    assert share_of(colours[-1], picture) / basin == pytest.approx(
+        np.sum(loss > 100) / np.isfinite(loss).sum(), rel=0.25
+    )
+    assert (
+        min(share_of(colour, picture) for colour in (colours[1], styling.BARRIER_COLOUR, styling.WATER_COLOUR)) > 0.002
+    )
 
 
 def test_a_project_that_the_user_saved_survives_the_next_run(opened, project, tmp_path):

@@ -4,7 +4,7 @@ import re
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from builders import run, warnings_of, write_raster
+from builders import run, warnings_of
 
 from geoerosion.results import registry
 from geoerosion.terrain.slope import hillshade
@@ -21,7 +21,9 @@ def test_the_report_stands_alone_and_holds_the_answers(saved, sample_result):
     page, summary = (saved / "report.html").read_text(), sample_result.summary
     images = re.findall(r'<img alt="([^"]+)"[^>]* src="data:image/png;base64,([^"]+)"', page)
     maps = ("total_erosion", "water_erosion", "wind_erosion", "dominant_agent", "tolerance_ratio")
-    assert {title for title, _ in images} >= {one.description for one in (*registry.CHARTS.values(), *map(registry.MAPS.get, maps))}
+    assert {title for title, _ in images} >= {
+        one.description for one in (*registry.CHARTS.values(), *map(registry.MAPS.get, maps))
+    }
     assert all(base64.b64decode(data).startswith(b"\x89PNG") for _, data in images)
     assert len(re.findall(r"src=|href=|url\(|@import|<script", page)) == len(images)
     for text in (f"{summary['wind_erosion_t_ha_yr']:.2f} t/ha/yr", *summary["warnings"], "baseflow.recession_days"):
@@ -53,7 +55,9 @@ def test_the_bars_of_the_charts_are_the_summarys_figures(sample_result):
         (summary["water_erosion_t_ha_yr"], summary["wind_erosion_t_ha_yr"])
     )
     outlet = sample_result.plot("sediment_budget").patches[-1]
-    assert (outlet.get_x(), outlet.get_width()) == pytest.approx((0, summary["sediment_budget_t_yr"]["outlet"]), abs=1e-6)
+    assert (outlet.get_x(), outlet.get_width()) == pytest.approx(
+        (0, summary["sediment_budget_t_yr"]["outlet"]), abs=1e-6
+    )
 
 
 def test_the_agent_and_the_tolerance_follow_the_loss(sample_result):
