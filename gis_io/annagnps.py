@@ -13,7 +13,7 @@ from gis_io.tables import Sheet, column_key, find_header, read_table, sheet_of, 
 from gis_io.text import key_of, read_text
 
 # From English units to SI
-FOOT, INCH, ACRE, LB_ACRE, LB_FT3, K_FACTOR = 0.3048, 25.4, 0.40468564, 1.1208512, 0.016018463, 0.1317
+FOOT, INCH, ACRE, LB_ACRE, LB_FT3 = 0.3048, 25.4, 0.40468564, 1.1208512, 0.016018463
 _MASTER_HEADERS = ("data_section_id", "file_name")
 _UNITS_CODE = "inputunitscode"
 _SYNONYMS = {

@@ -28,7 +28,7 @@ Advance = Callable[[int], None]  # is told of each number of days done
 
 
 class Simulation:
-    """One run of a model. After `run`, its stages hold the sums over the period."""
+    """One run of a model. After `run_period`, its stages hold the sums over the period."""
 
     def __init__(self, inputs: Inputs, model: Model) -> None:
         self.inputs, self.model = inputs, model
@@ -91,7 +91,7 @@ class Simulation:
         if self.wind:
             self.wind.check_budget(self.budgets, when)
         self.chemistry.check_budgets(self.budgets, when)
-        self.water.check_budgets(self.budgets, days, self.chemistry.names, self.chemistry.stores.ledger)
+        self.water.check_budgets(self.budgets, days, when, self.chemistry.names, self.chemistry.stores.ledger)
 
     def _blocks(self, start: int, stop: int, threads: Threads, erodes: bool) -> Iterator[tuple[slice, Block]]:
         """Step the units through the days, and yield each block. The next one writes over its arrays."""

@@ -139,11 +139,11 @@ class WaterStage:
         self.drifted[block, FORMS:] = self.drifted[block, SEDIMENT, None] * drift.content_kg_t
         threads.run_behind(route_days, model.network, first_day, events, drift, self.routed)
 
-    def check_budgets(self, budgets: Budgets, block: slice, chemicals: list[str], ledger: Array) -> None:
+    def check_budgets(self, budgets: Budgets, block: slice, when: str, chemicals: list[str], ledger: Array) -> None:
         """`ledger` is that of the fields' chemicals."""
         dates, area_ha = self._inputs.weather.dates[self._inputs.weather.warmup_days :][block], self._model.unit_area_ha
         reaches, ponds, outlet = self.routed.reaches, self.routed.ponds, self.sites.daily[:, 0]
-        when, new = f"{dates[0]} to {dates[-1]}", self._sums(slice(self._checked_days, block.stop))
+        new = self._sums(slice(self._checked_days, block.stop))
         sums = self._checked = _Sums(*map(np.add, self._checked, new))
         self._checked_days = block.stop
         budgets.check(

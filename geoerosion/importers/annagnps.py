@@ -19,10 +19,11 @@ from geoerosion.project.keys import FORMAT
 from geoerosion.project.schema import WeatherSection
 from geoerosion.project.weather_files import daily_table, read_weather_files
 from geoerosion.water.particles import CLASSES
-from gis_io.annagnps import ACRE, FOOT, INCH, K_FACTOR, LB_FT3, AnnAgnpsProject, Section
+from gis_io.annagnps import ACRE, FOOT, INCH, LB_FT3, AnnAgnpsProject, Section
 from gis_io.dates import dates_from
 from gis_io.errors import Report, input_error
 from gis_io.folders import publishing, refuse_to_overwrite, require_writable
+from gis_io.soils.profiles import K_SI_PER_US
 from gis_io.tables import write_table
 
 NOTES_FILE = "import_notes.txt"
@@ -241,7 +242,7 @@ def _soils(project: AnnAgnpsProject, cells: Section) -> pd.DataFrame:
         columns = {
             "id": name,
             "hydrologic_group": soil.word("Hydrologic_Soil_Group"),
-            "k_factor": soil.number("K_Factor", K_FACTOR),
+            "k_factor": soil.number("K_Factor", K_SI_PER_US),
             "albedo": soil.number("Albedo") or math.nan,
             "impervious_depth_mm": min(soil.number("Impervious_Depth", INCH), 20_000),
             "depth_mm": depth_mm,

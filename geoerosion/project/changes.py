@@ -14,10 +14,10 @@ from geoerosion.project.catalogue import index_of
 from geoerosion.project.change_schema import ChangeSection, TreatmentKeys
 from geoerosion.project.farming_schema import PracticeKeys
 from geoerosion.project.managements import Management
-from geoerosion.project.places import Blame, Keys
+from geoerosion.project.places import Blame, under
 from geoerosion.project.points import typed_points
 from geoerosion.project.table_basin import TableBasin
-from gis_io.errors import InputError, Report, input_error, listed, suggestion
+from gis_io.errors import Report, input_error, listed, suggestion
 from gis_io.grid import Grid
 from gis_io.tables import column_key
 from gis_io.text import key_of
@@ -26,6 +26,12 @@ from gis_io.vectors import attribute_sheet, rasterize, read_layer
 
 def practices_of(treatment: TreatmentKeys) -> dict[str, Any]:
     return {name: getattr(treatment, name) for name in PracticeKeys.model_fields if name in treatment.model_fields_set}
+
+
+def require_known(treatment: TreatmentKeys, managements: list[str], blame: Blame) -> None:
+    for key, name in (("management", treatment.management), *(("only", one) for one in treatment.only)):
+        if name is not None:
+            index_of(name, managements, (key,), blame)
 
 
 def applies_to(treatment: TreatmentKeys, management: Management) -> bool:
@@ -52,9 +58,7 @@ class LandChanges:
             with report.collecting():
                 if not (change.management or practices_of(change)):
                     raise blame((), "it changes nothing", "Give a management, or a practice such as contoured = true.")
-                for name, value in (("management", change.management), *(("only", one) for one in change.only)):
-                    if value is not None:
-                        index_of(value, self._names, (name,), blame)
+                require_known(change, self._names, blame)
                 for name in ("layer", "select", "features"):
                     if getattr(change, name) and not isinstance(change.where, Path):
                         raise blame((name,), "there is no file to choose from", "Give the path of a layer as `where`.")
@@ -75,10 +79,7 @@ class LandChanges:
         return management
 
     def _blame_on(self, number: int) -> Blame:
-        def blame(keys: Keys, problem: str, remedy: str) -> InputError:
-            return self._blame(("land", "changes", number, *keys), problem, remedy)
-
-        return blame
+        return under(self._blame, "land", "changes", number)
 
     def _changed(self, index: int, change: ChangeSection) -> int:
         if change.management:

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from geoerosion.project.file import fault_of
 from geoerosion.project.keys import Point
-from geoerosion.project.places import Blame, Keys
+from geoerosion.project.places import Blame, Keys, under
 from geoerosion.project.points import typed_point
 from geoerosion.project.source_schema import PlacedSection
 from gis_io.dem import Dem
@@ -35,10 +35,7 @@ def load_features(
     """A row's own values overrule the keys of its section. Without a `dem`, nothing can be placed by coordinates."""
     features = []
     for index, section in enumerate(sections):
-
-        def blame_here(keys: Keys, problem: str, remedy: str, index: int = index) -> InputError:
-            return blame((kind, index, *keys), problem, remedy)
-
+        blame_here = under(blame, kind, index)
         with report.collecting():
             if isinstance(section.location, Path):
                 features += _from_file(section.location, section, dem, report)

@@ -1,6 +1,5 @@
 """Built-in and user-defined managements."""
 
-from pathlib import Path
 from typing import NamedTuple
 
 from geoerosion import data
@@ -13,10 +12,10 @@ from geoerosion.project.catalogue import Catalogue, base_of, built_in, index_of,
 from geoerosion.project.cover_tables import read_cover
 from geoerosion.project.farming_schema import ManagementSection, RotationFile
 from geoerosion.project.file import read_sections
-from geoerosion.project.places import Blame, Keys, place_of
+from geoerosion.project.places import Blame, blame_in, under
 from geoerosion.project.rotations import Rotation, rotation_of
 from geoerosion.project.schema import Project
-from gis_io.errors import InputError, Report, input_error, listed
+from gis_io.errors import Report, listed
 from gis_io.text import key_of
 
 TILE_DEPTH_M = 1.2
@@ -65,9 +64,7 @@ def load_managements(project: Project, catalogue: Catalogue, blame: Blame, repor
 def _management(
     name: str, section: ManagementSection, prescribed: bool, catalogue: Catalogue, blame: Blame, report: Report
 ) -> Management:
-    def blame_here(keys: Keys, problem: str, remedy: str) -> InputError:
-        return blame(("managements", name, *keys), problem, remedy)
-
+    blame_here = under(blame, "managements", name)
     base = base_of("managements", name, section, blame)
     own = [plan for plan in _PLANS if plan in section.model_fields_set and getattr(section, plan) is not None]
     if {"rotation", "operations"} <= set(own):
@@ -79,7 +76,7 @@ def _management(
     blame_operations: Blame = blame_here
     if path := settings.rotation:
         file = read_sections(path, RotationFile)
-        operations, years, blame_operations = file.operations, file.years, _blame_in(path)
+        operations, years, blame_operations = file.operations, file.years, blame_in(path)
     simulated = bool(settings.established or operations)
     if settings.cover and ("cover" in own or (not own and (prescribed or not simulated))):
         cover = read_cover(settings.cover, Report() if settings.cover.is_relative_to(data.FOLDER) else report)
@@ -101,10 +98,6 @@ def _management(
     if management.drained:
         _report_drain_defaults(name, settings, report)
     return management
-
-
-def _blame_in(path: Path) -> Blame:
-    return lambda keys, problem, remedy: input_error(path, place_of(keys, path), problem, remedy)
 
 
 def _report_drain_defaults(name: str, settings: ManagementSection, report: Report) -> None:

@@ -23,6 +23,16 @@ def blame_on(project: Project) -> Blame:
     return blame
 
 
+def blame_in(source: Path | str) -> Blame:
+    """Errors that point into another file of ours, or name what was given in code."""
+    return lambda keys, problem, remedy: input_error(source, place_of(keys, source), problem, remedy)
+
+
+def under(blame: Blame, *section: str | int) -> Blame:
+    """For the keys within one section."""
+    return lambda keys, problem, remedy: blame((*section, *keys), problem, remedy)
+
+
 def place_of(keys: Keys, file: Path | str | None) -> str:
     """Such as "line 7, terrain.outlet"."""
     name = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in keys).lstrip(".")

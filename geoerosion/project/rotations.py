@@ -13,9 +13,9 @@ from geoerosion.numerics.records import Array, Table, joined, table
 from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.project.catalogue import Catalogue, index_of
 from geoerosion.project.farming_schema import OperationSection
-from geoerosion.project.places import Blame, Keys
+from geoerosion.project.places import Blame, under
 from geoerosion.weather.dates import common_day_index
-from gis_io.errors import InputError, Report, listed
+from gis_io.errors import Report, listed
 
 MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _TILLAGE_KEYS = ("implement", "depth_mm", "direction_deg", "row_spacing_mm")
@@ -63,10 +63,7 @@ def rotation_of(sections: list[OperationSection], years: int | None, catalogue: 
     days: list[int] = []
     rows: list[Table[Operation]] = []
     for number, section in enumerate(sections):
-
-        def blame_here(keys: Keys, problem: str, remedy: str, number: int = number) -> InputError:
-            return blame(("operations", number, *keys), problem, remedy)
-
+        blame_here = under(blame, "operations", number)
         with faults.collecting():
             _check_keys(section, blame_here)
             repeats = _days_of(section, blame_here) % (years * DAYS_IN_YEAR)

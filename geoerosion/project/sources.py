@@ -9,6 +9,7 @@ from geoerosion.project.features import Feature, load_features
 from geoerosion.project.places import Blame
 from geoerosion.project.schema import Project
 from geoerosion.project.source_schema import FeedlotSection, GullySection, InCellSection, PointSourceSection
+from geoerosion.terrain.attributes import LEAST_SLOPE
 from gis_io.errors import Report, listed
 
 InCell = TypeVar("InCell", bound=InCellSection)
@@ -71,7 +72,7 @@ def _complete(settings: InCellSection, feature: Feature[InCell], basin: Basin, c
         defaults += ["The area of its cell, as drainage_area_ha,"] * (settings.drainage_area_ha is None)
         defaults += ["The slope of its cell's flow path"] * (settings.slope is None and settings.kind == "ephemeral")
         settings.drainage_area_ha = settings.drainage_area_ha or float(cells["area_ha"][cell])
-        settings.slope = settings.slope or min(max(float(cells["concentrated_slope"][cell]), 0.0005), 1)
+        settings.slope = settings.slope or min(max(float(cells["concentrated_slope"][cell]), LEAST_SLOPE), 1)
     elif isinstance(settings, FeedlotSection):
         needed, settings.area_ha = "area_ha", settings.area_ha or (drawn and drawn.area / M2_PER_HA) or None
         unset = [

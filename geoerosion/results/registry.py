@@ -14,7 +14,7 @@ _WARM = ("#fffbe0", "#fee9a0", "#fec966", "#fd9a3c", "#ee5f26", "#c5231e", "#7a0
 _COOL = ("#f2f8fb", "#cfe4f0", "#9ecae1", "#6aaed6", "#3d8cc3", "#1b63a8", "#0a3a78")
 _GREEN = ("#f7fcf5", "#d9f0d3", "#b2dfab", "#7fc47f", "#4aa860", "#218542", "#005a28")
 _GAIN = ("#3a72b0", "#7fb0d6", "#b9d7e9", "#e2eff5")
-DISTINCT = tuple(
+_DISTINCT = tuple(
     "#{:02x}{:02x}{:02x}".format(
         *(
             round(255 * part)
@@ -78,7 +78,7 @@ def land_unit_output(names: Iterable[str], areas_ha: Iterable[float]) -> MapOutp
             for number, (name, area_ha) in enumerate(zip(names, areas_ha, strict=True), 1)
         ),
     ]
-    colours = [DISTINCT[number % len(DISTINCT)] for number in range(len(labels))]
+    colours = [_DISTINCT[number % len(_DISTINCT)] for number in range(len(labels))]
     return MAPS["land_unit"]._replace(
         breaks=[number + 0.5 for number in range(len(labels) - 1)], colours=colours, categories=labels
     )

@@ -22,8 +22,8 @@ from geoerosion.results.registry import MapOutput, change_output
 from geoerosion.results.result import Result
 from geoerosion.studies import charts
 from geoerosion.studies.executor import Pool
-from geoerosion.studies.registry import FIGURE_LABELS
-from geoerosion.studies.runs import FIGURES, figures_of, inputs_of, project_from, result_from
+from geoerosion.studies.registry import FIGURE_LABELS, SUMMARY_FIGURES
+from geoerosion.studies.runs import figures_of, inputs_of, project_from, result_from
 from geoerosion.studies.study import Chart, Study, Telling
 from gis_io.errors import InputError, Report, input_error
 from gis_io.tables import column_key
@@ -77,7 +77,7 @@ def compare(
     telling = Telling(
         "Scenarios compared",
         [_finding(row) for _, row in table[1:].iterrows()],
-        [table[["scenario", *FIGURES]].dropna(axis=1, how="all")],
+        [excerpt_of(table)],
         {"changes": Chart(functools.partial(charts.draw_changes, table, _HEADLINES), (8, 1.6 + 0.55 * len(listed)))},
         maps,
         [name for name in maps if name.endswith(runs[0]._loss_map)],
@@ -148,6 +148,11 @@ def comparison_table(results: dict[str, Result]) -> pd.DataFrame:
     figures = pd.DataFrame(map(figures_of, results.values()))
     changes = 100 * (figures - figures.iloc[0]) / figures.iloc[0].abs().replace(0, np.nan)
     return pd.concat([pd.Series(list(results), name="scenario"), figures, changes.add_suffix("_change_pct")], axis=1)
+
+
+def excerpt_of(comparison: pd.DataFrame) -> pd.DataFrame:
+    """The columns that a report shows."""
+    return comparison[["scenario", *SUMMARY_FIGURES]].dropna(axis=1, how="all")
 
 
 def difference_maps(results: dict[str, Result]) -> dict[str, tuple[Array, MapOutput]]:

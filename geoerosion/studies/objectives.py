@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoerosion.engine.model import build_model
 from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import DAYS_PER_YEAR
 from geoerosion.results.maps import run_maps
 from geoerosion.studies.practices import Candidates
-from geoerosion.studies.runs import finished, inputs_of
+from geoerosion.studies.runs import inputs_of, simulated
 from geoerosion.water.loads import BED_AND_BANK, FORMS, SEDIMENT, WIND
 
 OBJECTIVES = {"soil-loss": "soil loss", "sediment": "outlet sediment", "pm10": "PM10"}
@@ -58,4 +57,4 @@ class PlanRun:
 
     def __call__(self, plan: Array) -> Array:
         inputs = inputs_of(self.candidates.project_with(plan))
-        return toll_t_yr(finished(Simulation(inputs, build_model(inputs)), self.threads), self.objective)
+        return toll_t_yr(simulated(inputs, self.threads), self.objective)

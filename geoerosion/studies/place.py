@@ -11,8 +11,6 @@ import numpy as np
 import pandas as pd
 
 from geoerosion.api import PathLike
-from geoerosion.engine.model import build_model
-from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.threads import available_cores
 from geoerosion.progress import Progress
@@ -21,12 +19,12 @@ from geoerosion.project.schema import Project
 from geoerosion.results.assembly import result_of
 from geoerosion.results.registry import MapOutput
 from geoerosion.studies import charts
-from geoerosion.studies.compare import BASELINE, comparison_table, difference_maps
+from geoerosion.studies.compare import BASELINE, comparison_table, difference_maps, excerpt_of
 from geoerosion.studies.executor import Pool
 from geoerosion.studies.objectives import OBJECTIVES
 from geoerosion.studies.planner import Planner
 from geoerosion.studies.practices import UNTREATED, Candidates, candidates_of, read_practices
-from geoerosion.studies.runs import FIGURES, finished, inputs_of, project_from, result_from
+from geoerosion.studies.runs import inputs_of, project_from, result_from, simulated
 from geoerosion.studies.selection import best_plans
 from geoerosion.studies.study import Chart, Study, Telling
 from gis_io.errors import Report, input_error, suggestion
@@ -68,7 +66,7 @@ def place(
         candidates = candidates_of(inputs, sections, None if fields is None else Path(fields), report)
         _check(inputs, candidates, objective, budget, report)
         shown.say("Running the project as it stands")
-        baseline = finished(Simulation(inputs, build_model(inputs)), available_cores())
+        baseline = simulated(inputs, available_cores())
         with Pool(scheduler, workers, shown.say) as pool:
             planner = Planner(baseline, candidates, objective, pool, shown)
             alone = cuts = planner.cuts_beside(planner.untreated, "Trying each practice on each field")
@@ -105,7 +103,7 @@ def place(
             pd.DataFrame(layer.drop(columns=["geometry", *["windbreak_m"] * (not layer["windbreak_m"].any())])).head(
                 _MOST_ROWS_SHOWN
             ),
-            comparison[["scenario", *FIGURES]].dropna(axis=1, how="all"),
+            excerpt_of(comparison),
         ],
         {"curve": Chart(functools.partial(charts.draw_curve, curve, summary, OBJECTIVES[objective]), (7.5, 4.2))},
         maps,

@@ -13,20 +13,20 @@ import shapely
 
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M2_PER_HA
-from geoerosion.project.catalogue import index_of, load_catalogue
+from geoerosion.project.catalogue import load_catalogue
 from geoerosion.project.change_schema import TreatmentKeys
-from geoerosion.project.changes import applies_to, practices_of
+from geoerosion.project.changes import applies_to, practices_of, require_known
 from geoerosion.project.file import parse_toml, validated
 from geoerosion.project.inputs import Inputs
 from geoerosion.project.keys import FORMAT, Section, key
 from geoerosion.project.managements import Management, load_managements
-from geoerosion.project.places import Keys, blame_on, place_of
+from geoerosion.project.places import blame_in, blame_on, under
 from geoerosion.project.schema import Project
 from geoerosion.project.table_basin import TableBasin
 from geoerosion.project.variants import overridden
 from geoerosion.results.layers import basin_layers
 from geoerosion.weather.windgen import DIRECTIONS, SECTOR_DEG, sector_of
-from gis_io.errors import InputError, Report, input_error
+from gis_io.errors import Report, input_error
 from gis_io.grid import transformer
 from gis_io.rasters import is_raster
 from gis_io.text import key_of
@@ -95,10 +95,7 @@ def read_practices(source: Mapping[str, Mapping[str, Any]] | Path, project: Proj
     practices, report = validated(content, PracticesFile, label).practices, Report()
     known = load_managements(project, load_catalogue(project, blame_on(project), Report()), blame_on(project), Report())
     for name, practice in practices.items():
-
-        def blame(keys: Keys, problem: str, remedy: str, name: str = name) -> InputError:
-            return input_error(label, place_of(("practices", name, *keys), label), problem, remedy)
-
+        blame = under(blame_in(label), "practices", name)
         with report.collecting():
             if not (practice.changes_land or practice.windbreak_height_m):
                 raise blame((), "it changes nothing", "Give a management, a key such as contoured, or a windbreak.")
@@ -106,9 +103,7 @@ def read_practices(source: Mapping[str, Mapping[str, Any]] | Path, project: Proj
                 raise blame((), "it has no cost", "Give cost_per_ha, cost_per_field, or a windbreak's cost_per_m.")
             if practice.cost_per_m and not practice.windbreak_height_m:
                 raise blame(("cost_per_m",), "there is no windbreak", "Give windbreak_height_m, or cost_per_ha.")
-            for key_name, value in (("management", practice.management), *(("only", one) for one in practice.only)):
-                if value is not None:
-                    index_of(value, [one.name for one in known.values()], (key_name,), blame)
+            require_known(practice, [one.name for one in known.values()], blame)
     report.raise_faults()
     return practices
 

@@ -15,8 +15,9 @@ FIGURE_LABELS = {
     "nitrogen_kg_ha_yr": "Outlet nitrogen",
     "phosphorus_kg_ha_yr": "Outlet phosphorus",
 }
+SUMMARY_FIGURES = {name: SUMMARY[name] for name in FIGURE_LABELS if name in SUMMARY}
 FIGURES = {
-    **{name: SUMMARY[name] for name in FIGURE_LABELS if name in SUMMARY},
+    **SUMMARY_FIGURES,
     **{
         f"{name}_kg_ha_yr": Output("kg/ha/yr", f"{name.capitalize()} at the outlet")
         for name in ("nitrogen", "phosphorus")

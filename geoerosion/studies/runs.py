@@ -12,18 +12,10 @@ from geoerosion.project.inputs import Inputs, load_inputs
 from geoerosion.project.schema import Project
 from geoerosion.results.assembly import result_of
 from geoerosion.results.result import Result
+from geoerosion.studies.registry import SUMMARY_FIGURES
 from gis_io.errors import Report
 
 Run = TypeVar("Run", bound=Simulation)
-FIGURES = (
-    "runoff_mm_yr",
-    "water_erosion_t_ha_yr",
-    "wind_gross_erosion_t_ha_yr",
-    "wind_erosion_t_ha_yr",
-    "pm10_t_ha_yr",
-    "sediment_yield_t_ha_yr",
-    "above_tolerance_ha",
-)
 
 
 def project_from(project: Project | PathLike) -> Project:
@@ -41,8 +33,12 @@ def finished(simulation: Run, threads: int) -> Run:
     return simulation
 
 
+def simulated(inputs: Inputs, threads: int) -> Simulation:
+    return finished(Simulation(inputs, build_model(inputs)), threads)
+
+
 def result_from(inputs: Inputs, threads: int) -> Result:
-    return result_of(finished(Simulation(inputs, build_model(inputs)), threads))
+    return result_of(simulated(inputs, threads))
 
 
 def figures_of(result: Result) -> dict[str, Any]:
@@ -52,4 +48,4 @@ def figures_of(result: Result) -> dict[str, Any]:
         f"{name}_kg_ha_yr": summary["chemical_budgets_kg_yr"][name]["water"]["outlet"] / summary["area_ha"]
         for name in ("nitrogen", "phosphorus")
     }
-    return {name: float("nan") if summary[name] is None else summary[name] for name in FIGURES} | loads
+    return {name: float("nan") if summary[name] is None else summary[name] for name in SUMMARY_FIGURES} | loads

@@ -28,20 +28,17 @@ class Regions(NamedTuple):
 
     zone: Array  # per node
     members: Array  # [zone, slot] its regions, then NO_REGION
-    total: int
 
 
 def regions_of(node_sets: Iterable[Array], nodes: int) -> Regions:
     """From the flat indices of each region's nodes."""
-    zone, members, total = np.zeros(nodes, np.int32), [list[int]()], 0
-    for total, inside in enumerate(node_sets, 1):
+    zone, members = np.zeros(nodes, np.int32), [list[int]()]
+    for region, inside in enumerate(node_sets):
         split, part = np.unique(zone[inside], return_inverse=True)
         zone[inside] = len(members) + part
-        members += [[*members[old], total - 1] for old in split]
+        members += [[*members[old], region] for old in split]
     slots = max(map(len, members)) + 1
-    return Regions(
-        zone, np.array([regions + [NO_REGION] * (slots - len(regions)) for regions in members], np.int32), total
-    )
+    return Regions(zone, np.array([regions + [NO_REGION] * (slots - len(regions)) for regions in members], np.int32))
 
 
 @equation
