@@ -99,8 +99,8 @@ def load_landscape(
     ls_factor, spacing_m = basin.watershed.ls_factor, maps.terrace_spacing_m(themes[1])
     if (terraced := np.isfinite(spacing_m)).any():
         ls_factor = ls_factor.copy()
-        terraced_ls = terraced_ls_factor(_slope(basin, basin.grid, basin.inside, terraced), spacing_m)
-        ls_factor[basin.inside] = np.fmin(ls_factor[basin.inside], terraced_ls)
+        between = terraced_ls_factor(basin.slope_on(basin.grid)[basin.inside], spacing_m)
+        ls_factor[basin.inside] = np.minimum(ls_factor[basin.inside], np.where(terraced, between, np.inf))
     if with_wind:
         wind, simulated, node_themes = _wind_grid(project, basin, layers, blame, report)
         node_themes = [theme[simulated] for theme in node_themes]
