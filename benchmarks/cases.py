@@ -6,9 +6,9 @@ import pyproj
 from scipy import ndimage
 
 import geoerosion
-from benchmarks.reference_data import KANSAS
 from gis_io.grid import Grid
 from gis_io.rasters import write_map
+from validation.reference_data import KANSAS
 
 ROTATIONS = ("corn-soybean", "wheat-fallow", "sorghum", "alfalfa")
 CELLS_PER_REACH = 2.5  # as in a delineated basin

@@ -14,7 +14,7 @@ import numba
 import numpy as np
 import pandas as pd
 
-from benchmarks import cases, reference_data
+from benchmarks import cases
 from geoerosion.engine.model import build_model
 from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.threads import Threads
@@ -24,6 +24,7 @@ from geoerosion.results.assembly import result_of
 from geoerosion.wind.field import loss_on_own_grid
 from geoerosion.wind.landscape import Options, steps_per_hour
 from gis_io.errors import Report
+from validation import reference_data
 
 REPEATS = 9
 

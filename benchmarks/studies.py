@@ -8,8 +8,9 @@ from pathlib import Path
 import pandas as pd
 
 import geoerosion
-from benchmarks import reference_data, small_plan
+from benchmarks import small_plan
 from geoerosion.studies.executor import Pool
+from validation import reference_data
 
 
 def calibration(_):

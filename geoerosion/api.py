@@ -22,7 +22,8 @@ from geoerosion.project.file import fault_of, salvage_project
 from geoerosion.project.inputs import Inputs, load_inputs
 from geoerosion.project.keys import as_list
 from geoerosion.project.places import Keys
-from geoerosion.project.schema import ChannelsSection, Project, TerrainSection
+from geoerosion.project.schema import Project
+from geoerosion.project.terrain_schema import ChannelsSection, TerrainSection
 from geoerosion.project.wind_cases import read_cases
 from geoerosion.results.assembly import result_of
 from geoerosion.results.layers import basin_layers

@@ -13,8 +13,8 @@ from scipy import ndimage
 
 from geoerosion.numerics.records import Array, table
 from geoerosion.project.hourly_wind import statistics_of
-from geoerosion.project.schema import WeatherSection
 from geoerosion.project.weather_files import read_weather_files
+from geoerosion.project.weather_schema import WeatherSection
 from geoerosion.terrain.flow import flow_of
 from geoerosion.terrain.pysheds_adapter import condition
 from geoerosion.weather.generator import Month, generate_daily

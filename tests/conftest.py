@@ -9,9 +9,9 @@ from hypothesis import HealthCheck, settings
 
 import geoerosion
 import sample_dem
-from benchmarks import reference_data
 from geoerosion.cli import main
 from geoerosion.studies import executor
+from validation import reference_data
 
 matplotlib.use("Agg")
 settings.register_profile(

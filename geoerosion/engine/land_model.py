@@ -16,8 +16,7 @@ from geoerosion.project.managements import TILE_DEPTH_M, Management
 from geoerosion.terrain.slope import UNIT_PLOT_M, length_exponent, steepness_factor
 from geoerosion.water import practices, seasonal_k
 from geoerosion.water.erosion import Erodibility
-from geoerosion.water.peak_flow import STORM_TYPES
-from geoerosion.water.rusle import annual_erosivity, storm_erosivity
+from geoerosion.weather.erosivity import wetter_by
 
 _LEAST_SETTLING_YEARS = 2
 
@@ -67,6 +66,7 @@ def build_land(inputs: Inputs, heat: Array) -> Land:
     units["hillslope_m"] = (
         inputs.basin.area_ha * M2_PER_HA / (2 * max(inputs.basin.watershed.reaches["length_m"].sum(), 1))
     )
+    units["erosivity_factor"] = wetter_by(units["precipitation_factor"])
     units["station"] = inputs.landscape.station
     units["annual_air_c"], units["coldest_day"] = climate.annual_air_c, climate.coldest_day
     units["wepp_roughness"], units["moisture_steps"] = project.soil.roughness == "wepp", project.soil.moisture_steps
@@ -118,7 +118,7 @@ def _lay_drains(unit: Unit, management: Management, impervious_depth_m: float) -
 def build_erodibility(inputs: Inputs, mean_ls_factor: Array) -> Erodibility:
     """A unit's slope length is that of the uniform slope with its mean LS."""
     project, climate, slope = inputs.project, inputs.weather.climate, inputs.landscape.slope
-    storm_type, exponent = STORM_TYPES.index(project.weather.storm_type), length_exponent(slope)
+    exponent = length_exponent(slope)
     length_factor = mean_ls_factor / steepness_factor(slope)
     rows = table(
         practices.Practice,
@@ -147,10 +147,10 @@ def build_erodibility(inputs: Inputs, mean_ls_factor: Array) -> Erodibility:
             )
     by_season = np.ones(DAYS_IN_YEAR)
     if project.soil.seasonal_k:
-        erosivity = project.soil.seasonal_k_erosivity or annual_erosivity(climate.precip_mm, storm_type)
+        erosivity = project.soil.seasonal_k_erosivity or inputs.weather.erosivity
         air_c = climate.mean_by_day((climate.tmax_c + climate.tmin_c) / 2)
         by_season = seasonal_k.seasonal_factors(erosivity, climate.frost_free_days, air_c, _season_shift_days(inputs))
-    design_mm = practices.design_rain_mm(storm_erosivity(climate.ten_year_rain_mm, storm_type))
+    design_mm = practices.design_rain_mm(inputs.weather.ten_year_erosivity)
     soils = inputs.soils.copy()
     soils["erodibility"] *= project.adjustments.erodibility_factor
-    return Erodibility(soils, rows, mean_ls_factor, storm_type, design_mm, by_season, project.soil.pacific_northwest)
+    return Erodibility(soils, rows, mean_ls_factor, design_mm, by_season, project.soil.pacific_northwest)

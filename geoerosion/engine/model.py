@@ -14,7 +14,7 @@ from geoerosion.numerics.records import Array, Table, table
 from geoerosion.project.basin import Basin
 from geoerosion.project.inputs import Inputs
 from geoerosion.project.ponds import pond_table
-from geoerosion.project.schema import ChannelsSection
+from geoerosion.project.terrain_schema import ChannelsSection
 from geoerosion.routing.hydraulics import Channel
 from geoerosion.routing.network import Link, Network, concentration_times
 from geoerosion.terrain.channels import RIGHT, SOURCE
@@ -46,7 +46,7 @@ class Model:
 def build_model(inputs: Inputs) -> Model:
     watershed, settings = inputs.basin.watershed, inputs.project.channels
     cells, reaches = watershed.cells, watershed.reaches
-    storm_type = peak_flow.STORM_TYPES.index(inputs.project.weather.storm_type)
+    storm_type = inputs.weather.storm_type
     patches, patch_cell = _patches(inputs)
 
     def cell_mean(unit_values: Array) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 from geoerosion.engine.simulation import Simulation
 from geoerosion.project.inputs import Inputs
 from geoerosion.weather.dates import month_index
+from geoerosion.weather.erosivity import storm_erosivity
 
 # Soil water from wilting point to field capacity, which gives CN1, CN2 and CN3
 MOISTURES = {"dry": 0.0, "average": 0.5, "wet": 1.0, "simulated": None}
@@ -28,6 +29,7 @@ def with_storm(inputs: Inputs, date: datetime.date, rain_mm: float) -> Inputs:
     weather = inputs.until(date, "date").weather
     forcing = weather.forcing.copy()
     forcing["precipitation_mm"][-1] = rain_mm
+    forcing["erosivity"][-1] = storm_erosivity(np.array(rain_mm), weather.storm_type)
     for name in ("tmax_c", "tmin_c"):
         forcing[name][-1] = np.maximum(forcing[name][-1], _LEAST_AIR_C)
     return dataclasses.replace(

@@ -16,8 +16,8 @@ from geoerosion.importers.annagnps_fields import Fields, known
 from geoerosion.numerics.units import EI_SI_PER_US
 from geoerosion.project.daily_weather import climate_of
 from geoerosion.project.keys import FORMAT
-from geoerosion.project.schema import WeatherSection
 from geoerosion.project.weather_files import daily_table, read_weather_files
+from geoerosion.project.weather_schema import WeatherSection
 from geoerosion.water.particles import CLASSES
 from gis_io.annagnps import ACRE, FOOT, INCH, LB_FT3, AnnAgnpsProject, Section
 from gis_io.dates import dates_from

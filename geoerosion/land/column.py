@@ -158,6 +158,7 @@ def _show_growth(plant: Plant, crop: Crop, dead: Residue, soil: Soil, today: Sur
 def _winter(unit: Unit, soil: Soil, water: Water, tilth: Tilth, forcing: Forcing, today: Surface) -> None:
     """Snow and frost, and the conductivity that frost and tillage leave."""
     today.precipitation_mm = forcing.precipitation_mm * unit.precipitation_factor
+    today.rain_erosivity = forcing.erosivity * unit.erosivity_factor
     stubble_mm = 1000.0 * today.plant_height_m * min(1.0, today.stem_area_index / 0.05)
     holding_mm = max(stubble_mm, 0.5 * tilth.ridge_height_mm, tilth.roughness_mm)
     step_snow(water, today, forcing.tmax_c, forcing.tmin_c, forcing.wind_m_s, holding_mm, unit.snowmelt_factor)

@@ -14,12 +14,6 @@ _DRIFT_FETCH_M = 400.0
 
 
 @equation
-def snowfall_mm(precipitation_mm: float, mean_air_c: float) -> float:
-    """Precipitation is snow on a day whose mean is below freezing (AnnAGNPS 2.1.2)."""
-    return precipitation_mm if mean_air_c < 0.0 else 0.0
-
-
-@equation
 def snowmelt_mm(snow_water_mm: float, mean_air_c: float) -> float:
     """A day's melt, at most the pack."""
     return min(snow_water_mm, _MELT_MM_PER_DEGREE_DAY * max(mean_air_c, 0.0))
@@ -52,7 +46,7 @@ def step_snow(
 ) -> None:
     """Split the day's precipitation, then drift and melt. Stubble and ridges hold snow to `holding_mm`."""
     mean_air_c = 0.5 * (tmax_c + tmin_c)
-    snow_mm = snowfall_mm(today.precipitation_mm, mean_air_c)
+    snow_mm = today.precipitation_mm if mean_air_c < 0.0 else 0.0
     today.rain_mm = today.precipitation_mm - snow_mm
     if snow_mm + water.snow_water_mm + water.drifted_mm <= 0.0:
         return

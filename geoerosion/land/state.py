@@ -14,6 +14,7 @@ class Unit(Record):
 
     station: int
     precipitation_factor: float
+    erosivity_factor: float  # what that factor does to the station's EI30
     slope: float
     hillslope_m: float  # distance to the channel, for lateral flow
     annual_air_c: float

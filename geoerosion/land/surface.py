@@ -10,6 +10,7 @@ class Surface(Record):
 
     precipitation_mm: float
     rain_mm: float
+    rain_erosivity: float  # its EI30, MJ·mm/(ha·h)
     snowmelt_mm: float
     irrigation_mm: float  # less any tailwater that is recovered
     sprinkled_mm: float  # the part of it that falls like rain

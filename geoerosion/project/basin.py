@@ -14,7 +14,7 @@ from geoerosion.project.limits import excess
 from geoerosion.project.places import Blame
 from geoerosion.project.points import outlet_point
 from geoerosion.project.ponds import Dam
-from geoerosion.project.schema import TerrainSection
+from geoerosion.project.terrain_schema import TerrainSection
 from geoerosion.terrain.slope import gradient
 from geoerosion.terrain.watershed import DEFAULT_SOURCE_AREA_HA, OutletError, Request, Watershed, outlet_pixels
 from gis_io.dem import Dem, read_dem

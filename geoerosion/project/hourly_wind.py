@@ -5,8 +5,8 @@ import numpy as np
 from geoerosion.numerics.records import Array
 from geoerosion.project.daily_weather import DailyWeather, bridged
 from geoerosion.project.places import Blame
-from geoerosion.project.schema import WeatherSection
 from geoerosion.project.weather_files import WeatherFiles, on_dates
+from geoerosion.project.weather_schema import WeatherSection
 from geoerosion.weather import windgen
 from geoerosion.weather.dates import month_index, same_season_in
 from geoerosion.weather.windgen import HourlyWind, WindStatistics

@@ -11,7 +11,7 @@ import shapely
 from geoerosion.numerics.records import Array
 from geoerosion.project.keys import Point, as_list
 from geoerosion.project.places import Blame, Keys
-from geoerosion.project.schema import TerrainSection
+from geoerosion.project.terrain_schema import TerrainSection
 from gis_io.dem import Dem
 from gis_io.errors import Report, input_error
 from gis_io.grid import parse_crs, transformer

@@ -10,8 +10,8 @@ from geoerosion.numerics.records import Array
 from geoerosion.project.basin import Basin
 from geoerosion.project.layers import Layer
 from geoerosion.project.places import Blame, Keys
-from geoerosion.project.schema import WeatherSection
 from geoerosion.project.table_basin import TableBasin
+from geoerosion.project.weather_schema import WeatherSection
 from geoerosion.weather.precipitation import elevation_factor
 from gis_io.class_maps import MapSource
 from gis_io.errors import Report

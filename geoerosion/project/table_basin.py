@@ -18,7 +18,8 @@ from geoerosion.project.features import load_features
 from geoerosion.project.keys import Point
 from geoerosion.project.places import Blame
 from geoerosion.project.ponds import dams_of
-from geoerosion.project.schema import Project, TerrainSection
+from geoerosion.project.schema import Project
+from geoerosion.project.terrain_schema import TerrainSection
 from geoerosion.terrain.attributes import LEAST_SLOPE, Cell, Reach
 from geoerosion.terrain.network import feeding_matrix
 from geoerosion.terrain.watershed import Watershed

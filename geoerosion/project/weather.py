@@ -11,10 +11,13 @@ from geoerosion.project.daily_weather import DailyWeather, load_daily
 from geoerosion.project.hourly_wind import load_wind
 from geoerosion.project.keys import Point, as_list
 from geoerosion.project.places import Blame
-from geoerosion.project.schema import Project, WeatherSection
+from geoerosion.project.schema import Project
 from geoerosion.project.weather_files import WeatherFiles, read_weather_files, with_gaps_from
+from geoerosion.project.weather_schema import WeatherSection
 from geoerosion.weather.climate import Climate
 from geoerosion.weather.daily import Forcing, Site, forcing_from
+from geoerosion.weather.erosivity import annual_erosivity, storm_erosivity
+from geoerosion.weather.storm_types import STORM_TYPES
 from geoerosion.weather.windgen import HourlyWind, wind_at_height
 from gis_io.errors import Report
 
@@ -29,6 +32,9 @@ class Weather:
     wind: HourlyWind | None
     two_year_rain_mm: float
     climate: Climate
+    storm_type: int  # index into STORM_TYPES
+    erosivity: float  # the long-term R, MJ·mm/(ha·h·yr)
+    ten_year_erosivity: float  # of one storm
 
     def first_days(self, days: int) -> "Weather":
         wind = self.wind and HourlyWind(*(hours[: days - self.warmup_days] for hours in self.wind))
@@ -134,6 +140,17 @@ def weather_of(project: Project, records: Records, site: Site, with_wind: bool, 
         forcing[:, station], estimates = forcing_from(daily.dates, observed, site, method_name)
         for estimate, days in estimates.items():
             report.warn(f"Weather: {estimate} on {'all' if days == len(forcing) else days} days.")
+    storm_type = STORM_TYPES.index(project.weather.storm_type)
+    rain_mm = forcing["precipitation_mm"] * (forcing["tmax_c"] + forcing["tmin_c"] >= 0)
+    forcing["erosivity"] = storm_erosivity(rain_mm, storm_type)
     return Weather(
-        main.dates, main.warmup_days, forcing, records.wind if with_wind else None, main.two_year_rain_mm, main.climate
+        main.dates,
+        main.warmup_days,
+        forcing,
+        records.wind if with_wind else None,
+        main.two_year_rain_mm,
+        main.climate,
+        storm_type,
+        annual_erosivity(main.climate.precip_mm, storm_type),
+        float(storm_erosivity(np.array(main.climate.ten_year_rain_mm), storm_type)),
     )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from geoerosion.numerics.records import Array
 from geoerosion.project.keys import as_list
-from geoerosion.project.schema import WeatherSection
+from geoerosion.project.weather_schema import WeatherSection
 from geoerosion.weather.windgen import diurnal_m_s, wind_at_height
 from gis_io.errors import Report
 from gis_io.weather.formats import Content, read_weather

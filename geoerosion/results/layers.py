@@ -11,8 +11,8 @@ from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.records import Array, columns_of
 from geoerosion.numerics.units import M3_PER_MM_HA
 from geoerosion.project.basin import Basin
-from geoerosion.project.schema import ChannelsSection
 from geoerosion.project.table_basin import TableBasin
+from geoerosion.project.terrain_schema import ChannelsSection
 from gis_io.vectors import outlines
 
 Layers = dict[str, gpd.GeoDataFrame]

@@ -171,6 +171,7 @@ SUMMARY = {
     "years": Output("yr", "Length of the period: days / 365.25"),
     "outlet_tc_h": Output("h", "Time of concentration at the outlet"),
     "two_year_rain_mm": Output("mm", "The 2-year 24-hour rain behind it"),
+    "erosivity": Output("MJ·mm/(ha·h·yr)", "RUSLE's R: the mean yearly erosivity of the rain that the run used"),
     "precipitation_mm_yr": Output("mm/yr", "Rain and snow"),
     **_WATER_USE,
     **_RUNOFF,

@@ -52,6 +52,8 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], units: pd.DataFr
         m3 / (area_ha * M3_PER_MM_HA)
         for m3 in (routed[WATER], simulation.model.sources.point_loads[:, WATER].sum() * simulation.days)
     )
+    units_of_land, period = simulation.model.land.units, simulation.model.forcing[inputs.weather.warmup_days :]
+    rain_erosivity = period["erosivity"].sum(axis=0)[units_of_land["station"]] * units_of_land["erosivity_factor"]
 
     def basin_mean(name: str) -> float | None:
         return (
@@ -69,6 +71,9 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], units: pd.DataFr
         "years": years,
         "outlet_tc_h": float(simulation.model.reach_concentration_h[0]),
         "two_year_rain_mm": inputs.weather.two_year_rain_mm,
+        "erosivity": float(
+            rain_erosivity @ simulation.model.unit_area_ha / simulation.model.unit_area_ha.sum() / years
+        ),
         "precipitation_mm_yr": float(days["precipitation_mm"].sum() / years),
         "irrigation_mm_yr": float(days["irrigation_mm"].sum() / years),
         "evapotranspiration_mm_yr": float(days["evapotranspiration_mm"].sum() / years),

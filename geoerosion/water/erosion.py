@@ -21,7 +21,6 @@ class Erodibility(NamedTuple):
     soils: Table[Soil]
     practices: Table[Practice]
     mean_ls_factor: Array
-    storm_type: int
     design_rain_mm: float
     seasonal_k: Array  # factor for each day of the year
     pacific_northwest: bool
@@ -82,7 +81,7 @@ class Losses(NamedTuple):
 def find_factors(units: Erodibility, unit: int, today: Surface, day_of_year: int, factors: Factors) -> None:
     """As in AnnAGNPS, a day without runoff erodes nothing, and over frost only the thawed soil can go."""
     soil, practice = units.soils[unit], units.practices[unit]
-    factors.erosivity = day_erosivity(today, units.storm_type)
+    factors.erosivity = day_erosivity(today)
     factors.erodibility = soil.erodibility * units.seasonal_k[day_of_year]
     factors.cover = soil_loss_ratio(today, practice.rock_cover, practice.cover_effectiveness)
     if units.pacific_northwest:

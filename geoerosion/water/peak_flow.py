@@ -9,9 +9,8 @@ from geoerosion.numerics.records import Array, Table
 from geoerosion.numerics.units import SECONDS_PER_HOUR
 from geoerosion.numerics.vector_math import clip, quick_power
 from geoerosion.terrain.attributes import Cell
+from geoerosion.weather.storm_types import UNIFORM
 
-STORM_TYPES = ("I", "Ia", "II", "III", "uniform", "IIa60", "IIa65", "IIa70", "IIa75")
-UNIFORM = STORM_TYPES.index("uniform")
 RATIO_STEPS = 20  # the tables give Ia/P = 0, 0.05, ... 0.95
 _LONGEST_FITTED_H = 24.0  # some fits have poles beyond it
 

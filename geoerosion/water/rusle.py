@@ -2,46 +2,26 @@
 
 import math
 
-import numpy as np
-
 from geoerosion.land.state import CONSOLIDATED_DAYS
 from geoerosion.land.surface import Surface
 from geoerosion.land.tillage import SMOOTH_MM
 from geoerosion.numerics.jit import equation
-from geoerosion.numerics.records import Array
-from geoerosion.numerics.units import DAYS_PER_YEAR, EI_SI_PER_US, KG_HA_CM_PER_LB_ACRE_INCH, MM_PER_INCH
+from geoerosion.numerics.units import EI_SI_PER_US, KG_HA_CM_PER_LB_ACRE_INCH, MM_PER_INCH
 from geoerosion.numerics.vector_math import quick_exp, quick_power
-from geoerosion.water.peak_flow import UNIFORM
 
-# AnnAGNPS Table 6-3, in the order of STORM_TYPES
-_EI_COEFFICIENT = np.array([15.03, 12.98, 17.90, 8.00, 9.41, 20.99, 21.84, 22.87, 23.96])
-_EI_EXPONENT = np.array([0.5780, 0.7488, 0.4134, 0.2788, 1.1401, 0.2904, 0.2631, 0.2365, 0.2118])
-_EI_OF_AN_INCH = EI_SI_PER_US * _EI_COEFFICIENT / 24**_EI_EXPONENT
-_EI_POWER = 2.119 * 24**0.0086
+# AnnAGNPS 6-1 and Table 6-3, for water that comes evenly through 24 hours
+_STEADY_EI_OF_AN_INCH, _STEADY_EI_POWER = EI_SI_PER_US * 9.41 / 24**1.1401, 2.119 * 24**0.0086
 
 _TOPSOIL_CM = 10.0
 _LEAST_RATIO = 1e-4  # the least C tabulated for undisturbed forest; the subfactors alone go far lower
-_EROSIVE_RAIN_MM = 12.7
 
 
 @equation
-def storm_erosivity(depth_mm: float, storm_type: int) -> float:
-    """EI of a 24-hour storm, MJ·mm/(ha·h) (AnnAGNPS 6-1, which takes inches)."""
-    return _EI_OF_AN_INCH[storm_type] * quick_power(depth_mm / MM_PER_INCH, _EI_POWER) if depth_mm > 0.0 else 0.0
-
-
-def annual_erosivity(precip_mm: Array, storm_type: int) -> float:
-    """R from a daily record, MJ·mm/(ha·h·yr)."""
-    erosive_inches = precip_mm[precip_mm >= _EROSIVE_RAIN_MM] / MM_PER_INCH
-    return float(_EI_OF_AN_INCH[storm_type] * (erosive_inches**_EI_POWER).sum() * DAYS_PER_YEAR / len(precip_mm))
-
-
-@equation
-def day_erosivity(surface: Surface, storm_type: int) -> float:
-    """EI of the day's rain plus that of its snowmelt and sprinkling."""
-    return storm_erosivity(surface.rain_mm, storm_type) + storm_erosivity(
-        surface.snowmelt_mm + surface.sprinkled_mm, UNIFORM
-    )
+def day_erosivity(surface: Surface) -> float:
+    """EI of the day's rain plus that of its snowmelt and sprinkling, MJ·mm/(ha·h)."""
+    steady_mm = surface.snowmelt_mm + surface.sprinkled_mm
+    steady = _STEADY_EI_OF_AN_INCH * quick_power(steady_mm / MM_PER_INCH, _STEADY_EI_POWER) if steady_mm > 0.0 else 0.0
+    return surface.rain_erosivity + steady
 
 
 @equation

@@ -37,6 +37,7 @@ class Forcing(Record):
     """One day's weather at the station, as the land needs it."""
 
     precipitation_mm: float
+    erosivity: float  # EI30 of the part that falls as rain, MJ·mm/(ha·h)
     tmax_c: float
     tmin_c: float
     humidity: float  # relative, 0 to 1

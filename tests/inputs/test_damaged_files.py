@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 import geoerosion
 from geoerosion.land.soil_water.schemes import SCHEMES
-from geoerosion.project.schema import WeatherSection
 from geoerosion.project.soils import soil_table
 from geoerosion.project.weather_files import daily_with_wind, read_weather_files
+from geoerosion.project.weather_schema import WeatherSection
 from gis_io.errors import Report
 from gis_io.soils.formats import read_soils
 

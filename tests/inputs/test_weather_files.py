@@ -5,8 +5,8 @@ from builders import faults_of, run, warnings_of, weather
 
 import geoerosion
 from geoerosion.project.inputs import load_inputs
-from geoerosion.project.schema import WeatherSection
 from geoerosion.project.weather_files import read_weather_files
+from geoerosion.project.weather_schema import WeatherSection
 from gis_io.errors import Report
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmarks import bushland
+from validation import bushland
 
 pytestmark = pytest.mark.skipif(not bushland.TABLES.is_dir(), reason="../shared is absent")
 

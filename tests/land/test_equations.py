@@ -88,7 +88,6 @@ def test_interception_is_greatest_in_dry_air():
 
 
 def test_snow():
-    assert (snow.snowfall_mm(5.0, -0.1), snow.snowfall_mm(5.0, 0.0)) == (5, 0)
     assert [snow.snowmelt_mm(20.0, air_c) for air_c in (-3.0, 2.0, 10.0)] == pytest.approx([0, 9.14, 20])
 
 

@@ -9,8 +9,8 @@ import pytest
 from builders import edit, run
 
 import geoerosion
-from benchmarks import goodwin
 from geoerosion.importers.annagnps import import_annagnps
+from validation import goodwin
 
 CELLS = "watershed/AnnAGNPS_Cell_Data_Section.csv"
 

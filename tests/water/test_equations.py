@@ -11,10 +11,12 @@ from geoerosion.land.soil import Soil
 from geoerosion.numerics.records import table
 from geoerosion.water import particles, peak_flow, practices, rusle, seasonal_k
 from geoerosion.water.hillslopes import detached_from
+from geoerosion.weather.erosivity import storm_erosivity
+from geoerosion.weather.storm_types import STORM_TYPES
 
 
 def curves(storm_type, *concentration_h):
-    index = peak_flow.STORM_TYPES.index(storm_type)
+    index = STORM_TYPES.index(storm_type)
     return peak_flow.unit_peak_curves(data.peak_coefficients(), index, np.array(concentration_h, float))
 
 
@@ -39,7 +41,7 @@ def test_the_misprinted_rows_are_interpolated():
     assert peak_flow.unit_peak_1_h(curves("IIa65", 1), 0, 0.35, 0.0) == printed("0.10941")
 
 
-@pytest.mark.parametrize("storm_type", peak_flow.STORM_TYPES)
+@pytest.mark.parametrize("storm_type", STORM_TYPES)
 def test_unit_peaks_are_positive_and_fall_with_abstraction(storm_type):
     peaks = curves(storm_type, *np.linspace(0, 100, 401))[:, :, 0].T
     assert (peaks[:, :-1] > 0).all()
@@ -58,9 +60,9 @@ def test_delivery_ratio():
 
 
 def test_storm_erosivity():
-    erosivity = rusle.storm_erosivity(76.2, peak_flow.STORM_TYPES.index("II"))
+    erosivity = storm_erosivity(76.2, STORM_TYPES.index("II"))
     assert (erosivity / 17.02, erosivity) == (printed("52.64"), printed("895.9"))
-    of_an_inch = [rusle.storm_erosivity(25.4, peak_flow.STORM_TYPES.index(name)) / 17.02 for name in ("I", "III", "II")]
+    of_an_inch = [storm_erosivity(25.4, STORM_TYPES.index(name)) / 17.02 for name in ("I", "III", "II")]
     assert of_an_inch == [printed("2.39"), printed("3.30"), printed("4.81")]
 
 

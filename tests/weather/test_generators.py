@@ -5,8 +5,8 @@ from scipy import linalg, special
 
 from geoerosion.numerics.records import table
 from geoerosion.project.hourly_wind import statistics_of
-from geoerosion.project.schema import WeatherSection
 from geoerosion.project.weather_files import read_weather_files
+from geoerosion.project.weather_schema import WeatherSection
 from geoerosion.weather import generator, windgen
 from geoerosion.weather.dates import month_index
 from gis_io.errors import Report

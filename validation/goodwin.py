@@ -8,7 +8,7 @@ import sys
 import pandas as pd
 
 import geoerosion
-from benchmarks.reference_data import GOODWIN, GOODWIN_AREA_HA, GOODWIN_TC_H, goodwin_events
+from validation.reference_data import GOODWIN, GOODWIN_AREA_HA, GOODWIN_TC_H, goodwin_events
 
 RUNOFF_MM_YR, OUTLET_SEDIMENT_T_HA_YR = 611.9, 6.462
 

@@ -1,0 +1,5 @@
+import sys
+
+from validation.scoreboard import main
+
+sys.exit(main())
