@@ -63,6 +63,7 @@ class Surface(Record):
     fall_height_m: float  # of drops from the canopy
     leaf_area_index: float
     stem_area_index: float  # living and dead stems
+    drag_discount: float  # share of the plants' drag that is lost because they stand in wide rows, or in furrows
     root_depth_m: float
     water_stress: float  # share of the plants' demand that was not met
     shoot_kg_ha: float

@@ -15,7 +15,7 @@ from geoerosion.wind.state import Ground
 def biomass_drag(surface: Surface) -> float:
     """Effective drag coefficient of leaves and stems (today's E-5)."""
     leaves = surface.leaf_area_index
-    return surface.stem_area_index + 0.2 * leaves * (1.0 - math.exp(-leaves))
+    return (surface.stem_area_index + 0.2 * leaves * (1.0 - math.exp(-leaves))) * (1.0 - surface.drag_discount)
 
 
 @equation
