@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from geoerosion.engine.water_rules import is_standard, set_water_rules
+from geoerosion.engine.yields import fit_fertility
 from geoerosion.land.column import Land
 from geoerosion.land.cover import DAYS_IN_YEAR, Cover
 from geoerosion.land.operations import TILL, Operation
-from geoerosion.land.seasons import fit_seasons
+from geoerosion.land.seasons import fit_seasons, local_crops
 from geoerosion.land.soil_water.drains import DESIGN_RATE_MM_H, equivalent_depth_m
 from geoerosion.land.soil_water.schemes import SCHEMES
 from geoerosion.land.state import Unit
@@ -28,7 +30,10 @@ def setting(inputs: Inputs, name: str) -> Array:
 
 def build_land(inputs: Inputs, heat: Array) -> Land:
     """`heat` holds the mean heat units by [crop, day of the year]."""
-    project, climate, shed = inputs.project, inputs.weather.climate, inputs.catalogue.toolshed
+    project, climate, catalogue = inputs.project, inputs.weather.climate, inputs.catalogue
+    shed = catalogue.toolshed._replace(
+        crops=local_crops(catalogue.toolshed.crops, catalogue.follows_winter, climate, heat)
+    )
     _, first_unit, management_of_unit = np.unique(inputs.landscape.management, return_index=True, return_inverse=True)
     planned, sprayed = table(Unit, len(first_unit)), inputs.pesticide_rows
     covers, operations, days = [table(Cover, 1)], [table(Operation, 1)], [np.array([-1])]  # so that none is empty
@@ -52,8 +57,9 @@ def build_land(inputs: Inputs, heat: Array) -> Land:
         days_so_far += rotation.years * DAYS_IN_YEAR
         if cover is None:
             unit.tilled = bool(TILL in own["action"])
-            unit.settling_years = max(rotation.years, _LEAST_SETTLING_YEARS) * (inputs.project.period.warmup_years > 0)
+            unit.settling_years = max(rotation.years, _LEAST_SETTLING_YEARS)
         else:
+            unit.settling_years = 1
             unit.prescribed, unit.tilled, unit.first_cover = (
                 True,
                 bool(cover["tilled_share"].any()),
@@ -69,23 +75,15 @@ def build_land(inputs: Inputs, heat: Array) -> Land:
     units["erosivity_factor"] = wetter_by(units["precipitation_factor"])
     units["station"] = inputs.landscape.station
     units["annual_air_c"], units["coldest_day"] = climate.annual_air_c, climate.coldest_day
-    units["wepp_roughness"], units["moisture_steps"] = project.soil.roughness == "wepp", project.soil.moisture_steps
-    units["baseflow_1_day"] = -np.expm1(-1 / project.baseflow.recession_days)
-    units["deep_loss_share"] = project.baseflow.deep_loss_share
-    units["curve_number_change"] = project.adjustments.curve_number_change
-    units["snowmelt_factor"] = project.adjustments.snowmelt_factor
+    units["wepp_roughness"] = project.soil.roughness == "wepp"
+    set_water_rules(units, project)
     for drained in np.flatnonzero(units["drained"]):
         _lay_drains(units[drained], inputs.managements[drained], inputs.soils[drained].thickness_mm.sum() / 1000)
     first_operation = np.searchsorted(np.concatenate(days), np.arange(days_so_far + 1))
-    return Land(
-        SCHEMES[project.soil.water_balance],
-        units,
-        inputs.soils,
-        joined(covers),
-        first_operation,
-        joined(operations),
-        shed,
-    )
+    fertility, scheme = np.ones((len(units), len(shed.crops))), SCHEMES[project.soil.water_balance]
+    land = Land(scheme, units, inputs.soils, fertility, joined(covers), first_operation, joined(operations), shed)
+    fit_fertility(land, inputs)
+    return land
 
 
 def _season_shift_days(inputs: Inputs) -> int:
@@ -95,6 +93,7 @@ def _season_shift_days(inputs: Inputs) -> int:
 def _apply_settings(unit: Unit, management: Management) -> None:
     settings = management.settings
     unit.established_crop, unit.open_water = management.established_crop, settings.open_water
+    unit.paved_share = 0.0 if settings.open_water else settings.impervious_share
     unit.exposed = 0.0 if settings.open_water else 1 - settings.impervious_share
     unit.ridge_direction_deg, unit.fixed_curve_number = settings.ridge_direction_deg, settings.curve_number or 0.0
     unit.contoured, unit.terraced = settings.contoured or bool(settings.strips), bool(settings.terrace_spacing_m)
@@ -138,11 +137,12 @@ def build_erodibility(inputs: Inputs, mean_ls_factor: Array) -> Erodibility:
         ],
         terrace_factor=1,
         terrace_delivery=1,
+        past_terraces=1,
     )
     for unit, management in enumerate(inputs.managements):
         if spacing_m := management.settings.terrace_spacing_m:
             rows[unit].terrace_factor = practices.terrace_factor(spacing_m, management.settings.terrace_grade)
-            rows[unit].terrace_delivery = (
+            rows[unit].past_terraces = (
                 practices.terrace_delivery(management.settings.terrace_grade) / rows[unit].terrace_factor
             )
     by_season = np.ones(DAYS_IN_YEAR)
@@ -150,7 +150,10 @@ def build_erodibility(inputs: Inputs, mean_ls_factor: Array) -> Erodibility:
         erosivity = project.soil.seasonal_k_erosivity or inputs.weather.erosivity
         air_c = climate.mean_by_day((climate.tmax_c + climate.tmin_c) / 2)
         by_season = seasonal_k.seasonal_factors(erosivity, climate.frost_free_days, air_c, _season_shift_days(inputs))
-    design_mm = practices.design_rain_mm(inputs.weather.ten_year_erosivity)
+    design_mm = climate.ten_year_rain_mm
     soils = inputs.soils.copy()
     soils["erodibility"] *= project.adjustments.erodibility_factor
-    return Erodibility(soils, rows, mean_ls_factor, design_mm, by_season, project.soil.pacific_northwest)
+    follows_runoff = is_standard(project) and project.soil.erosion_follows_runoff
+    return Erodibility(
+        soils, rows, mean_ls_factor, design_mm, by_season, project.soil.pacific_northwest, follows_runoff
+    )

@@ -5,8 +5,7 @@ from typing import Any, cast
 import numpy as np
 
 from geoerosion.engine.budget import Budgets
-from geoerosion.engine.model import Model
-from geoerosion.land.column import Days, Land, step_days
+from geoerosion.land.column import Days, Land, part_of, step_days
 from geoerosion.land.cover import DAYS_IN_YEAR
 from geoerosion.land.crop import warmth_of
 from geoerosion.land.soil_water.two_layers import workspace
@@ -15,37 +14,35 @@ from geoerosion.land.state import Columns
 from geoerosion.land.surface import Surface
 from geoerosion.land.tallies import INFLOWS, Tallies, no_tallies
 from geoerosion.numerics.parts import groups_of
-from geoerosion.numerics.records import Array, Table, columns_of, table
+from geoerosion.numerics.records import Table, columns_of, table
 from geoerosion.numerics.threads import Threads
+from geoerosion.project.inputs import Inputs
+from geoerosion.project.weather import Weather
 from geoerosion.weather.dates import common_day_index, year_of
 
 
 class LandStage:
     """The state of some land units, and the weather that drives it. `names` say which they are."""
 
-    def __init__(self, land: Land, model: Model, dates: Array, names: list[str]) -> None:
+    def __init__(self, land: Land, inputs: Inputs, names: list[str]) -> None:
         self._land, self._names = land, names
-        calendar_day = (year_of(dates) - 1) * DAYS_IN_YEAR + common_day_index(dates)
-        warmth = warmth_of(land.toolshed.crops, model.forcing["tmax_c"], model.forcing["tmin_c"])
-        self.days = Days(model.forcing, warmth, calendar_day, np.diff(calendar_day, prepend=calendar_day[0] - 1) == 0)
-        self.columns = first_columns(land, int(calendar_day[0]), model.year_heat)
-        self.tallies, self._opening_mm = no_tallies(len(names), len(model.year_heat)), np.zeros(len(names))
+        self.days = _days(land, inputs, inputs.weather)
+        self._first_year = _days(land, inputs, inputs.whole_weather.first_days(DAYS_IN_YEAR))
+        self.columns = first_columns(land, int(self.days.calendar_day[0]))
+        self.tallies, self._opening_mm = no_tallies(len(names), len(land.toolshed.crops)), np.zeros(len(names))
 
     def settle(self, threads: Threads) -> None:
-        """Take each rotation round once, under the first year's weather, so that crops and residue are in place.
+        """Take each rotation round once, under one year's weather, so that crops, residue and tilth are in place.
 
         A unit runs only its own `settling_years`, so it does not depend on the other units' rotations.
         """
         years = self._land.units["settling_years"]
         for years_before in range(years.max(), 0, -1):
             chosen = years >= years_before
-            land = self._land._replace(units=self._land.units[chosen], soils=self._land.soils[chosen])
-            columns = Columns._make(part[chosen] for part in self.columns)
+            land, columns = part_of(self._land, chosen), Columns._make(part[chosen] for part in self.columns)
             calendar_day = self.days.calendar_day[0] - years_before * DAYS_IN_YEAR + np.arange(DAYS_IN_YEAR)
-            unread = no_tallies(len(land.units), self.tallies.harvests.shape[1])
-            days = self.days_of(slice(DAYS_IN_YEAR))._replace(
-                calendar_day=calendar_day, repeated=np.zeros(DAYS_IN_YEAR, bool)
-            )
+            unread = no_tallies(len(land.units), len(land.toolshed.crops))
+            days = self._first_year._replace(calendar_day=calendar_day, repeated=np.zeros(DAYS_IN_YEAR, bool))
             threads.run(_step_alone, land, days, columns, unread, None)
             for whole, part in zip(self.columns, columns, strict=True):
                 whole[chosen] = part
@@ -53,15 +50,13 @@ class LandStage:
     def days_of(self, block: slice) -> Days:
         return Days._make(part[block] for part in self.days)
 
-    def step(self, block: slice, threads: Threads) -> Table[Surface]:
-        """Run the land alone for some days of the weather, and return the surface by [day, unit]."""
-        surface = table(Surface, block.stop - block.start, len(self._names))
+    def step(self, block: slice, threads: Threads, surface: Table[Surface] | None = None) -> None:
+        """Run the land alone for some days of the weather, filling in any `surface[day, unit]`."""
         threads.run(_step_alone, self._land, self.days_of(block), self.columns, self.tallies, surface)
-        return surface
 
     def open_budget(self) -> None:
         """Count from here."""
-        self.tallies.water[:], self._opening_mm = 0, stored_water_mm(self.columns)
+        self.tallies.water[:], self._opening_mm = 0, stored_water_mm(self._land.units, self.columns.water)
 
     def check_budget(self, budgets: Budgets, when: str) -> None:
         """Since it was opened, or last checked."""
@@ -71,9 +66,18 @@ class LandStage:
             lambda unit: f"{self._names[unit]}, {when}",
             inflows={name: sums[name] for name in INFLOWS},
             outflows={name: mm for name, mm in sums.items() if name not in INFLOWS},
-            stored={"stored_mm": stored_water_mm(self.columns) - self._opening_mm},
+            stored={"stored_mm": stored_water_mm(self._land.units, self.columns.water) - self._opening_mm},
         )
         self.open_budget()
+
+
+def _days(land: Land, inputs: Inputs, weather: Weather) -> Days:
+    forcing = weather.forcing.copy()
+    for name in ("potential_et_mm", "potential_et_snow_mm"):
+        forcing[name] *= inputs.project.adjustments.evapotranspiration_factor
+    calendar_day = (year_of(weather.dates) - 1) * DAYS_IN_YEAR + common_day_index(weather.dates)
+    warmth = warmth_of(land.toolshed.crops, forcing["tmax_c"], forcing["tmin_c"])
+    return Days(forcing, warmth, calendar_day, np.diff(calendar_day, prepend=calendar_day[0] - 1) == 0)
 
 
 def _step_alone(

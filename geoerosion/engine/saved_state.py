@@ -14,12 +14,12 @@ import numpy as np
 
 from geoerosion import __version__
 from geoerosion.engine.simulation import Simulation
+from geoerosion.engine.state_migration import from_format_1
 from geoerosion.land.state import NO_CROP
 from gis_io.errors import InputError, input_error, require_file
 from gis_io.folders import publishing, require_replaceable
 
-FORMAT = 1
-_ADDED_LATER = ("month_t_ha", "wind.month_kg_m2")  # a state without them gives no erosion by month
+FORMAT = 2
 
 
 def claim_state_file(path: Path) -> None:
@@ -57,6 +57,10 @@ def resume_from(simulation: Simulation, path: Path) -> None:
         raise input_error(
             path, "", f"it has format {header['format']}, and this version reads up to {FORMAT}", "Upgrade geoerosion."
         )
+    if header["format"] == 1 and header["layout"]["soil layers"][0] == "annagnps":
+        # That was the default, and today's default has the same layers.
+        balance = simulation.inputs.project.soil.water_balance
+        header["layout"]["soil layers"][0] = "standard" if balance == "standard" else "annagnps"
     for name, value in _layout(simulation).items():
         if header["layout"][name] != value:
             problem = f"it was saved from a project that differs in its {name}"
@@ -66,14 +70,18 @@ def resume_from(simulation: Simulation, path: Path) -> None:
     crop_names = simulation.inputs.catalogue.crop_names
     if lacking := [name for name in header["crops"] if name not in crop_names]:
         raise input_error(path, "", f"its crop '{lacking[0]}' is not in the project", "Put the crop back.")
+    if header["format"] == 1:
+        saved = from_format_1(saved, simulation.memory())
+        simulation.inputs.warn(
+            f"{path.name} was saved by version {header['version']}, so the results up to {header['end']} are that "
+            "version's. Run from the start to have today's corrections throughout."
+        )
     # Built-in crops may be added in a later release, which moves the user's.
     crop_now = np.array([*map(crop_names.index, header["crops"]), NO_CROP])
     saved["plant.crop"] = crop_now[saved["plant.crop"]]
     for name, array in simulation.memory().items():
         if name.startswith("harvests."):
             array[:, crop_now[:-1]] = saved[name]
-        elif name in _ADDED_LATER and name not in saved:
-            array[:] = np.nan
         else:
             array[: len(saved[name])] = saved[name]
     if simulation.wind:

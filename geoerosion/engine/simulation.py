@@ -36,7 +36,7 @@ class Simulation:
         self.days, self.days_done = len(weather.dates) - weather.warmup_days, 0  # of the period
         self.budgets = Budgets()
         self._land = land = model.land._replace(weathers_aggregates=bool(nodes and weather.wind))
-        self.land = LandStage(land, model, weather.dates, inputs.unit_names)
+        self.land = LandStage(land, inputs, inputs.unit_names)
         self.chemistry, self.water = ChemistryStage(inputs, land), WaterStage(inputs, model, self.days)
         self.wind = WindStage(inputs, nodes, weather.wind) if nodes and weather.wind else None
         self.harvests = self.land.tallies.harvests

@@ -101,6 +101,8 @@ def sieve(soil: Soil, tilth: Tilth) -> None:
     largest = largest_mm(mean_mm, spread)
     for index, diameter_mm in enumerate((0.1, 0.84, 2.0)):
         tilth.finer[index] = mass_finer(diameter_mm, mean_mm, spread, SMALLEST_MM, largest)
+    # The distribution ends at 0.01 mm, so for finer dust it is carried on to the end of WEPS's size classes.
+    tilth.dust_share = mass_finer(SMALLEST_MM, mean_mm, spread, _CLASS_EDGES_MM[0], largest)
     tilth.sieved_size = tilth.coarseness[0]
 
 
@@ -168,7 +170,7 @@ def weather_layer(tilth: Tilth, layer: int, moisture: float, lowest_c: float, hi
     if stays_frozen:
         new = min(frozen(new, moisture), 10.0)
         tilth.coarseness[layer] += new
-    elif thaws:
+    elif was_frozen:  # a night's frost does not reset the size
         tilth.coarseness[layer] = _settled_size(min(1.0, new + gain * moisture))
     else:
         size = followed_size(tilth.coarseness[layer], min(1.0, old + gain * before), min(1.0, new + gain * moisture))

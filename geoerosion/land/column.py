@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from geoerosion.land import aggregates, density, growth, heat, residue, soil_surface
+from geoerosion.land import aggregates, canopy, density, growth, heat, perennials, residue, soil_surface
 from geoerosion.land.cover import DAYS_IN_YEAR, Cover, show_cover
 from geoerosion.land.crop import PERENNIAL, Crop, Warmth
 from geoerosion.land.irrigation import Irrigation
@@ -10,8 +10,9 @@ from geoerosion.land.operations import IRRIGATE, Operation, Toolshed, operate, w
 from geoerosion.land.snow import step_snow
 from geoerosion.land.soil import TILLAGE_LAYER_MM, Soil
 from geoerosion.land.soil_water import layers
-from geoerosion.land.soil_water.curve_number import cover_curve_number, practice_reduction
+from geoerosion.land.soil_water.curve_number import cover_curve_number, paved_runoff_mm, practice_reduction
 from geoerosion.land.soil_water.layers import Supply
+from geoerosion.land.soil_water.recharge import recharge_stores
 from geoerosion.land.soil_water.schemes import Scheme, balance_day, finish_day
 from geoerosion.land.soil_water.two_layers import Workspace
 from geoerosion.land.state import NO_CROP, Columns, Plant, Residue, Tilth, Unit, Water
@@ -30,16 +31,22 @@ _RENEWING_F84 = 0.05  # a change of the erodible fraction that erases what the w
 
 
 class Land(NamedTuple):
-    """The parameters of all units; `soils` has a row for each."""
+    """The parameters of all units; `soils` and `fertility` have a row for each."""
 
     scheme: Scheme
     units: Table[Unit]
     soils: Table[Soil]
+    fertility: Array  # [unit, crop]: the factor on growth that gives the stated yield
     cover: Table[Cover]  # every day of the prescribed rotations
     first_operation: Array  # per day of the rotations, and one more
     operations: Table[Operation]
     toolshed: Toolshed
     weathers_aggregates: bool = True  # only the wind feels them
+
+
+def part_of(land: Land, chosen: slice | Array) -> Land:
+    """The same with only some of its units."""
+    return land._replace(units=land.units[chosen], soils=land.soils[chosen], fertility=land.fertility[chosen])
 
 
 class Days(NamedTuple):
@@ -115,9 +122,14 @@ def step_days(
             unit, plant, today = units[at], plants[at], todays[at]
             _show_tilth(soils[at], tilths[at], today, land.weathers_aggregates)
             if not unit.prescribed:
-                crop, midwinter = crops[max(plant.crop, 0)], calendar_day % DAYS_IN_YEAR == unit.coldest_day
-                weather = (forcings[unit.station], days.warmth[day, unit.station, max(plant.crop, 0)])
-                _live_and_rot(plant, crop, residues[at], soils[at], waters[at], weather, today, midwinter)
+                crop, midwinter = max(plant.crop, 0), calendar_day % DAYS_IN_YEAR == unit.coldest_day
+                if land.weathers_aggregates:
+                    today.drag_discount = canopy.drag_discount(plant, crops[crop], today.ridge_height_mm, today)
+                weather = (forcings[unit.station], days.warmth[day, unit.station, crop])
+                _grow(
+                    plant, crops[crop], land.fertility[group.start + at, crop], residues[at], weather, today, midwinter
+                )
+                _rot(residues[at], soils[at], waters[at], forcings[unit.station], today)
             tally(tallies, group.start + at, today)
 
 
@@ -146,7 +158,7 @@ def _prescribe(cover: Cover, repeated: bool, soil: Soil, tilth: Tilth, today: Su
 
 @equation
 def _show_growth(plant: Plant, crop: Crop, dead: Residue, soil: Soil, today: Surface) -> None:
-    growth.show_plants(plant, crop, dead, today)
+    canopy.show_plants(plant, crop, dead, today)
     grown = (
         0.0 if plant.crop == NO_CROP else 1.0 if crop.kind >= PERENNIAL else min(1.0, today.canopy_cover / _FULL_CANOPY)
     )
@@ -161,7 +173,7 @@ def _winter(unit: Unit, soil: Soil, water: Water, tilth: Tilth, forcing: Forcing
     today.rain_erosivity = forcing.erosivity * unit.erosivity_factor
     stubble_mm = 1000.0 * today.plant_height_m * min(1.0, today.stem_area_index / 0.05)
     holding_mm = max(stubble_mm, 0.5 * tilth.ridge_height_mm, tilth.roughness_mm)
-    step_snow(water, today, forcing.tmax_c, forcing.tmin_c, forcing.wind_m_s, holding_mm, unit.snowmelt_factor)
+    step_snow(unit, water, today, forcing, holding_mm)
     cover = heat.insulation_m2_c_w(water.snow_depth_mm, today.flat_residue_kg_ha / M2_PER_HA)
     heat.step_frost(soil, water, 0.5 * (forcing.tmax_c + forcing.tmin_c), unit.annual_air_c, cover)
     today.frost_depth_mm, today.thaw_depth_mm = water.frost_depth_mm, water.thaw_depth_mm
@@ -206,7 +218,9 @@ def _move_water(
     )
     # All that could seep; `_seep` takes off what did not.
     today.seepage_mm = layers.tilled_water_mm(soil, water) + today.rain_mm + today.snowmelt_mm + today.irrigation_mm
+    snow_mm = water.snow_water_mm
     balance = balance_day(scheme, unit, soil, water, forcing, supply, today)
+    today.sublimation_mm = snow_mm - water.snow_water_mm
     today.runoff_mm, today.drainage_mm = balance.runoff_mm + irrigation.tailwater_mm, balance.drainage_mm
     today.evapotranspiration_mm, today.water_stress = balance.evapotranspiration_mm, balance.water_stress
     today.percolation_mm = balance.percolation_mm
@@ -214,13 +228,26 @@ def _move_water(
 
 @equation
 def _seep(unit: Unit, soil: Soil, water: Water, today: Surface) -> None:
-    """What the day's balance leaves to go down: out of the tilled zone, and through the baseflow store."""
+    """What the day's balance leaves to go down: out of the tilled zone, and through the stores."""
     kept_mm = layers.tilled_water_mm(soil, water) + today.evapotranspiration_mm + today.runoff_mm
     today.seepage_mm = max(0.0, today.seepage_mm - kept_mm)
-    today.deep_loss_mm = today.percolation_mm * unit.deep_loss_share
-    water.groundwater_mm += today.percolation_mm - today.deep_loss_mm
-    today.baseflow_mm = water.groundwater_mm * unit.baseflow_1_day
-    water.groundwater_mm -= today.baseflow_mm
+    if unit.paved_share > 0.0:
+        _add_pavement(unit.paved_share, today)
+    recharge_stores(unit, water, today)
+
+
+@equation
+def _add_pavement(paved: float, today: Surface) -> None:
+    """Turn the soil's flows into means over soil and pavement. Snow lies on both alike."""
+    arriving_mm, open_share = today.rain_mm + today.snowmelt_mm, 1.0 - paved
+    shed_mm = paved_runoff_mm(arriving_mm)
+    today.runoff_mm = open_share * today.runoff_mm + paved * shed_mm
+    dried_mm = arriving_mm - shed_mm + today.sublimation_mm
+    today.evapotranspiration_mm = open_share * today.evapotranspiration_mm + paved * dried_mm
+    today.irrigation_mm *= open_share
+    today.seepage_mm *= open_share
+    today.drainage_mm *= open_share
+    today.percolation_mm *= open_share
 
 
 @equation
@@ -286,6 +313,7 @@ def _show_tilth(soil: Soil, tilth: Tilth, today: Surface, for_wind: bool) -> Non
     if tilth.crust_cover > 0.0 and for_wind:
         today.loose_cover = soil_surface.loose_cover(tilth.loose_kg_m2, tilth.roughness_mm, tilth.ridge_height_mm)
     today.f10, today.f84, today.f200 = tilth.finer[0], tilth.finer[1], tilth.finer[2]
+    today.f1 = tilth.dust_share
     today.aggregate_stability = today.crust_stability = aggregates.stability_ln_j_kg(soil, tilth.stability[0])
     today.days_since_tillage, today.renewals, today.contoured = (
         tilth.days_since_tillage,
@@ -295,22 +323,24 @@ def _show_tilth(soil: Soil, tilth: Tilth, today: Surface, for_wind: bool) -> Non
 
 
 @equation
-def _live_and_rot(
+def _grow(
     plant: Plant,
     crop: Crop,
+    fertility: float,
     dead: Residue,
-    soil: Soil,
-    water: Water,
     weather: tuple[Forcing, Warmth],
     today: Surface,
     midwinter: bool,
 ) -> None:
-    forcing, warmth = weather
     if plant.crop != NO_CROP and crop.kind >= PERENNIAL:
-        growth.grow_perennial(plant, crop, dead, forcing, warmth, today, midwinter)
+        perennials.grow_perennial(plant, crop, fertility, dead, weather, today, midwinter)
     elif plant.crop != NO_CROP:
-        growth.grow_annual(plant, crop, forcing, warmth, today)
+        growth.grow_annual(plant, crop, fertility, weather[0], weather[1], today)
     today.living_kg_ha = (plant.shoot + plant.root) * M2_PER_HA
+
+
+@equation
+def _rot(dead: Residue, soil: Soil, water: Water, forcing: Forcing, today: Surface) -> None:
     air = 0.5 * (residue.warmth(forcing.tmax_c) + residue.warmth(forcing.tmin_c))
     in_soil = min(
         residue.warmth(today.soil_temperature_c), layers.water_content(soil, water, 0) / soil.field_capacity[0]

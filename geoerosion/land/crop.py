@@ -26,11 +26,18 @@ class Crop(Record):
     max_height_m: float
     half_height_at: float
     max_root_depth_m: float
+    transpiration_factor: float
     harvest_index: float
     drought_harvest_index: float
+    yield_t_ha: float  # 0 if it is not stated
+    root_shoot_ratio: float
+    evergreen: bool
+    year_heat: float  # °C·day in a mean year of the local climate
     stem_area_m2_kg: float
     row_spacing_mm: float
+    sown_in_furrows: bool
     curve_number: Annotated[Array, 4]
+    leaf_share: float
     decay_1_day: float
     cover_m2_kg: float
     toughness: float
@@ -119,7 +126,7 @@ def relative_height(crop: Crop, maturity: float) -> float:
 
 @equation
 def root_share(maturity: float) -> float:
-    """Share of an annual's growth that goes to the roots."""
+    """Share of an annual's growth that is sent to the roots."""
     return 0.4 - 0.2 * maturity
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple
 from geoerosion.land import growth, tillage
 from geoerosion.land.crop import PERENNIAL, Crop
 from geoerosion.land.irrigation import Irrigation
-from geoerosion.land.residue import add_flat, take_standing
+from geoerosion.land.residue import add_flat, flatten, mass_of, remove_standing, thin
 from geoerosion.land.soil import Soil
 from geoerosion.land.soil_surface import disturb
 from geoerosion.land.state import NO_CROP, Plant, Residue, Tilth, Unit
@@ -19,6 +19,7 @@ ACTIONS = ("till", "plant", "harvest", "mow", "graze", "burn", "kill", "contour"
 TILL, PLANT, HARVEST, MOW, GRAZE, BURN, KILL, CONTOUR, IRRIGATE, FERTILIZE, SPRAY = range(11)
 _ROW_SPACING_MM = 760.0  # where no crop says otherwise
 _CONTOUR_FURROW_SPACING_MM = 1500.0
+_TRAMPLED_PER_EATEN, _LOST_IN_HAYMAKING = 0.5, 0.1  # set by judgement
 
 
 class Operation(Record):
@@ -69,10 +70,10 @@ def operate(
         rows_mm = operation.row_spacing_mm or (crop.row_spacing_mm if growing else _ROW_SPACING_MM)
         today.tilled_share = max(today.tilled_share, tool.tilled_share)
         today.mixed_share = max(today.mixed_share, tool.tilled_share * (1.0 if tool.inverts else tool.mixing))
-        tillage.work_residue(residue, tool, operation.depth_mm)
         if with_aggregates:
             tillage.work_aggregates(soil, tilth, tool, operation.depth_mm)
         tillage.work_soil(unit, soil, tilth, residue, tool, operation.depth_mm, rows_mm)
+        tillage.work_residue(residue, tool, operation.depth_mm)
         tilth.ridge_direction_deg = (
             unit.ridge_direction_deg if operation.direction_deg < 0.0 else operation.direction_deg
         )
@@ -85,14 +86,11 @@ def operate(
     elif action in (HARVEST, MOW):
         _cut(plant, crop, residue, operation.height_m, 1.0 if action == HARVEST else operation.share, today)
     elif action == GRAZE:
-        forage_kg_m2 = plant.shoot + residue.standing
-        eaten = min(operation.eaten_kg_m2, max(0.0, forage_kg_m2 - operation.spared_kg_m2)) / max(forage_kg_m2, 1e-12)
-        growth.take_shoot(plant, crop, eaten)
-        take_standing(residue, eaten)
+        _graze(plant, crop, residue, operation.eaten_kg_m2, operation.spared_kg_m2)
     elif action == BURN:
         growth.take_shoot(plant, crop, operation.share)
-        take_standing(residue, operation.share)
-        residue.lying *= 1.0 - operation.share
+        remove_standing(residue, operation.share)
+        thin(residue.lying, operation.share)
     elif action == CONTOUR:
         tilth.contoured = operation.share > 0.0
         if operation.height_m > 0.0:
@@ -100,16 +98,32 @@ def operate(
 
 
 @equation
+def _graze(plant: Plant, crop: Crop, residue: Residue, wanted_kg_m2: float, spared_kg_m2: float) -> None:
+    """Stock eat living and dead shoots alike, and tread some more into litter."""
+    forage_kg_m2, wasted = plant.shoot + mass_of(residue.standing), _TRAMPLED_PER_EATEN / (1.0 + _TRAMPLED_PER_EATEN)
+    taken = min(wanted_kg_m2 / (1.0 - wasted), max(0.0, forage_kg_m2 - spared_kg_m2)) / max(forage_kg_m2, 1e-12)
+    add_flat(residue, crop, growth.take_shoot(plant, crop, taken) * wasted)
+    _fell_standing(residue, taken, 1.0 - wasted)
+
+
+@equation
+def _fell_standing(residue: Residue, share: float, removed: float) -> None:
+    """Of the share of the standing residue that is felled, the share `removed` leaves the field."""
+    remove_standing(residue, share * removed)
+    flatten(residue, share * (1.0 - removed) / max(1.0 - share * removed, 1e-12))
+
+
+@equation
 def _cut(plant: Plant, crop: Crop, residue: Residue, height_m: float, removed: float, today: Surface) -> None:
     """Mow living and dead stems to a height."""
     if residue.standing_height_m > height_m:
-        dead_kg_m2 = take_standing(residue, 1.0 - height_m / residue.standing_height_m)
-        residue.lying += dead_kg_m2 * (1.0 - removed)
+        _fell_standing(residue, 1.0 - height_m / residue.standing_height_m, removed)
         residue.standing_height_m = height_m
     if plant.height_m > height_m:
         cut_kg_m2 = growth.take_shoot(plant, crop, 1.0 - height_m / plant.height_m)
-        add_flat(residue, crop, cut_kg_m2 * (1.0 - removed))
-        today.harvest_kg_ha += cut_kg_m2 * removed * M2_PER_HA
+        gathered_kg_m2 = cut_kg_m2 * min(removed, 1.0 - _LOST_IN_HAYMAKING)
+        add_flat(residue, crop, cut_kg_m2 - gathered_kg_m2)
+        today.harvest_kg_ha += gathered_kg_m2 * M2_PER_HA
 
 
 @equation

@@ -54,6 +54,20 @@ def hydrologic_group(conductivity_mm_h: float) -> int:
     return 3 - bisect.bisect(_GROUP_LIMITS_MM_H, conductivity_mm_h)
 
 
+def group_of_texture(sand: float, clay: float) -> int:
+    """The hydrologic group that a texture usually has (after NRCS's National Engineering Handbook 630.7; recalled)."""
+    return 3 if clay > 0.4 else 2 if clay > 0.2 + 1e-9 else 0 if sand >= 0.75 and clay < 0.1 else 1
+
+
+def texture_erodibility(sand: float, clay: float) -> float:
+    """RUSLE K from the mean particle diameter alone, fitted to 225 soils of the world (Römkens and others 1997).
+
+    It is in t·ha·h/(ha·MJ·mm). Unlike the nomograph, it holds for clays.
+    """
+    log_diameter_mm = sand * math.log10(1.025) + (1 - sand - clay) * math.log10(0.026) + clay * math.log10(0.001)
+    return 0.0034 + 0.0405 * math.exp(-0.5 * ((log_diameter_mm + 1.659) / 0.7101) ** 2)
+
+
 def nomograph_erodibility(
     silt_and_very_fine_sand: float,
     clay: float,

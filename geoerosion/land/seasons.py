@@ -10,6 +10,7 @@ from geoerosion.numerics.records import Array, Table
 from geoerosion.weather.climate import Climate
 
 LEAST_SEASON_HEAT = 400.0  # °C·day; no variety is quicker, so in a colder place the crop stays unripe
+_MILD_WINTER_C = 5.0  # the coldest month that broadleaved evergreens bear (Prentice and others 1992; recalled)
 _DRYING_DAYS = 14  # from maturity to harvest
 _LONGEST_UNHARVESTED_DAYS = 150
 
@@ -18,6 +19,16 @@ def heat_by_day(crops: Table[Crop], climate: Climate) -> Array:
     """Mean heat units by [crop, day of the year]."""
     heat = warmth_of(crops, climate.tmax_c, climate.tmin_c)["heat_units"]
     return np.array([climate.mean_by_day(daily) for daily in heat.T])
+
+
+def local_crops(crops: Table[Crop], follows_winter: Array, climate: Climate, heat: Array) -> Table[Crop]:
+    """The crops as they grow here. Those that `follows_winter` marks keep their leaves where it is mild."""
+    air_c = climate.mean_by_day((climate.tmax_c + climate.tmin_c) / 2)
+    coldest_month_c = air_c.take(climate.coldest_day + np.arange(-15, 16), mode="wrap").mean()
+    local = crops.copy()
+    local["evergreen"] |= follows_winter & (coldest_month_c > _MILD_WINTER_C)
+    local["year_heat"] = np.maximum(heat.sum(axis=1), LEAST_SEASON_HEAT)
+    return local
 
 
 def fit_seasons(

@@ -9,9 +9,10 @@ from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.vector_math import quick_exp, quick_power, quick_sqrt
 
-CRUSTING_WATER_MM = 10.0
+_RENEWING_WATER_MM = 10.0
 _FULL_CRUST_MM = 200.0  # water that leaves no measurable ground uncrusted
 _SMOOTHEST_MM = 2.0
+_THICKEST_CRUST_MM = 7.6
 
 
 @equation
@@ -22,8 +23,8 @@ def crust_cover(water_mm: float) -> float:
 
 @equation
 def crust_thickness_mm(water_mm: float, clay: float) -> float:
-    """Crust thickness after the rain and snowmelt since tillage."""
-    return 7.6 * (1.0 - quick_exp(-(0.0705 - 0.0687 * quick_power(clay, 0.146)) * water_mm))
+    """Crust thickness after some rain and snowmelt on soil that had none."""
+    return _THICKEST_CRUST_MM * (1.0 - quick_exp(-(0.0705 - 0.0687 * quick_power(clay, 0.146)) * water_mm))
 
 
 def loose_on_crust_kg_m2(soil: Soil) -> float:
@@ -68,6 +69,7 @@ def disturb(tilth: Tilth, tilled_share: float, roughness_mm: float, ridge_height
     """Break part of the crust and leave a new relief."""
     tilth.crust_cover *= 1.0 - tilled_share
     tilth.crusting_water_mm = -math.log(1.0 - tilth.crust_cover) / 0.045
+    tilth.loose_kg_m2 = tilth.loose_kg_m2 if tilth.crust_cover >= 0.01 else 0.0
     tilth.days_since_tillage *= 1.0 - tilled_share
     tilth.roughness_mm = tilth.tilled_roughness_mm = max(roughness_mm, _SMOOTHEST_MM)
     tilth.ridge_height_mm = tilth.tilled_ridge_mm = ridge_height_mm if spacing_mm > 0.0 else 0.0
@@ -88,24 +90,23 @@ def renew(tilth: Tilth) -> None:
 def rain_on(unit: Unit, soil: Soil, tilth: Tilth, today: Surface) -> None:
     """Crust and wear the surface with the day's rain, sprinkling and snowmelt."""
     water_mm = today.rain_mm + today.sprinkled_mm + today.snowmelt_mm
-    covered = 1.0 - (1.0 - today.residue_cover) * (1.0 - today.canopy_cover)
     tilth.water_since_tillage_mm += water_mm
-    tilth.wearing_water_mm += water_mm * (1.0 - soil.rock) * (1.0 - 0.6 * covered)
+    tilth.wearing_water_mm += water_mm * (1.0 - soil.rock) * (1.0 - 0.6 * today.residue_cover)  # leaves do not count
     tilth.crusting_water_mm = min(tilth.crusting_water_mm + water_mm, _FULL_CRUST_MM)
     tilth.renewing_water_mm += water_mm
-    if tilth.renewing_water_mm >= CRUSTING_WATER_MM:
+    if tilth.renewing_water_mm >= _RENEWING_WATER_MM:
         renew(tilth)
-    if tilth.crusting_water_mm >= CRUSTING_WATER_MM:
-        tilth.crust_cover = crust_cover(tilth.crusting_water_mm)
-        tilth.crust_mm = crust_thickness_mm(tilth.crusting_water_mm, soil.clay)
-        stuck = tilth.loose_kg_m2 * max(0.1, 1.0 - 0.1 * today.snowmelt_mm)
-        tilth.loose_kg_m2 = stuck if today.snowmelt_mm > 0.0 else soil.loose_on_crust_kg_m2
-    if unit.tilled and unit.wepp_roughness:
+    tilth.crust_cover = crust_cover(tilth.crusting_water_mm)
+    # Tillage breaks a crust up, and leaves what is left of it as thick as it was.
+    tilth.crust_mm += crust_thickness_mm(water_mm, soil.clay) * (1.0 - tilth.crust_mm / _THICKEST_CRUST_MM)
+    stuck = tilth.loose_kg_m2 * max(0.1, 1.0 - 0.1 * today.snowmelt_mm)
+    tilth.loose_kg_m2 = stuck if today.snowmelt_mm > 0.0 else soil.loose_on_crust_kg_m2
+    if unit.wepp_roughness:
         left = wepp_relief_left(soil.silt, tilth.water_since_tillage_mm)
         furrowed = tilth.tilled_ridge_mm >= 100.0 and 600.0 <= tilth.ridge_spacing_mm <= 1400.0  # 6.6
         tilth.roughness_mm = max(_SMOOTHEST_MM, tilth.tilled_roughness_mm * left)
         tilth.ridge_height_mm = max(tilth.tilled_ridge_mm * left, 100.0 if furrowed else 0.0)
-    elif unit.tilled:
+    else:
         tilth.roughness_mm = worn_roughness_mm(tilth.tilled_roughness_mm, soil, tilth.wearing_water_mm)
         tilth.ridge_height_mm = worn_ridge_mm(tilth.tilled_ridge_mm, tilth.ridge_spacing_mm, tilth.wearing_water_mm)
     tilth.roughness_mm = max(tilth.roughness_mm, tilth.final_roughness_mm)

@@ -8,11 +8,12 @@ from geoerosion.land.cover import DAYS_IN_YEAR
 from geoerosion.land.operations import TILL
 from geoerosion.land.soil import Soil
 from geoerosion.land.soil_water.layers import stage_one_mm
-from geoerosion.land.state import CONSOLIDATED_DAYS, NO_CROP, Columns, Plant, Residue, Tilth, Water
+from geoerosion.land.state import CONSOLIDATED_DAYS, NO_CROP, STEM, Columns, Plant, Residue, Tilth, Unit, Water
 from geoerosion.numerics.records import Array, Table, table
 from geoerosion.numerics.units import M2_PER_HA
 
-_UNTILLED_ROUGHNESS_MM = 12.0
+_BARE_ROUGHNESS_MM = 4.0  # as WEPS's soil files start
+_SWARD_ROUGHNESS_MM = 12.0  # which crowns, tussocks and roots keep up
 _WEATHERED_BY_MM = 50.0
 
 
@@ -30,11 +31,8 @@ def derive_constants(soil: Soil, bulk_density_kg_m3: float) -> None:
     soil.loose_on_crust_kg_m2 = soil_surface.loose_on_crust_kg_m2(soil)
 
 
-def first_columns(land: Land, calendar_day: int, year_heat: Array) -> Columns:
-    """Soil halfway to field capacity, a weathered surface, and established perennials.
-
-    `year_heat` holds each crop's heat units in a year.
-    """
+def first_columns(land: Land, calendar_day: int) -> Columns:
+    """Soil halfway to field capacity, a weathered surface, and established perennials."""
     units, soils, count = land.units, land.soils, len(land.units)
     established = units["established_crop"] != NO_CROP
     crop = land.toolshed.crops[np.maximum(units["established_crop"], 0)]
@@ -46,13 +44,19 @@ def first_columns(land: Land, calendar_day: int, year_heat: Array) -> Columns:
         Plant,
         count,
         crop=units["established_crop"],
-        season_heat=year_heat[np.maximum(units["established_crop"], 0)],
+        season_heat=crop["year_heat"],
         root=established * crop["established_root_kg_ha"] / M2_PER_HA,
         root_depth_m=established * crop["max_root_depth_m"],
     )
     traits = {name: crop[name] for name in ("decay_1_day", "cover_m2_kg", "toughness", "fall_1_day", "days_to_fall")}
-    residue = table(Residue, count, lying=established * crop["established_litter_kg_ha"] / M2_PER_HA, **traits)
+    residue = table(Residue, count, **traits)
+    residue["lying"][:, STEM] = established * crop["established_litter_kg_ha"] / M2_PER_HA
     return Columns(water, plant, residue, _first_tilth(land, calendar_day))
+
+
+def lasting_roughness_mm(units: Table[Unit]) -> Array:
+    """The random roughness that rain cannot wear down, where plants are simulated."""
+    return np.where((units["established_crop"] != NO_CROP) & ~units["tilled"], _SWARD_ROUGHNESS_MM, 0.0)
 
 
 def _first_tilth(land: Land, calendar_day: int) -> Table[Tilth]:
@@ -61,12 +65,16 @@ def _first_tilth(land: Land, calendar_day: int) -> Table[Tilth]:
         units["rotation_years"] * DAYS_IN_YEAR
     )
     cover, prescribed = land.cover[row * units["prescribed"]], units["prescribed"]
-    roughness_mm = np.maximum(np.where(prescribed, cover["roughness_mm"], _UNTILLED_ROUGHNESS_MM), 2)
+    lasting_mm = lasting_roughness_mm(units)
+    roughness_mm = np.maximum(
+        np.where(prescribed, cover["roughness_mm"], np.maximum(lasting_mm, _BARE_ROUGHNESS_MM)), 2
+    )
     tilth = table(
         Tilth,
         len(units),
         tilled_roughness_mm=roughness_mm,
         roughness_mm=roughness_mm,
+        final_roughness_mm=lasting_mm,
         tilled_ridge_mm=prescribed * cover["ridge_height_mm"],
         ridge_height_mm=prescribed * cover["ridge_height_mm"],
         ridge_spacing_mm=prescribed * cover["ridge_spacing_mm"],
@@ -104,7 +112,7 @@ def _typical_days_since_tillage(land: Land) -> Array:
     return np.minimum(CONSOLIDATED_DAYS, days / np.maximum(tilled, 1e-9))
 
 
-def stored_water_mm(columns: Columns) -> Array:
+def stored_water_mm(units: Table[Unit], water: Table[Water]) -> Array:
     """All the water that each unit holds."""
-    water = columns.water
-    return water["snow_water_mm"] + water["drifted_mm"] + water["soil_mm"].sum(axis=1) + water["groundwater_mm"]
+    soil_mm = water["soil_mm"].sum(axis=1) * (1 - units["paved_share"])
+    return water["snow_water_mm"] + water["drifted_mm"] + soil_mm + water["groundwater_mm"] + water["quick_store_mm"]

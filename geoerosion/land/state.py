@@ -6,6 +6,7 @@ from geoerosion.land.soil import MOST_LAYERS
 from geoerosion.numerics.records import Array, Record, Table
 
 NO_CROP = -1
+STEM, LEAF = range(2)
 CONSOLIDATED_DAYS = 7 * 365.0
 
 
@@ -27,15 +28,18 @@ class Unit(Record):
     rotation_shift_days: int
     settling_years: int  # run before the warm-up
     established_crop: int  # a perennial that stands at the start, or NO_CROP
-    tilled: bool  # at some time; untilled ground keeps its roughness
+    tilled: bool  # at some time
     open_water: bool
     exposed: float
+    paved_share: float
     ridge_direction_deg: float
     contoured: bool  # at the start
     terraced: bool
     fixed_curve_number: float  # CN2; 0 to follow the cover
     curve_number_change: float
-    snowmelt_factor: float
+    melt_mm_c_day: float
+    thaw_c: float  # the day's mean temperature above which snow melts
+    sleet_span_c: float  # around it, over which snowfall turns to rain
     wepp_roughness: bool  # WEPP's tillage roughness and decay, rather than WEPS's
 
     drained: bool  # by tiles
@@ -44,18 +48,25 @@ class Unit(Record):
     drain_equivalent_m: float
     drain_rate_mm_h: float
     moisture_steps: int
-    baseflow_1_day: float  # share of the linear store that leaves in a day
+    annagnps_rules: bool  # for the two layers' runoff and drainage, in place of the standard ones
+    wettest_curve_at: float  # the soil water, as a share of that at field capacity, at which the curve number is CN3
+    kept_runoff_share: float  # the rest soaks in
+    bypass_exponent: float
+    slow_share: float  # of the recharge
+    baseflow_1_day: float  # share of the slow store that leaves in a day
+    quick_store_mm_days: float
     deep_loss_share: float
 
 
 class Water(Record):
-    """Soil water is in mm above the wilting point."""
+    """Soil water is in mm above the wilting point, over the land that is not paved."""
 
     snow_water_mm: float
     snow_depth_mm: float
     drifted_mm: float  # snow blown off the field into its borders and ditches
     soil_mm: Annotated[Array, MOST_LAYERS]
-    groundwater_mm: float
+    groundwater_mm: float  # the slow store
+    quick_store_mm: float
     conductivity_factor: Annotated[Array, MOST_LAYERS]  # from tillage and frost
     damp_mm: float  # first-stage evaporation left; a part of the top layer's water
     dried_mm: float  # second-stage evaporation so far
@@ -82,18 +93,18 @@ class Plant(Record):
 
 
 class Residue(Record):
-    """Dead plant matter in kg/m². Pairs are above and below 100 mm. Its traits are means by mass."""
+    """Dead plant matter in kg/m². Its traits are means by mass."""
 
-    standing: float
+    standing: Annotated[Array, 2]  # STEM and LEAF
     standing_area_index: float
     standing_height_m: float
     standing_wetness: float
     dry_days: float
     rotted_days: float  # decomposition days of the standing stems
-    lying: float  # flat on the ground
-    buried: Annotated[Array, 2]
-    roots: Annotated[Array, 2]
-    decay_1_day: float
+    lying: Annotated[Array, 2]  # flat on the ground
+    buried: Annotated[Array, (2, 2)]  # [above or below 100 mm, STEM or LEAF]
+    roots: Annotated[Array, 2]  # above and below 100 mm
+    decay_1_day: float  # of the stems
     cover_m2_kg: float
     toughness: float  # 0 fragile, 1 medium, 2 tough, 3 woody
     fall_1_day: float
@@ -129,6 +140,7 @@ class Tilth(Record):
     frozen: Annotated[Array, 2]  # 1 if it stayed frozen all of yesterday
     sieved_size: float  # the size that `finer` was worked out for
     finer: Annotated[Array, 3]  # than 0.1, 0.84 and 2 mm
+    dust_share: float  # finer than 0.01 mm
 
     renewals: int
     renewing_water_mm: float  # since the last renewal

@@ -22,9 +22,11 @@ class Surface(Record):
     potential_transpiration_mm: float
     seepage_mm: float  # out of the tilled zone
     percolation_mm: float  # out of the soil
-    baseflow_mm: float
+    baseflow_mm: float  # from both stores
+    quick_flow_mm: float  # the quick store's part of it
     deep_loss_mm: float  # seeps past the baseflow store
     evapotranspiration_mm: float
+    sublimation_mm: float  # the snow's part of it
     curve_number: float  # CN2
     available_water: float  # in the top metre, from wilting point (0) to field capacity (1)
     top_saturation: float
@@ -60,17 +62,20 @@ class Surface(Record):
 
     canopy_cover: float
     plant_height_m: float
+    sward: bool  # the plants are perennial grasses or forbs
     fall_height_m: float  # of drops from the canopy
     leaf_area_index: float
     stem_area_index: float  # living and dead stems
     drag_discount: float  # share of the plants' drag that is lost because they stand in wide rows, or in furrows
     root_depth_m: float
+    water_saving: float  # share of a field crop's transpiration that these leaves hold back
     water_stress: float  # share of the plants' demand that was not met
     shoot_kg_ha: float
     harvest_kg_ha: float
     first_operation: int  # the range of the day's rows in `Land.operations`
     end_operation: int
     crop: int  # index of the one that grows, or grew until today
+    shoot_growth_kg_ha: float
     growth_kg_ha: float  # of shoots and roots
     living_kg_ha: float  # likewise, at the end of the day
     residue_cover: float

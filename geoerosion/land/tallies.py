@@ -26,6 +26,8 @@ class Harvests(Record):
 
     count: int
     total_kg_ha: float
+    grown_kg_ha: float  # all the shoots that it made
+    days: int  # on which it lived
 
 
 class Tallies(NamedTuple):
@@ -47,6 +49,9 @@ def tally(tallies: Tallies, unit: int, today: Surface) -> None:
     sums.drainage_mm += today.drainage_mm
     sums.baseflow_mm += today.baseflow_mm
     sums.deep_loss_mm += today.deep_loss_mm
+    if today.living_kg_ha > 0.0:
+        tallies.harvests[unit, today.crop].grown_kg_ha += today.shoot_growth_kg_ha
+        tallies.harvests[unit, today.crop].days += 1
     if today.harvest_kg_ha > 0.0:
         tallies.harvests[unit, today.crop].count += 1
         tallies.harvests[unit, today.crop].total_kg_ha += today.harvest_kg_ha

@@ -3,16 +3,20 @@
 import math
 from typing import Annotated
 
+import numpy as np
+
 from geoerosion.land import aggregates
 from geoerosion.land.density import loosened_kg_m3
-from geoerosion.land.residue import TOPSOIL_MM, take_standing
+from geoerosion.land.residue import TOPSOIL_MM, flatten, mass_of, move
 from geoerosion.land.soil import Soil
 from geoerosion.land.soil_surface import disturb
-from geoerosion.land.state import Residue, Tilth, Unit
+from geoerosion.land.state import LEAF, STEM, Residue, Tilth, Unit
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.records import Array, Record
 
 SMOOTH_MM = 6.096  # random roughness of RUSLE's unit plot
+# By toughness, WEPS's factors on the rate at which loosened stalks fall, and on the time until they start to
+_QUICKER_FALL, _SHORTER_WAIT = np.array([3.0, 2.5, 2.0, 1.5]), np.array([0.5, 0.6, 0.7, 0.8])
 
 
 class Implement(Record):
@@ -31,6 +35,7 @@ class Implement(Record):
     kills: bool
     flattens: Annotated[Array, 4]  # by toughness of the residue
     buries: Annotated[Array, 4]
+    resurfaces: Annotated[Array, 4]
 
 
 @equation
@@ -80,19 +85,49 @@ def _mixed(values: Array, top_share: float, mixing: float, inverts: bool) -> tup
 
 @kernel
 def work_residue(residue: Residue, tool: Implement, depth_mm: float) -> None:
-    """Flatten, mix what is already below ground, and bury. No mass is lost."""
-    residue.lying += take_standing(residue, _for_toughness(tool.flattens, residue.toughness))
+    """Flatten, loosen the stalks that stay, mix what is below ground, bury, and bring some back. No mass is lost."""
+    toughness = residue.toughness
+    flatten(residue, _for_toughness(tool.flattens, toughness))
+    quicker = 1.0 + tool.tilled_share * (_for_toughness(_QUICKER_FALL, toughness) - 1.0)
+    residue.fall_1_day = min(1.0, residue.fall_1_day * quicker)
+    residue.days_to_fall *= 1.0 + tool.tilled_share * (_for_toughness(_SHORTER_WAIT, toughness) - 1.0)
     if depth_mm > TOPSOIL_MM:
-        top_share, mixing = TOPSOIL_MM / depth_mm, tool.mixing * tool.tilled_share
-        for pool in (residue.buried, residue.roots):
-            pool[0], pool[1] = pool[0] / top_share, pool[1] / (1.0 - top_share)
-            top, lower = _mixed(pool, top_share, mixing, tool.inverts)
-            pool[0], pool[1] = top * top_share, lower * (1.0 - top_share)
-    share = min(1.0, _for_toughness(tool.buries, residue.toughness) * burial_at_depth(0.8 * depth_mm / tool.depth_mm))
-    buried_kg_m2, shallow = residue.lying * share, buried_above(TOPSOIL_MM / depth_mm, tool.inverts)
-    residue.lying -= buried_kg_m2
-    residue.buried[0] += buried_kg_m2 * shallow
-    residue.buried[1] += buried_kg_m2 * (1.0 - shallow)
+        _mix_depths(residue.buried[:, STEM], tool, depth_mm)
+        _mix_depths(residue.buried[:, LEAF], tool, depth_mm)
+        _mix_depths(residue.roots, tool, depth_mm)
+    share = min(1.0, _for_toughness(tool.buries, toughness) * burial_at_depth(0.8 * depth_mm / tool.depth_mm))
+    shallow = share * buried_above(TOPSOIL_MM / depth_mm, tool.inverts)
+    move(residue.lying, residue.buried[0], shallow)
+    move(residue.lying, residue.buried[1], (share - shallow) / max(1.0 - shallow, 1e-12))
+    for depth in range(2):
+        lifted = _for_toughness(tool.resurfaces, toughness) * tool.tilled_share * _reached(depth, depth_mm)
+        move(residue.buried[depth], residue.lying, lifted)
+        residue.lying[STEM] += residue.roots[depth] * lifted
+        residue.roots[depth] *= 1.0 - lifted
+
+
+@equation
+def _reached(depth: int, tillage_mm: float) -> float:
+    """Share of the residue above (0) or below (1) 100 mm that a tool reaches. The latter lies in the next 100 mm."""
+    return max(0.0, min(1.0, tillage_mm / TOPSOIL_MM - depth))
+
+
+@equation
+def _mix_depths(pool: Array, tool: Implement, depth_mm: float) -> None:
+    top_share = TOPSOIL_MM / depth_mm
+    pool[0], pool[1] = pool[0] / top_share, pool[1] / (1.0 - top_share)
+    top, lower = _mixed(pool, top_share, tool.mixing * tool.tilled_share, tool.inverts)
+    pool[0], pool[1] = top * top_share, lower * (1.0 - top_share)
+
+
+@equation
+def _binding_kg_m2_mm(residue: Residue, tillage_mm: float) -> float:
+    """Roots and buried residue in each mm of the tilled soil."""
+    top_kg_m2, lower_kg_m2 = (
+        mass_of(residue.buried[0]) + residue.roots[0],
+        mass_of(residue.buried[1]) + residue.roots[1],
+    )
+    return (top_kg_m2 * _reached(0, tillage_mm) + lower_kg_m2 * _reached(1, tillage_mm)) / tillage_mm
 
 
 @kernel
@@ -114,7 +149,7 @@ def work_aggregates(soil: Soil, tilth: Tilth, tool: Implement, depth_mm: float) 
 def work_soil(
     unit: Unit, soil: Soil, tilth: Tilth, residue: Residue, tool: Implement, depth_mm: float, rows_mm: float
 ) -> None:
-    """Loosen, roughen and ridge."""
+    """Loosen, roughen and ridge. Clods are bound by what lay in the soil before this pass buries more."""
     share = tool.tilled_share
     tilth.density_kg_m3 = loosened_kg_m3(tilth.density_kg_m3, soil.consolidated_kg_m3, tool.loosening * share)
 
@@ -122,7 +157,7 @@ def work_soil(
     if unit.wepp_roughness:
         roughness_mm = wepp_roughness_mm(tool.roughness_mm, tilth.roughness_mm, intensity)
     else:
-        tool_mm = tilled_roughness_mm(tool.roughness_mm, soil, (residue.buried[0] + residue.roots[0]) / TOPSOIL_MM)
+        tool_mm = tilled_roughness_mm(tool.roughness_mm, soil, _binding_kg_m2_mm(residue, depth_mm))
         reached = share if tool_mm > tilth.roughness_mm else share * intensity
         roughness_mm = tilth.roughness_mm + reached * (tool_mm - tilth.roughness_mm)
     surviving_mm = tilth.ridge_height_mm - 2.0 * depth_mm

@@ -4,12 +4,14 @@ import functools
 import tomllib
 from typing import NamedTuple, TypeVar
 
+import numpy as np
+
 from geoerosion import data
 from geoerosion.land.chemistry.pools import NUTRIENTS, Pesticide
 from geoerosion.land.crop import KINDS, TOUGHNESS, Crop, leaf_curve_through
 from geoerosion.land.operations import Toolshed
 from geoerosion.land.tillage import Implement
-from geoerosion.numerics.records import Table, columns_of, table
+from geoerosion.numerics.records import Array, Table, columns_of, table
 from geoerosion.project.farming_schema import (
     CropSection,
     FertilizerSection,
@@ -32,6 +34,7 @@ class Catalogue(NamedTuple):
     crop_names: list[str]
     implement_names: list[str]
     toolshed: Toolshed
+    follows_winter: Array  # per crop: whether the climate decides if it is evergreen
     fertilizers: dict[str, FertilizerSection]
     pesticide_names: list[str]
     pesticides: Table[Pesticide]
@@ -87,9 +90,9 @@ def load_catalogue(project: Project, blame: Blame, report: Report) -> Catalogue:
         taken.add(column_key(name))
     traits = {name: [getattr(one, name) for one in pesticides.values()] for name in columns_of(table(Pesticide, 0))}
     shed = Toolshed(_crop_table(crops, blame, report), tools)
-    return Catalogue(
-        list(crops), list(implements), shed, fertilizers, list(pesticides), table(Pesticide, len(pesticides), **traits)
-    )
+    follows_winter = np.array([crop.evergreen is None for crop in crops.values()])
+    sprays = table(Pesticide, len(pesticides), **traits)
+    return Catalogue(list(crops), list(implements), shed, follows_winter, fertilizers, list(pesticides), sprays)
 
 
 def _merged(kind: str, model: type[Entry], own: dict[str, Entry], blame: Blame, report: Report) -> dict[str, Entry]:
@@ -101,8 +104,8 @@ def _merged(kind: str, model: type[Entry], own: dict[str, Entry], blame: Blame, 
                 entries[key_of(name)] = (name, on_top_of(base, entry))
             elif unset := [
                 key
-                for key in list(model.model_fields)[1:]
-                if key not in entry.model_fields_set and model is not FertilizerSection
+                for key, field in model.model_fields.items()
+                if key not in entry.model_fields_set and field.default is not None and model is not FertilizerSection
             ]:
                 report.warn(f"[{kind}.{name}] has no based_on, and takes the defaults for {listed(unset, 30)}.")
     return dict(entries.values())
@@ -111,7 +114,7 @@ def _merged(kind: str, model: type[Entry], own: dict[str, Entry], blame: Blame, 
 def _crop_table(crops: dict[str, CropSection], blame: Blame, report: Report) -> Table[Crop]:
     rows = table(Crop, len(crops))
     for column in columns_of(rows).keys() & CropSection.model_fields.keys() - {"kind"}:
-        rows[column] = [getattr(crop, column) for crop in crops.values()]
+        rows[column] = [getattr(crop, column) or 0 for crop in crops.values()]
     for index, (name, crop) in enumerate(crops.items()):
         rows[index].kind, rows[index].toughness = KINDS.index(crop.kind), TOUGHNESS.index(crop.residue)
         with report.collecting():

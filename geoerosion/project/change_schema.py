@@ -36,6 +36,8 @@ class WindbreakSection(Section):
 class AdjustmentsSection(Section):
     curve_number_change: float = key(0.0, "what to add to every CN2", ge=-50, le=50)
     evapotranspiration_factor: float = key(1.0, "a factor on potential evapotranspiration", ge=0.1, le=3)
-    snowmelt_factor: float = key(1.0, "a factor on the melt of 4.57 mm per °C and day", ge=0.05, le=10)
+    snowmelt_factor: float = key(
+        1.0, "a factor on the melt of 2 mm per °C and day (4.57 in the other balances)", ge=0.05, le=10
+    )
     erodibility_factor: float = key(1.0, "a factor on every soil's RUSLE K", ge=0, le=100)
     scour_factor: float = key(1.0, "the share of the flow's spare capacity that bed and banks fill", ge=0, le=1)

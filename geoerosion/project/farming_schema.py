@@ -87,7 +87,7 @@ class ManagementSection(PracticeKeys):
     tile_spacing_m: float | None = key(None, "the distance between drains", ge=1, le=1000)
     tile_diameter_mm: float | None = key(None, "the diameter of the drains", ge=10, le=1000)
     tile_rate_mm_day: float | None = key(None, "the drains' capacity, if their spacing is unknown", gt=0, le=1000)
-    impervious_share: float = key(0.0, "the share that is paved or roofed", ge=0, le=1)
+    impervious_share: float = key(0.0, "the share that is paved or roofed; the other keys are of the rest", ge=0, le=1)
     open_water: bool = key(False, "true for lakes and rivers")
     shelter_height_m: float = key(0.0, "the height of trees that shelter the land beside them", ge=0, le=100)
     shelter_porosity: float = key(0.2, "the optical porosity of their edge", ge=0, le=1)
@@ -110,14 +110,22 @@ class CropSection(Section):
     max_height_m: float = key(1.0, "the greatest height", gt=0, le=100)
     half_height_at: float = key(0.33, "the maturity at half that height", gt=0, lt=1)
     max_root_depth_m: float = key(2.0, "the greatest root depth", gt=0, le=20)
+    transpiration_factor: float = key(1.0, "the transpiration of its full canopy / the potential rate", gt=0, le=1)
     harvest_index: float = key(0.45, "yield / shoot mass", ge=0, le=0.95)
     drought_harvest_index: float = key(0.2, "the same in a severe drought", ge=0, le=0.95)
+    yield_t_ha: float | None = key(
+        None, "the usual dry yield of a harvest; of a perennial, a year's hay, or all its growth if uncut", gt=0, le=100
+    )
+    root_shoot_ratio: float = key(0.2, "an annual's root mass / shoot mass when it is ripe", ge=0, le=2)
+    evergreen: bool | None = key(None, "true if a perennial stays in leaf through the winter, false if it never does")
     stem_area_m2_kg: float = key(2.87, "the silhouette of a kilogram of stems", gt=0, le=50)
     row_spacing_mm: float = key(760.0, "the distance between rows", ge=10, le=10_000)
+    sown_in_furrows: bool = key(False, "true if its seedlings stand between the ridges, out of the wind")
     curve_number: tuple[CurveNumber, CurveNumber, CurveNumber, CurveNumber] = key(
         (67, 78, 85, 89), "CN2 under full cover, for groups A to D"
     )
-    decay_1_day: float = key(0.016, "the share of residue that rots on a warm, wet day", ge=0, le=0.5)
+    leaf_share: float = key(0.3, "the share of its residue that is leaf, which rots three times as fast", ge=0, le=1)
+    decay_1_day: float = key(0.016, "the share of dead stems and roots that rots on a warm, wet day", ge=0, le=0.5)
     cover_m2_kg: float = key(5.3, "the ground that a kilogram of flat residue covers", gt=0, le=50)
     residue: Annotated[Literal["fragile", "medium", "tough", "woody"], Lower] = key(
         "medium", '"fragile", "medium", "tough" or "woody"'
@@ -151,6 +159,9 @@ class ImplementSection(Section):
     )
     buries: tuple[Share, Share, Share, Share] = key(
         (0.4, 0.35, 0.3, 0.2), "the share of such flat residue that it buries"
+    )
+    resurfaces: tuple[Share, Share, Share, Share] = key(
+        (0.03, 0.04, 0.05, 0.1), "the share of such residue in the soil that it works that it brings back up"
     )
 
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 
 from geoerosion.project.keys import FORMAT
+from geoerosion.project.older_fits import keep_older_balance
 from geoerosion.project.places import Keys, place_of
 from geoerosion.project.schema import Project
 from gis_io.errors import Fault, InputError, Report, input_error, suggestion
@@ -48,6 +49,7 @@ def salvage_project(path: Path, report: Report) -> Project:
         except ValidationError:
             raise InputError(*report.faults) from None
     project._file = path.absolute()
+    keep_older_balance(project, read_text(path))
     return project
 
 

@@ -9,7 +9,6 @@ import numpy as np
 from geoerosion.land.chemistry.pools import Pesticide
 from geoerosion.land.operations import SPRAY
 from geoerosion.land.soil import Soil
-from geoerosion.land.soil_water.schemes import SCHEMES
 from geoerosion.numerics.records import Array, Table, joined
 from geoerosion.progress import Say
 from geoerosion.project.basin import Basin, load_basin, load_dem
@@ -19,6 +18,7 @@ from geoerosion.project.keys import Point, as_list
 from geoerosion.project.landscape import Landscape, Themes, load_landscape
 from geoerosion.project.layers import Layer, management_layer, soil_layer
 from geoerosion.project.managements import Management, load_managements
+from geoerosion.project.older_fits import balance_warning
 from geoerosion.project.places import Blame, Keys, blame_on
 from geoerosion.project.ponds import load_dams
 from geoerosion.project.schema import Project
@@ -48,7 +48,12 @@ class Inputs:
     sources: Sources
     sites: Array  # the reaches to keep accounts of, from the outlet up
     weather: Weather
+    whole_weather: Weather  # with at least a year before the period, and never cut short
     warnings: list[str]
+
+    def warn(self, warning: str) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
 
     @property
     def unit_names(self) -> list[str]:
@@ -109,7 +114,7 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
     with report.collecting():
         land = management_layer(project.land, {name: one.name for name, one in by_name.items()}, by_cell, blame)
     with report.collecting():
-        records = load_records(project, basin.centre_deg() if basin else (0.0, 0.0), blame, report)
+        records = load_records(_with_a_year_before(project), basin.centre_deg() if basin else (0.0, 0.0), blame, report)
     with_wind = bool(project.wind.enabled and records and records.wind and not by_cell)
     if basin and soils and land and stations and changes_are_sound:
         by_soil = np.isfinite([profile.impervious_depth_mm for profile in profiles]) | (
@@ -125,8 +130,13 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
         raise InputError(*report.faults)
 
     used, soil_of_unit = np.unique(landscape.soil, return_inverse=True)
-    used_soils = soil_table([profiles[index] for index in used], SCHEMES[project.soil.water_balance], report)
+    used_soils = soil_table([profiles[index] for index in used], project.soil.water_balance, report)
     report.raise_faults()
+    demanding = project.model_copy(deep=True)
+    demanding.soil.water_balance = project.soil.water_balance.replace("standard", "annagnps")
+    weather = weather_of(demanding, records, Site(*basin.centre_deg()[::-1], basin.mean_elevation_m), with_wind, report)
+    if warning := balance_warning(project):
+        report.warn(warning)
     inputs = Inputs(
         project,
         basin,
@@ -138,7 +148,8 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
         catalogue,
         sources,
         sites,
-        weather_of(project, records, Site(*basin.centre_deg()[::-1], basin.mean_elevation_m), with_wind, report),
+        weather if project.period.warmup_years else _without_warmup(weather),
+        weather,
         report.warnings,
     )
     _seal_drained_soils(inputs, report)
@@ -152,6 +163,17 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
                 ("results", "daily_states"), str(error), "Give a number from the land_unit map, or a point on it."
             ) from None
     return inputs
+
+
+def _with_a_year_before(project: Project) -> Project:
+    """The rotations settle under that year's weather, even without a warm-up."""
+    period = project.period.model_copy(update={"warmup_years": max(project.period.warmup_years, 1)})
+    return project.model_copy(update={"period": period})
+
+
+def _without_warmup(weather: Weather) -> Weather:
+    period = slice(weather.warmup_days, None)
+    return dataclasses.replace(weather, dates=weather.dates[period], forcing=weather.forcing[period], warmup_days=0)
 
 
 def _load_basin(project: Project, blame: Blame, report: Report, say: Say) -> Basin:

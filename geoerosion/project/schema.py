@@ -46,13 +46,16 @@ class SoilSection(MapSection):
     texture: str | None = key(None, "a USDA texture class, for everywhere or as the fallback")
     table: Files | None = key(None, "the path of a soil table, soil file or folder, or a list of paths")
     legend: dict[str, str] | File | None = key(None, 'each map code\'s soil id or texture, as { 1 = "loam" } or a CSV')
-    water_balance: Annotated[Literal["annagnps", "weps", "wepp"], Lower] = key(
-        "annagnps", '"annagnps", "weps" or "wepp"'
+    water_balance: Annotated[Literal["standard", "annagnps", "weps", "wepp"], Lower] = key(
+        "standard", '"standard", "annagnps", "weps" or "wepp"'
     )
-    moisture_steps: int = key(8, "the number of steps in a day of the annagnps balance", ge=1, le=96)
+    moisture_steps: int = key(8, "the number of steps in a day of the standard or annagnps balance", ge=1, le=96)
     priestley_taylor: bool = key(False, "true if the wepp balance is to ignore wind and humidity")
     roughness: Annotated[Literal["weps", "wepp"], Lower] = key(
         "weps", 'whose roughness and ridge decay to use, "weps" or "wepp"'
+    )
+    erosion_follows_runoff: bool = key(
+        True, "false for RUSLE's whole loss on any day with runoff, as in the balances other than the standard one"
     )
     seasonal_k: bool = key(False, "true to vary RUSLE's K through the year, as in the eastern USA")
     seasonal_k_erosivity: float | None = key(
@@ -79,7 +82,15 @@ class PeriodSection(Section):
 
 
 class BaseflowSection(Section):
-    recession_days: float = key(30.0, "the time constant of the groundwater store", gt=0)
+    index: float | None = key(None, "the stream's baseflow index: the share of its flow that is baseflow", ge=0, le=1)
+    slow_share: float = key(
+        0.35, "the share of the recharge that enters the slow store, if no index sets it", ge=0, le=1
+    )
+    recession_days: float = key(70.0, "the time constant of the slow store (30 by default in the other balances)", gt=0)
+    quick_store_mm_days: float = key(40.0, "k of the quick store, which gives S² / (S + k) a day", ge=0.01, le=100_000)
+    bypass_exponent: float = key(
+        10.0, "b in w^b, the share of infiltration that soil filled to w of field capacity passes on", ge=0.1, le=100
+    )
     deep_loss_share: float = key(0.0, "the share of percolation that never reaches the stream", ge=0, le=1)
 
 
@@ -118,3 +129,4 @@ class Project(Section):
     results: ResultsSection = Field(default_factory=ResultsSection, description="a [results] section")
 
     _file: Path | None = PrivateAttr(None)
+    _keeps_older_balance: bool = PrivateAttr(False)

@@ -8,7 +8,7 @@ import numpy as np
 from geoerosion import data
 from geoerosion.land import density, pedotransfer
 from geoerosion.land.soil import HYDROLOGIC_GROUPS, TILLAGE_LAYER_MM, Soil
-from geoerosion.land.soil_water.schemes import Scheme, Wepp, Weps, layer_bottoms_mm
+from geoerosion.land.soil_water.schemes import SCHEMES, Scheme, Wepp, Weps, layer_bottoms_mm
 from geoerosion.land.soil_water.weps import campbell_properties
 from geoerosion.land.start import derive_constants
 from geoerosion.numerics.records import Array, Table, table
@@ -32,9 +32,9 @@ def texture_profiles() -> dict[str, Profile]:
     }
 
 
-def soil_table(profiles: list[Profile], scheme: Scheme, report: Report) -> Table[Soil]:
+def soil_table(profiles: list[Profile], balance: str, report: Report) -> Table[Soil]:
     """A row for each profile. Whatever had to be estimated is reported."""
-    soils = table(Soil, len(profiles))
+    soils, scheme = table(Soil, len(profiles)), SCHEMES[balance]
     estimated_for: dict[tuple[str, ...], list[str]] = {}
     for index, profile in enumerate(profiles):
         with report.collecting():
@@ -42,10 +42,11 @@ def soil_table(profiles: list[Profile], scheme: Scheme, report: Report) -> Table
             if profile.note:
                 report.warn(f"Soil {profile.name}: {profile.note}.")
             layers = [_complete(profile, number, estimated) for number in range(len(profile.layers))]
-            _composite(layers, scheme, profile.impervious_depth_mm, soils[index], estimated)
+            stony = layers if balance == "annagnps" else list(map(_with_stones, profile.layers, layers))
+            _composite(stony, scheme, profile.impervious_depth_mm, soils[index], estimated)
             soils[index].albedo = np.nan_to_num(profile.albedo, nan=SOIL_ALBEDO)
             estimated += ["albedo"] * (isinstance(scheme, Wepp) and math.isnan(profile.albedo))
-            _classify(profile, layers, soils[index], estimated)
+            _classify(profile, layers, balance, soils[index], estimated)
             estimated_for.setdefault(tuple(dict.fromkeys(estimated)), []).append(profile.name)
     for properties, names in estimated_for.items():
         if properties:
@@ -107,6 +108,29 @@ def _complete(profile: Profile, number: int, estimated: list[str]) -> Layer:
     )
 
 
+def _with_stones(given: Layer, fine_earth: Layer) -> Layer:
+    """Stones hold no water and pass none (WEPP 6.8.3, 6.9.3).
+
+    Surveys that state the available water, or the conductivity, have already allowed for them in it.
+    """
+    layer, fine_share = fine_earth, 1 - fine_earth.rock
+    density_t_m3 = (1 - layer.porosity) * pedotransfer.PARTICLE_DENSITY_T_M3
+    typical_b, typical_entry = campbell_properties(layer.sand, layer.clay, density_t_m3)
+    if math.isnan(given.conductivity_mm_h):
+        fine_mass = fine_share * density_t_m3
+        fine_mass_share = fine_mass / (fine_mass + layer.rock * pedotransfer.PARTICLE_DENSITY_T_M3)
+        layer = layer._replace(conductivity_mm_h=layer.conductivity_mm_h * fine_mass_share)
+    if math.isnan(given.available_water) and layer.rock > 0:
+        layer = layer._replace(
+            wilting_point=layer.wilting_point * fine_share,
+            field_capacity=layer.field_capacity * fine_share,
+            porosity=layer.porosity * fine_share,
+            campbell_b=np.nan_to_num(layer.campbell_b, nan=typical_b),
+            air_entry_j_kg=np.nan_to_num(layer.air_entry_j_kg, nan=typical_entry),
+        )
+    return layer
+
+
 def _composite(layers: list[Layer], scheme: Scheme, impervious_mm: float, soil: Soil, estimated: list[str]) -> None:
     """An impervious layer ends the profile, which is cut or extended to reach it."""
     soil.impervious = not math.isnan(impervious_mm)
@@ -149,19 +173,23 @@ def _mean_layer(layers: list[Layer], top_mm: float, bottom_mm: float) -> Layer:
     return Layer(**means)
 
 
-def _classify(profile: Profile, layers: list[Layer], soil: Soil, estimated: list[str]) -> None:
-    tops_mm = [0.0, *(layer.depth_mm for layer in layers)]
-    least_mm_h = min(
-        layer.conductivity_mm_h for layer, top_mm in zip(layers, tops_mm, strict=False) if top_mm < _GROUP_DEPTH_MM
-    )
+def _classify(profile: Profile, layers: list[Layer], balance: str, soil: Soil, estimated: list[str]) -> None:
+    """An estimate rests on what was measured, rather than on other estimates."""
+    count = 1 + sum(layer.depth_mm < _GROUP_DEPTH_MM for layer in layers[:-1])
+    least_mm_h = min(layer.conductivity_mm_h for layer in layers[:count])
+    by_texture = balance == "standard" and all(math.isnan(one.conductivity_mm_h) for one in profile.layers[:count])
+    estimated += ["hydrologic_group"] * (not profile.hydrologic_group) + ["k_factor"] * math.isnan(profile.k_factor)
     if profile.hydrologic_group:
         soil.hydrologic_group = HYDROLOGIC_GROUPS.index(profile.hydrologic_group)
+    elif by_texture:
+        soil.hydrologic_group = max(pedotransfer.group_of_texture(one.sand, one.clay) for one in layers[:count])
     else:
-        estimated.append("hydrologic_group")
         soil.hydrologic_group = pedotransfer.hydrologic_group(least_mm_h)
-    soil.erodibility = profile.k_factor
-    if math.isnan(profile.k_factor):
-        estimated.append("k_factor")
+    if not math.isnan(profile.k_factor):
+        soil.erodibility = profile.k_factor
+    elif math.isnan(profile.layers[0].organic_matter):
+        soil.erodibility = pedotransfer.texture_erodibility(soil.sand, soil.clay)
+    else:
         soil.erodibility = pedotransfer.nomograph_erodibility(
             soil.silt + soil.very_fine_sand, soil.clay, soil.organic_matter, pedotransfer.permeability_class(least_mm_h)
         )

@@ -48,7 +48,7 @@ def overridden(project: Project, changes: Mapping[str, Any], source: Path | str,
         if added := getattr(section, name):
             earlier = [one.model_copy() for one in getattr(own, name)]
             setattr(section, name, [*earlier, *(one for one in added if one not in earlier)])
-    variant._file = project._file
+    variant._file, variant._keeps_older_balance = project._file, project._keeps_older_balance
     return variant
 
 
@@ -78,7 +78,8 @@ def project_text(project: Project, folder: Path, heading: str) -> str:
             return {name: plain(item) for name, item in value.items() if item is not None}
         return [plain(item) for item in value] if isinstance(value, list | tuple) else value
 
-    text = tomli_w.dumps({"format": FORMAT} | plain(given(project)))
+    balance = {"soil": {"water_balance": project.soil.water_balance}}  # see `older_fits`
+    text = tomli_w.dumps({"format": FORMAT} | plain(_merged(given(project), balance)))
     return f"# {heading}\n" + re.sub(r'\[\n((?: +[-+.\w"]+,\n)+) *\]', _packed, text)
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from geoerosion.engine.land_stage import LandStage
 from geoerosion.engine.simulation import Simulation
-from geoerosion.land.column import Days
+from geoerosion.land.column import Days, part_of
 from geoerosion.land.cover import DAYS_IN_YEAR
 from geoerosion.land.density import porosity
 from geoerosion.land.erodibility import detachability
@@ -44,11 +44,12 @@ class DailyStates:
     def table(self, unit: int) -> pd.DataFrame:
         """The columns of DAILY_STATE."""
         weather, model, only = self._inputs.weather, self._model, slice(unit, unit + 1)
-        land = model.land._replace(units=model.land.units[only], soils=model.land.soils[only])
-        stage, period = LandStage(land, model, weather.dates, [self.title(unit)]), slice(weather.warmup_days, None)
+        land, period = part_of(model.land, only), slice(weather.warmup_days, None)
+        stage, surfaces = LandStage(land, self._inputs, [self.title(unit)]), table(Surface, len(weather.dates), 1)
         with Threads(1) as threads:
             stage.settle(threads)
-            surface = stage.step(slice(0, len(weather.dates)), threads)[period, 0]
+            stage.step(slice(None), threads, surfaces)
+        surface = surfaces[period, 0]
         factors, others = table(Factors, len(surface)), np.zeros((len(surface), 4))
         _describe(
             model.erodibility, unit, land.units[0].tilled, surface, stage.days.calendar_day[period], factors, others
@@ -64,6 +65,7 @@ class DailyStates:
             "k_factor": factors["erodibility"],
             "soil_loss_ratio": factors["cover"],
             "p_factor": factors["support"],
+            "runoff_factor": factors["runoff"],
             **dict(
                 zip(
                     ("interrill_erodibility_kg_s_m4", "rill_erodibility_s_m", "critical_shear_pa", "porosity"),

@@ -41,6 +41,7 @@ def land_unit_table(simulation: Simulation, years: float) -> pd.DataFrame:
             "harvest_t_ha_yr": simulation.harvests["total_kg_ha"].sum(axis=1) / 1000 / years,
             "ls_factor": simulation.model.erodibility.mean_ls_factor * in_basin,
             **rusle_factors(simulation),
+            "runoff_factor": ratio(totals["erosion_t_ha"], totals["with_support"]),
             **{
                 f"{name}_loss_kg_ha_yr": by_water[:, chemical] / years
                 for chemical, name in enumerate(chemical_columns(simulation))

@@ -171,6 +171,8 @@ SUMMARY = {
     "years": Output("yr", "Length of the period: days / 365.25"),
     "outlet_tc_h": Output("h", "Time of concentration at the outlet"),
     "two_year_rain_mm": Output("mm", "The 2-year 24-hour rain behind it"),
+    "delay_days": Output("d", "The time by which flow and loads arrive late at the outlet"),
+    "storage_days": Output("d", "The time constant of the store that they then pass"),
     "erosivity": Output("MJ·mm/(ha·h·yr)", "RUSLE's R: the mean yearly erosivity of the rain that the run used"),
     "precipitation_mm_yr": Output("mm/yr", "Rain and snow"),
     **_WATER_USE,
@@ -211,7 +213,7 @@ OUTLET = {
     "wind_t": Output("t", "Sediment that the wind dropped into channels and ponds; empty if not computed"),
     "irrigation_t": Output("t", "Sediment that came from irrigation furrows"),
     "gully_t": Output("t", "Sediment that came from gullies"),
-    "baseflow_m3_s": Output("m³/s", "Baseflow"),
+    "baseflow_m3_s": Output("m³/s", "Flow from the quick and the slow store below the soil"),
     "drainage_m3_s": Output("m³/s", "Tile drainage and lateral flow"),
     "point_source_m3_s": Output("m³/s", "Flow of the point sources"),
     "CHEMICAL_kg": Output("kg", "Load"),
@@ -263,6 +265,7 @@ LAND_UNITS = {
     "k_factor": Output("t·ha·h/(ha·MJ·mm)", "Effective RUSLE K"),
     "c_factor": Output("1", "Effective RUSLE C"),
     "p_factor": Output("1", "Effective RUSLE P"),
+    "runoff_factor": Output("1", "Soil loss / the product of RUSLE's factors: what runoff and frost let go"),
     "CHEMICAL_loss_kg_ha_yr": Output("kg/ha/yr", "Lost in runoff, on sediment and in drainage"),
 }
 
@@ -318,6 +321,7 @@ DAILY_STATE = {
     "k_factor": Output("t·ha·h/(ha·MJ·mm)", "RUSLE K"),
     "soil_loss_ratio": Output("1", "The day's RUSLE C"),
     "p_factor": Output("1", "RUSLE P"),
+    "runoff_factor": Output("1", "Share of RUSLE's loss that the day's runoff carries"),
     "interrill_erodibility_kg_s_m4": Output("kg·s/m⁴", "WEPP's Ki; not used by the simulation"),
     "rill_erodibility_s_m": Output("s/m", "WEPP's Kr, likewise"),
     "critical_shear_pa": Output("Pa", "WEPP's critical shear, likewise"),

@@ -5,6 +5,7 @@ import pandas as pd
 
 from geoerosion.engine.simulation import Simulation
 from geoerosion.engine.source_model import by_chemical
+from geoerosion.engine.water_rules import is_standard, lag_days
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M3_PER_MM_HA, SECONDS_PER_DAY, SECONDS_PER_HOUR
 from geoerosion.routing.lag import lagged
@@ -28,38 +29,49 @@ def points_above(simulation: Simulation, site: int) -> Array:
     ]
 
 
+def outlet_lag_days(simulation: Simulation) -> dict[str, float]:
+    inputs = simulation.inputs
+    return lag_days(inputs.project, inputs.basin.area_ha, float(simulation.model.reach_concentration_h[0]))
+
+
 def site_series(simulation: Simulation, site: int) -> pd.DataFrame:
-    """Steady flows pass the channels and ponds unchanged. The lag of runoff shortens upstream with Tc."""
-    weather, water, channels = simulation.inputs.weather, simulation.water, simulation.inputs.project.channels
+    """Steady flows pass the channels and ponds unchanged. The lag shortens upstream with Tc."""
+    weather, water, standard = simulation.inputs.weather, simulation.water, is_standard(simulation.inputs.project)
     concentration_h = simulation.model.reach_concentration_h
     share = concentration_h[simulation.inputs.sites[site]] / concentration_h[0] if site and concentration_h[0] else 1.0
+    delay_days, storage_days = (days * share for days in outlet_lag_days(simulation).values())
 
     def arriving(daily: Array) -> Array:
-        return lagged(daily[:, site], channels.delay_days * share, channels.storage_days * share)
+        return lagged(daily[:, site], delay_days, storage_days)
 
-    days, routed, m3_per_mm = (
-        water.site_days[:, site],
-        arriving(water.sites.daily),
-        water.site_unit_ha[site].sum() * M3_PER_MM_HA,
-    )
+    def seeping(daily: Array) -> Array:
+        """It was flowing before the period too, so the lag starts full."""
+        return arriving(daily - daily[:1]) + daily[:1, site] if standard else daily[:, site]
+
+    # An event's peak already follows from the time of concentration, so the standard balance only moves it.
+    peak_m3_s = water.sites.peak_m3_s
+    peak_m3_s = lagged(peak_m3_s[:, site], round(delay_days), 0) if standard else arriving(peak_m3_s)
+
+    days, routed = water.site_days[:, site], arriving(water.sites.daily)
+    m3_per_mm = water.site_unit_ha[site].sum() * M3_PER_MM_HA
     point = simulation.model.sources.point_loads[points_above(simulation, site)].sum(axis=0)
     steady_m3_s = {
-        "baseflow_m3_s": days["baseflow_mm"] * m3_per_mm / SECONDS_PER_DAY,
-        "drainage_m3_s": days["drainage_mm"] * m3_per_mm / SECONDS_PER_DAY,
+        "baseflow_m3_s": seeping(water.site_days["baseflow_mm"]) * m3_per_mm / SECONDS_PER_DAY,
+        "drainage_m3_s": seeping(water.site_days["drainage_mm"]) * m3_per_mm / SECONDS_PER_DAY,
         "point_source_m3_s": np.full(len(days), point[WATER] / SECONDS_PER_DAY),
     }
     runoff_m3_s, by_process_t = (
         routed[:, WATER] / SECONDS_PER_DAY,
         arriving(water.sites.by_process[..., SEDIMENT:FORMS].sum(axis=3)),
     )
-    total_kg = by_chemical(routed[:, FORMS:] + water.drained_kg[:, site] + point[FORMS:])
+    total_kg = by_chemical(routed[:, FORMS:] + seeping(water.drained_kg) + point[FORMS:])
     dissolved_kg = np.maximum(total_kg - by_chemical(arriving(water.sites.attached_kg)), 0)
     series = {
         "date": weather.dates[weather.warmup_days :].astype("datetime64[s]"),
         "precip_mm": days["precipitation_mm"],
         "runoff_mm": routed[:, WATER] / max(m3_per_mm, 1e-300),
         "flow_m3_s": runoff_m3_s + sum(steady_m3_s.values()),
-        "peak_m3_s": np.maximum(arriving(water.sites.peak_m3_s), runoff_m3_s) + sum(steady_m3_s.values()),
+        "peak_m3_s": np.maximum(peak_m3_s, runoff_m3_s) + sum(steady_m3_s.values()),
         "sediment_t": routed[:, SEDIMENT:FORMS].sum(axis=1),
         **{f"{name}_t": routed[:, SEDIMENT + kind] for kind, name in enumerate(CLASSES)},
         **{f"{name}_t": by_process_t[:, process] for process, name in enumerate(PROCESSES[:FEEDLOT])},

@@ -22,6 +22,7 @@ from geoerosion.project.table_basin import TableBasin
 from geoerosion.project.template import relative_name
 from geoerosion.results.land_units import by_management
 from geoerosion.results.registry import AGENT_COLOURS
+from geoerosion.results.series import outlet_lag_days
 from geoerosion.water.loads import FORMS, SEDIMENT, WATER
 
 FORMAT = 1
@@ -70,6 +71,7 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], units: pd.DataFr
         "end": str(inputs.weather.dates[-1]),
         "years": years,
         "outlet_tc_h": float(simulation.model.reach_concentration_h[0]),
+        **outlet_lag_days(simulation),
         "two_year_rain_mm": inputs.weather.two_year_rain_mm,
         "erosivity": float(
             rain_erosivity @ simulation.model.unit_area_ha / simulation.model.unit_area_ha.sum() / years

@@ -9,7 +9,7 @@ from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.numerics.vector_math import clip
 from geoerosion.water.practices import Practice, support_factor
-from geoerosion.water.rusle import day_erosivity, soil_loss_ratio
+from geoerosion.water.rusle import day_erosivity, runoff_factor, soil_loss_ratio
 from geoerosion.water.seasonal_k import thawing_factor
 
 _T_HA_PER_MM_KG_M3 = 0.01
@@ -24,6 +24,7 @@ class Erodibility(NamedTuple):
     design_rain_mm: float
     seasonal_k: Array  # factor for each day of the year
     pacific_northwest: bool
+    follows_runoff: bool  # otherwise any runoff carries all of RUSLE's loss, as in AnnAGNPS
 
 
 class Factors(Record):
@@ -33,6 +34,7 @@ class Factors(Record):
     erodibility: float
     cover: float
     support: float
+    runoff: float
     erosion_t_ha: float  # where LS is 1
 
 
@@ -45,6 +47,7 @@ class Shed(Record):
     irrigated_share: float  # of all the water
     runoff_mm: float
     erosion_t_ha: float  # where LS is 1
+    past_terraces: float  # the greatest share of it that can leave the field
     furrow_t_ha: float
     precipitation_mm: float
     irrigation_mm: float
@@ -79,21 +82,24 @@ class Losses(NamedTuple):
 
 @equation
 def find_factors(units: Erodibility, unit: int, today: Surface, day_of_year: int, factors: Factors) -> None:
-    """As in AnnAGNPS, a day without runoff erodes nothing, and over frost only the thawed soil can go."""
+    """A day without runoff erodes nothing, and over frost only the thawed soil can go."""
     soil, practice = units.soils[unit], units.practices[unit]
     factors.erosivity = day_erosivity(today)
     factors.erodibility = soil.erodibility * units.seasonal_k[day_of_year]
     factors.cover = soil_loss_ratio(today, practice.rock_cover, practice.cover_effectiveness)
+    factors.runoff = 1.0 if today.runoff_mm > 0.0 else 0.0
+    if units.follows_runoff and today.runoff_mm > 0.0 and math.isnan(practice.fixed_cover):
+        factors.runoff = runoff_factor(today, soil.hydrologic_group, factors.cover)
     if units.pacific_northwest:
         factors.erodibility *= thawing_factor(today.top_saturation) if today.frost_depth_mm > 0.0 else 1.0
         factors.cover *= clip(today.available_water, 0.0, 1.0)
     factors.cover = factors.cover if math.isnan(practice.fixed_cover) else practice.fixed_cover
     factors.support = support_factor(practice, today, units.design_rain_mm)
-    loss_t_ha = factors.erosivity * factors.erodibility * factors.cover * factors.support
+    loss_t_ha = factors.erosivity * factors.erodibility * factors.cover * factors.support * factors.runoff
     if today.frost_depth_mm > 0.0:
         thawed_t_ha = today.thaw_depth_mm * today.bulk_density_kg_m3 * _T_HA_PER_MM_KG_M3
         loss_t_ha = min(loss_t_ha, thawed_t_ha / units.mean_ls_factor[unit])
-    factors.erosion_t_ha = loss_t_ha if today.runoff_mm > 0.0 else 0.0
+    factors.erosion_t_ha = loss_t_ha
 
 
 @kernel
@@ -112,7 +118,7 @@ def erode_day(
         out.rain_mm, out.runoff_mm, out.furrow_t_ha = today.rain_mm, today.runoff_mm, today.furrow_sediment_t_ha
         # Water that wells up from a full profile runs off with no input of its own.
         out.steady_mm = max(today.snowmelt_mm + today.irrigation_mm, today.runoff_mm - today.rain_mm)
-        out.snowmelt_mm, out.erosion_t_ha = today.snowmelt_mm, 0.0
+        out.snowmelt_mm, out.erosion_t_ha, out.past_terraces = today.snowmelt_mm, 0.0, 1.0
         out.irrigated_share = today.irrigation_mm / (today.rain_mm + out.steady_mm) if today.irrigation_mm else 0.0
         out.precipitation_mm, out.irrigation_mm = today.precipitation_mm, today.irrigation_mm
         out.drainage_mm, out.baseflow_mm = today.drainage_mm, today.baseflow_mm
@@ -120,6 +126,7 @@ def erode_day(
         if today.rain_mm + today.snowmelt_mm + today.sprinkled_mm > 0.0:
             find_factors(units, unit, today, season[0], factors)
             out.erosion_t_ha = factors.erosion_t_ha
+            out.past_terraces = units.practices[unit].past_terraces / max(factors.runoff, 1e-9)
             _add_factors(total, factors)
         eroded_t_ha[unit] = out.erosion_t_ha * units.mean_ls_factor[unit] + out.furrow_t_ha
         losses.month_t_ha[season[1], unit] += eroded_t_ha[unit]

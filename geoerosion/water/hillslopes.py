@@ -30,7 +30,7 @@ class Hillslopes(NamedTuple):
     first_patch: Array
     patches: Table[Patch]
     detached: Table[Detached]  # per unit
-    field_delivery: Array  # per unit, past terraces and filter strips
+    field_delivery: Array  # per unit, past filter strips
     mean_ls_factor: Array  # per unit
     peak_curves: Array  # per cell, and one more for Tc = 0
     irrigation_sources: int  # how far after a cell's own source that of its irrigation is; 0 if there is none
@@ -113,7 +113,9 @@ def _load_cells(
                 unit, lost, detached = patch.unit, shed[day, patch.unit], slopes.detached[patch.unit]
                 if lost.runoff_mm <= 0.0:
                     continue
-                leaving, watered_ha = ratio * slopes.field_delivery[unit], patch.area_ha * lost.irrigated_share
+                # Terraces drop the same coarse soil that would settle further down, so only the tighter limit counts.
+                leaving = min(ratio, lost.past_terraces) * slopes.field_delivery[unit]
+                watered_ha = patch.area_ha * lost.irrigated_share
                 mass[event, cell, WATER] += lost.runoff_mm * (patch.area_ha - watered_ha) * M3_PER_MM_HA
                 mass[event, watered, WATER] += lost.runoff_mm * watered_ha * M3_PER_MM_HA
                 eroded_t, furrow_t = (

@@ -34,7 +34,8 @@ class Practice(Record):
     row_grade: float
     strip_factor: float  # 0 without strips
     terrace_factor: float
-    terrace_delivery: float  # share of the soil loss that leaves the terraces
+    terrace_delivery: float
+    past_terraces: float  # share of RUSLE's loss, with that factor, that leaves the terraces
 
 
 @equation

@@ -2,6 +2,7 @@
 
 import math
 
+from geoerosion.land.soil_water.curve_number import wet_fallow_runoff_mm
 from geoerosion.land.state import CONSOLIDATED_DAYS
 from geoerosion.land.surface import Surface
 from geoerosion.land.tillage import SMOOTH_MM
@@ -13,7 +14,9 @@ from geoerosion.numerics.vector_math import quick_exp, quick_power
 _STEADY_EI_OF_AN_INCH, _STEADY_EI_POWER = EI_SI_PER_US * 9.41 / 24**1.1401, 2.119 * 24**0.0086
 
 _TOPSOIL_CM = 10.0
-_LEAST_RATIO = 1e-4  # the least C tabulated for undisturbed forest; the subfactors alone go far lower
+# The least C that Agriculture Handbook 537 tabulates for undisturbed forest, and for grass (recalled). The
+# subfactors alone go far lower, as they know no tracks, burrows or gaps between tussocks.
+_LEAST_RATIO, _LEAST_SWARD_RATIO = 1e-4, 0.003
 
 
 @equation
@@ -57,6 +60,18 @@ def prior_use_subfactor(consolidated: float, root_kg_ha: float, buried_kg_ha: fl
 
 
 @equation
+def runoff_factor(surface: Surface, hydrologic_group: int, ratio: float) -> float:
+    """Share of RUSLE's loss that the day's runoff carries, at a soil-loss `ratio`.
+
+    As in Kinnell's USLE-M, loss is in proportion to runoff. It is RUSLE's in full where the land sheds as much as wet
+    fallow of the same soil would. A sward's least ratio is a yearly mean that already allows for its little runoff.
+    """
+    water_mm = surface.rain_mm + surface.snowmelt_mm + surface.sprinkled_mm
+    carried = min(1.0, surface.runoff_mm / max(wet_fallow_runoff_mm(hydrologic_group, water_mm), 1e-9))
+    return carried + (1.0 - carried) * min(1.0, _LEAST_SWARD_RATIO / ratio) if surface.sward else carried
+
+
+@equation
 def soil_loss_ratio(surface: Surface, rock_cover: float, effectiveness: float = 0.035) -> float:
     """The day's C factor: PLU·CC·SC·SR, on the share of the land that is soil."""
     roughness_mm = max(surface.roughness_mm, SMOOTH_MM)
@@ -68,4 +83,4 @@ def soil_loss_ratio(surface: Surface, rock_cover: float, effectiveness: float = 
         * ground_cover_subfactor(ground_cover, roughness_mm, effectiveness)
         * roughness_subfactor(roughness_mm)
     )
-    return surface.exposed * max(ratio, _LEAST_RATIO)
+    return surface.exposed * max(ratio + _LEAST_SWARD_RATIO * surface.sward, _LEAST_RATIO)

@@ -8,6 +8,7 @@ from geoerosion.land.state import Water
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.vector_math import clip, quick_exp, quick_log
 
+_PAVED = 98.0
 # By hydrologic group
 _FALLOW, _MULCHED = (77.0, 86.0, 91.0, 94.0), (74.0, 83.0, 88.0, 90.0)
 _CONTOURED, _TERRACED = (2.0, 3.0, 3.0, 3.0), (5.0, 7.0, 7.0, 8.0)
@@ -76,9 +77,35 @@ def annagnps_runoff_mm(soil: Soil, water: Water, average: float, water_input_mm:
     depth_mm, filled = governing_soil(soil, water)
     retention = moist_retention_mm(average, filled)
     if water.frost_depth_mm > 0.0:
-        wet_mm = retention_mm(wet_curve_number(average))
-        retention = wet_mm + (retention - wet_mm) * min(1.0, water.thaw_depth_mm / depth_mm)
+        retention = _over_frost_mm(retention, average, water.thaw_depth_mm / depth_mm)
     return runoff_mm(water_input_mm, retention)
+
+
+@equation
+def standard_runoff_mm(soil: Soil, water: Water, average: float, filled: float, water_input_mm: float) -> float:
+    """The same, with the curve number following how `filled` the whole profile is, from CN1 (0) to CN3 (1)."""
+    retention = moist_retention_mm(average, filled)
+    if water.frost_depth_mm > 0.0:
+        retention = _over_frost_mm(retention, average, water.thaw_depth_mm / governing_soil(soil, water)[0])
+    return runoff_mm(water_input_mm, retention)
+
+
+@equation
+def _over_frost_mm(retention: float, average: float, thawed_share: float) -> float:
+    wet_mm = retention_mm(wet_curve_number(average))
+    return wet_mm + (retention - wet_mm) * min(1.0, thawed_share)
+
+
+@equation
+def wet_fallow_runoff_mm(group: int, water_input_mm: float) -> float:
+    """The most that a soil sheds before it is saturated."""
+    return runoff_mm(water_input_mm, retention_mm(wet_curve_number(_FALLOW[group])))
+
+
+@equation
+def paved_runoff_mm(water_input_mm: float) -> float:
+    """What pavement and roofs shed (TR-55); the rest evaporates from them."""
+    return runoff_mm(water_input_mm, retention_mm(_PAVED))
 
 
 @equation

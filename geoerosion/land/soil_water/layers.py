@@ -8,7 +8,7 @@ from geoerosion.land.state import Water
 from geoerosion.numerics.jit import equation
 from geoerosion.numerics.vector_math import clip, quick_exp
 
-AIR_DRY_WETNESS = 0.1  # of the wilting point: the floor in WEPS
+_DRY_WETNESS = 0.243  # of the wilting point: a surface that has all but stopped evaporating (WEPS H-85)
 _ROOT_DISTRIBUTION = 3.065
 _AVAILABLE_DEPTH_MM = 1000.0
 
@@ -143,8 +143,5 @@ def stage_one_mm(soil: Soil) -> float:
 
 @equation
 def damp_wetness(soil: Soil, damp_mm: float) -> float:
-    """Surface water / wilting point: field capacity when just wetted, and air-dry once the first stage is over."""
-    return (
-        AIR_DRY_WETNESS
-        + (soil.field_capacity[0] / soil.wilting_point[0] - AIR_DRY_WETNESS) * damp_mm / soil.stage_one_mm
-    )
+    """Surface water / wilting point: field capacity when just wetted, and dry once the first stage is over."""
+    return _DRY_WETNESS + (soil.field_capacity[0] / soil.wilting_point[0] - _DRY_WETNESS) * damp_mm / soil.stage_one_mm

@@ -1,4 +1,4 @@
-"""The interface of the three water balances."""
+"""The interface of the water balances."""
 
 from typing import NamedTuple
 
@@ -13,8 +13,8 @@ from geoerosion.numerics.records import Table
 _FINE_LAYERS_MM = (50.0, 150.0, 300.0, 500.0, 900.0, 1300.0, 1700.0)
 
 
-class AnnAgnps(NamedTuple):
-    """Two layers."""
+class TwoLayers(NamedTuple):
+    """The standard balance, and AnnAGNPS's."""
 
 
 class Weps(NamedTuple):
@@ -25,12 +25,12 @@ class Wepp(NamedTuple):
     """Storage routing."""
 
 
-Scheme = AnnAgnps | Weps | Wepp
-SCHEMES: dict[str, Scheme] = {"annagnps": AnnAgnps(), "weps": Weps(), "wepp": Wepp()}
+Scheme = TwoLayers | Weps | Wepp
+SCHEMES: dict[str, Scheme] = {"standard": TwoLayers(), "annagnps": TwoLayers(), "weps": Weps(), "wepp": Wepp()}
 
 # (scheme, unit, soil, water, forcing, supply, today) -> Balance. It reads the day's plants, residue and
 # curve number from `today`, and writes the hourly wetness there.
-balance_day = by_marker({AnnAgnps: two_layers.balance_day, Weps: weps.balance_day, Wepp: wepp.balance_day})
+balance_day = by_marker({TwoLayers: two_layers.balance_day, Weps: weps.balance_day, Wepp: wepp.balance_day})
 
 
 @equation
@@ -41,12 +41,12 @@ def _nothing_left(
 
 
 # What a scheme leaves of the day to be done for several units at once. It adds to the amounts in `surface`.
-finish_day = by_marker({AnnAgnps: two_layers.soak, Weps: _nothing_left, Wepp: _nothing_left})
+finish_day = by_marker({TwoLayers: two_layers.soak, Weps: _nothing_left, Wepp: _nothing_left})
 
 
 def layer_bottoms_mm(scheme: Scheme, depth_mm: float) -> list[float]:
     """How a scheme divides a profile. A very shallow one still gets the layers that the scheme needs."""
-    if isinstance(scheme, AnnAgnps):
+    if isinstance(scheme, TwoLayers):
         return [min(TILLAGE_LAYER_MM, 0.9 * depth_mm), depth_mm]
     inner_mm = [bottom_mm for bottom_mm in _FINE_LAYERS_MM if bottom_mm < 0.9 * depth_mm]
     return [*(inner_mm if len(inner_mm) >= 2 else [depth_mm / 6, depth_mm / 2]), depth_mm]

@@ -1,6 +1,8 @@
-"""AnnAGNPS's water balance of two soil layers (chapter 5).
+"""The water balance of two soil layers: AnnAGNPS's (chapter 5), and the standard one that grew from it.
 
-That document prints no equations for actual evapotranspiration; each function names the one it borrows.
+In the standard one the whole profile sets the curve number, wet soil passes water on, and a layer drains to field
+capacity and no further. AnnAGNPS's document prints no equations for actual evapotranspiration; each function
+names the one it borrows.
 """
 
 import math
@@ -11,7 +13,7 @@ import numpy as np
 from geoerosion.land.snow import take_snow
 from geoerosion.land.soil import Soil
 from geoerosion.land.soil_water import percolation
-from geoerosion.land.soil_water.curve_number import annagnps_runoff_mm
+from geoerosion.land.soil_water.curve_number import annagnps_runoff_mm, standard_runoff_mm
 from geoerosion.land.soil_water.drains import drain
 from geoerosion.land.soil_water.layers import (
     Balance,
@@ -23,6 +25,7 @@ from geoerosion.land.soil_water.layers import (
     saturation_mm,
     unmet_share,
 )
+from geoerosion.land.soil_water.recharge import bypass_mm
 from geoerosion.land.state import Unit, Water
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation, kernel
@@ -31,6 +34,8 @@ from geoerosion.numerics.parts import GROUP
 from geoerosion.numerics.records import Array, Table
 from geoerosion.numerics.vector_math import clip, quick_exp
 from geoerosion.weather.daily import Forcing
+
+_FREE_WATER_EXPONENT = 2.0  # conductivity rises with this power of the water above field capacity
 
 
 @equation
@@ -66,18 +71,28 @@ def transpiring_share(filled: float) -> float:
 def balance_day(unit: Unit, soil: Soil, water: Water, forcing: Forcing, supply: Supply, today: Surface) -> Balance:
     """A day of 5-1 above the ground. `soak` does the rest."""
     arriving_mm, runoff_mm = supply.falling_mm + supply.melt_mm, 0.0
+    held_mm, most_mm = water.soil_mm[0] + water.soil_mm[1], capacity_mm(soil, 0) + capacity_mm(soil, 1)
     if arriving_mm > 0.0 and not supply.holds_runoff:
-        runoff_mm = annagnps_runoff_mm(soil, water, today.curve_number, arriving_mm)
+        if unit.annagnps_rules:
+            runoff_mm = annagnps_runoff_mm(soil, water, today.curve_number, arriving_mm)
+        else:
+            filled = min(1.0, held_mm / most_mm) / unit.wettest_curve_at
+            runoff_mm = unit.kept_runoff_share * standard_runoff_mm(
+                soil, water, today.curve_number, filled, arriving_mm
+            )
     # The curve number's initial abstraction includes interception, so it comes out of what stays.
     intercepted_mm = min(interception_mm(forcing.humidity), supply.falling_mm, arriving_mm - runoff_mm)
     potential_mm = forcing.potential_et_snow_mm if water.snow_water_mm > 0.0 else forcing.potential_et_mm
     evaporation_mm, transpiration_mm = split_demand_mm(
         max(0.0, potential_mm - intercepted_mm), today.leaf_area_index, today.residue_cover
     )
+    transpiration_mm *= 1.0 - today.water_saving
     sublimated_mm = take_snow(water, evaporation_mm)
     evaporation_mm -= sublimated_mm
     wetting_mm = arriving_mm - runoff_mm - intercepted_mm + supply.flooded_mm
-    today.infiltration_mm = wetting_mm + supply.dripped_mm
+    passes = wetting_mm > 0.0 and not (unit.annagnps_rules or soil.impervious)
+    passed_mm = bypass_mm(wetting_mm, held_mm, most_mm, unit.bypass_exponent) if passes else 0.0
+    today.infiltration_mm = wetting_mm - passed_mm + supply.dripped_mm
     today.potential_evaporation_mm, today.potential_transpiration_mm = evaporation_mm, transpiration_mm
 
     drying_mm = max(0.0, water.damp_mm - evaporation_mm)
@@ -87,7 +102,7 @@ def balance_day(unit: Unit, soil: Soil, water: Water, forcing: Forcing, supply: 
         today.wetness[hour] = after
     for hour in range(min(math.ceil(forcing.rain_hour) - 1, 24)):
         today.wetness[hour] = before
-    return Balance(runoff_mm, intercepted_mm + sublimated_mm, 0.0, 0.0, 0.0)
+    return Balance(runoff_mm, intercepted_mm + sublimated_mm, passed_mm, 0.0, 0.0)
 
 
 class _Layers(NamedTuple):
@@ -101,6 +116,8 @@ class _Layers(NamedTuple):
     per_lower_capacity: float
     top_saturation: float
     lower_saturation: float
+    top_retained: float  # what does not drain
+    lower_retained: float
 
 
 class _Held(NamedTuple):
@@ -140,7 +157,20 @@ def _layers_of(unit: Unit, soil: Soil, today: Surface) -> _Layers:
         1.0 / capacity_mm(soil, 1),
         saturation_mm(soil, 0),
         saturation_mm(soil, 1),
+        _retained_mm(unit, soil, 0),
+        _retained_mm(unit, soil, 1),
     )
+
+
+@equation
+def _retained_mm(unit: Unit, soil: Soil, layer: int) -> float:
+    return 0.0 if unit.annagnps_rules else capacity_mm(soil, layer)
+
+
+@equation
+def _free_mm(layers: _Layers, held: _Held) -> tuple[float, float]:
+    """The water of each layer that can drain."""
+    return max(0.0, held.top - layers.top_retained), max(0.0, held.lower - layers.lower_retained)
 
 
 @equation
@@ -164,8 +194,9 @@ def _wetted_and_dried(layers: _Layers, held: _Held) -> _Held:
 @equation
 def _sunk(layers: _Layers, held: _Held, top_share: float, lower_share: float) -> _Held:
     """The lower layer drains first, and takes what it has room for."""
-    leaving = held.lower * lower_share
-    sinking = clip(layers.lower_saturation - (held.lower - leaving), 0.0, held.top * top_share)
+    top_free, lower_free = _free_mm(layers, held)
+    leaving = lower_free * lower_share
+    sinking = clip(layers.lower_saturation - (held.lower - leaving), 0.0, top_free * top_share)
     spilling = max(0.0, held.top - sinking - layers.top_saturation)
     return _Held(
         held.top - sinking - spilling,
@@ -185,7 +216,8 @@ def _fill_lane(unit: Unit, soil: Soil, water: Water, today: Surface, work: Works
     for layer in range(2):
         hours = 0.0 if layer and soil.impervious else 24.0 / unit.moisture_steps
         passing_mm = conductivity_mm_h(soil, water, layer) * hours
-        saturated_mm, exponent = saturation_mm(soil, layer), soil.conductivity_exponent[layer]
+        saturated_mm = saturation_mm(soil, layer) - _retained_mm(unit, soil, layer)
+        exponent = soil.conductivity_exponent[layer] if unit.annagnps_rules else _FREE_WATER_EXPONENT
         percolation.describe(draining, layer * GROUP + lane, saturated_mm, passing_mm, exponent)
 
 
@@ -208,8 +240,10 @@ def soak(
                 waters[lane].soil_mm[1] = batch[lower_at]
                 surface[lane].drainage_mm += drain(units[lane], soils[lane], waters[lane], 24.0 / steps)
                 batch[lower_at] = waters[lane].soil_mm[1]
-        for layer in range(percolation.LAYERS):  # the top ones, and then the lower
-            percolation.fill(draining, layer, batch[_HELD_AT + layer])
+        for lane in range(GROUP):
+            top_mm, lower_mm = _free_mm(load(_LAYERS, batch, lane, GROUP), load(_HELD, batch, _HELD_AT + lane, GROUP))
+            percolation.fill(draining, lane, top_mm)
+            percolation.fill(draining, GROUP + lane, lower_mm)
         percolation.drain_all(draining)
         for lane in range(lanes):
             shares = percolation.drained_share(draining, lane), percolation.drained_share(draining, GROUP + lane)
@@ -221,5 +255,5 @@ def soak(
             waters[lane].soil_mm[0], waters[lane].soil_mm[1] = held.top, held.lower
             today.runoff_mm += held.overflowed
             today.evapotranspiration_mm += held.evaporated + held.transpired
-            today.percolation_mm = held.percolated
+            today.percolation_mm += held.percolated
             today.water_stress = unmet_share(held.transpired, today.potential_transpiration_mm)

@@ -128,6 +128,7 @@ def balance_day(unit: Unit, soil: Soil, water: Water, forcing: Forcing, supply: 
     potential_mm = max(0.0, potential_mm - intercepted_mm)
     transpiration_mm = potential_mm * min(1.0, today.leaf_area_index / 3.0)  # corrected 5.2.14
     evaporation_mm = min(potential_mm * math.exp(-0.4 * today.leaf_area_index), potential_mm - transpiration_mm)
+    transpiration_mm *= 1.0 - today.water_saving
     sublimated_mm = take_snow(water, evaporation_mm)
 
     wetting_mm, before = arriving_mm - runoff_mm - intercepted_mm + supply.flooded_mm, damp_wetness(soil, water.damp_mm)

@@ -9,7 +9,6 @@ from geoerosion.land.soil import MOST_LAYERS, Soil
 from geoerosion.land.soil_water.curve_number import retention_mm, runoff_mm
 from geoerosion.land.soil_water.drains import drain
 from geoerosion.land.soil_water.layers import (
-    AIR_DRY_WETNESS,
     Balance,
     Supply,
     back_up,
@@ -27,6 +26,7 @@ from geoerosion.numerics.vector_math import clip
 from geoerosion.weather.daily import Forcing
 
 _SKIN_MM = 5.0
+_AIR_DRY_WETNESS = 0.1  # of the wilting point
 _AMPLE = 0.7  # share of the available water above which nothing limits evaporation or uptake
 _MM_HEAD_PER_J_KG = 100.0  # H-47
 _DRIEST_HEAD_MM = -1e7
@@ -76,7 +76,7 @@ def extrapolated_water(soil: Soil, water: Water) -> float:
         - water_content(soil, water, 1) * first * third / ((second - first) * (third - second))
         + water_content(soil, water, 2) * first * second / ((third - first) * (third - second))
     )
-    return min(max(at_surface, AIR_DRY_WETNESS * soil.wilting_point[0]), water_content(soil, water, 0))
+    return min(max(at_surface, _AIR_DRY_WETNESS * soil.wilting_point[0]), water_content(soil, water, 0))
 
 
 @equation
@@ -176,7 +176,7 @@ def balance_day(unit: Unit, soil: Soil, water: Water, forcing: Forcing, supply: 
     wetting_mm = arriving_mm - runoff + supply.flooded_mm
     potential_mm = forcing.potential_et_snow_mm if water.snow_water_mm > 0.0 else forcing.potential_et_mm
     evaporation_mm = potential_mm * math.exp(-0.398 * today.leaf_area_index)  # H-35
-    transpiration_mm = potential_mm - evaporation_mm
+    transpiration_mm = (potential_mm - evaporation_mm) * (1.0 - today.water_saving)
     evaporated_mm = take_snow(water, evaporation_mm)
     evaporation_mm = (evaporation_mm - evaporated_mm) * math.exp(-0.000064 * today.flat_residue_kg_ha)  # H-37
 

@@ -1,0 +1,73 @@
+"""Scales the growth of each crop that has a stated yield, on each land unit, by running that land alone."""
+
+import dataclasses
+
+import numpy as np
+
+from geoerosion.engine.land_stage import LandStage
+from geoerosion.land.column import Land, part_of
+from geoerosion.land.cover import DAYS_IN_YEAR
+from geoerosion.land.crop import PERENNIAL
+from geoerosion.land.operations import PLANT
+from geoerosion.numerics.records import Array
+from geoerosion.numerics.threads import Threads
+from geoerosion.project.inputs import Inputs
+from gis_io.errors import listed
+
+_MOST_YEARS, _MOST_ROUNDS = 30, 6
+_LEAST_FERTILITY, _GREATEST_FERTILITY = 0.05, 5.0
+_CLOSE_ENOUGH, _TOO_FAR = 0.01, 0.1
+
+
+def fit_fertility(land: Land, inputs: Inputs) -> None:
+    """Fill in `land.fertility`. Each unit is fitted by itself, so other land changes nothing on it."""
+    stated_t_ha = land.toolshed.crops["yield_t_ha"]
+    if not stated_t_ha.any():
+        return
+    wanted_t_ha = stated_t_ha * _grows(inputs)
+    ratio, unsettled = np.ones(wanted_t_ha.shape), np.flatnonzero(wanted_t_ha.any(axis=1))
+    for _ in range(_MOST_ROUNDS):
+        if not len(unsettled):
+            break
+        found_t_ha = _yields_t_ha(part_of(land, unsettled)._replace(weathers_aggregates=False), inputs)
+        ratio[unsettled] = np.where(wanted_t_ha[unsettled] > 0, wanted_t_ha[unsettled] / found_t_ha, 1)
+        unsettled = np.flatnonzero((np.abs(ratio - 1) > _CLOSE_ENOUGH).any(axis=1))
+        # Below 1, fertility also thins the leaves, so the yield answers more than in proportion.
+        step = np.nan_to_num(ratio, nan=1) ** np.where(land.fertility < 1, 0.8, 1)
+        land.fertility[unsettled] = np.clip(land.fertility * step, _LEAST_FERTILITY, _GREATEST_FERTILITY)[unsettled]
+    for crop in np.flatnonzero((missed := ~(np.abs(ratio - 1) <= _TOO_FAR)).any(axis=0)):
+        inputs.warn(
+            f"The yield_t_ha of {inputs.catalogue.crop_names[crop]} is not met under "
+            f"{listed(dict.fromkeys(np.array(inputs.unit_names)[missed[:, crop]]))}. It is not harvested there "
+            "within the period, or the weather cannot give that yield; check that it is in dry t/ha."
+        )
+
+
+def _grows(inputs: Inputs) -> Array:
+    """Whether each [unit, crop] is sown or established."""
+    grows = np.zeros((len(inputs.managements), len(inputs.catalogue.crop_names) + 1), bool)  # and NO_CROP
+    for unit, management in enumerate(inputs.managements):
+        operations = management.rotation.operations
+        grows[unit, np.append(operations["crop"][operations["action"] == PLANT], management.established_crop)] = True
+    return grows[:, :-1]
+
+
+def _yields_t_ha(land: Land, inputs: Inputs) -> Array:
+    """By [unit, crop]: an annual's mean harvest, and a perennial's yearly hay or, if it is not cut, its shoots.
+
+    It is NaN for an annual that is never harvested. The whole period counts, even where a run stops early.
+    """
+    weather = inputs.whole_weather.first_days(inputs.whole_weather.warmup_days + _MOST_YEARS * DAYS_IN_YEAR)
+    stage = LandStage(land, dataclasses.replace(inputs, weather=weather), [""] * len(land.units))
+    harvests, days = stage.tallies.harvests, len(weather.dates) - weather.warmup_days
+    with Threads(1) as threads:
+        stage.settle(threads)
+        stage.step(slice(weather.warmup_days), threads)
+        harvests[:] = 0
+        for first in range(weather.warmup_days, len(weather.dates), DAYS_IN_YEAR):
+            stage.step(slice(first, first + DAYS_IN_YEAR), threads)
+    cut = harvests["count"] > 0
+    stood_years = np.maximum(harvests["days"], 1) / DAYS_IN_YEAR if days >= DAYS_IN_YEAR else np.nan
+    of_perennial = np.where(cut, harvests["total_kg_ha"], harvests["grown_kg_ha"]) / stood_years
+    of_annual = harvests["total_kg_ha"] / np.where(cut, harvests["count"], np.nan)
+    return np.maximum(np.where(land.toolshed.crops["kind"] >= PERENNIAL, of_perennial, of_annual), 1) / 1000
