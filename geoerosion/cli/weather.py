@@ -57,7 +57,8 @@ def _days(weather: WeatherFiles, report: Report) -> pd.DataFrame:
     """The days, or else the monthly statistics."""
     record = daily_with_wind(weather)
     if record is None and weather.climate:
-        return pd.DataFrame({"month": np.arange(1, 13), **weather.climate.columns})
+        months, peak_mm_h = {"month": np.arange(1, 13), **weather.climate.columns}, weather.climate.peak_30min_mm_h
+        return pd.DataFrame(months if peak_mm_h is None else months | {"peak_30min_mm_h": peak_mm_h})
     if record is None:
         raise input_error(
             listed(weather.names), "", "it holds wind statistics, and no days", "Use it as [weather] wind in a project."

@@ -8,7 +8,6 @@ import numpy as np
 from geoerosion.engine.simulation import Simulation
 from geoerosion.project.inputs import Inputs
 from geoerosion.weather.dates import month_index
-from geoerosion.weather.erosivity import storm_erosivity
 
 # Soil water from wilting point to field capacity, which gives CN1, CN2 and CN3
 MOISTURES = {"dry": 0.0, "average": 0.5, "wet": 1.0, "simulated": None}
@@ -17,9 +16,9 @@ _LEAST_AIR_C = 5.0
 
 def typical_storm_date(inputs: Inputs) -> datetime.date:
     """The first day of the period nearest the middle of the month whose rain is the most erosive."""
-    dates, rain_mm = inputs.weather.dates, inputs.weather.forcing["precipitation_mm"][:, 0]
+    dates, erosivity = inputs.weather.dates, inputs.weather.forcing["erosivity"][:, 0]
     period, month = dates[inputs.weather.warmup_days :], month_index(dates)
-    erosive = np.bincount(month, rain_mm**2, 12) / np.maximum(np.bincount(month, minlength=12), 1)
+    erosive = np.bincount(month, erosivity, 12) / np.maximum(np.bincount(month, minlength=12), 1)
     in_month = period[month_index(period) == max(np.unique(month_index(period)), key=lambda index: erosive[index])]
     return in_month[min(14, int((in_month - in_month[0] < np.timedelta64(31, "D")).sum()) - 1)].item()
 
@@ -29,7 +28,7 @@ def with_storm(inputs: Inputs, date: datetime.date, rain_mm: float) -> Inputs:
     weather = inputs.until(date, "date").weather
     forcing = weather.forcing.copy()
     forcing["precipitation_mm"][-1] = rain_mm
-    forcing["erosivity"][-1] = storm_erosivity(np.array(rain_mm), weather.storm_type)
+    forcing["erosivity"][-1] = [relation.erosivity(weather.dates[-1], rain_mm) for relation in weather.depth_relations]
     for name in ("tmax_c", "tmin_c"):
         forcing[name][-1] = np.maximum(forcing[name][-1], _LEAST_AIR_C)
     return dataclasses.replace(

@@ -18,9 +18,11 @@ from geoerosion.weather.generator import Month, fit_daily, generate_daily
 from geoerosion.weather.precipitation import design_rain_mm
 from gis_io.errors import Report, listed
 from gis_io.weather.records import DailyRecord
+from gis_io.weather.statistics import ClimateTable
 
 _REQUIRED = ("precip_mm", "tmax_c", "tmin_c")
 _GENERATED_YEARS = 30
+_REFERENCE_YEARS = 200
 _MOST_MISSING_SHARE = 0.2
 _LONGEST_INTERPOLATION_DAYS = 10
 _LEAST_DESIGN_RAIN_MM = 10.0
@@ -37,6 +39,9 @@ class DailyWeather(NamedTuple):
     two_year_rain_mm: float
     generated: bool
     climate: Climate
+    reference: Climate  # what erosivity is fitted and scaled to; every member of an ensemble has the same
+    statistics: ClimateTable | None
+    ei30_source: str
 
 
 def load_daily(
@@ -65,9 +70,16 @@ def load_daily(
     report.warn(f"The daily weather is generated from monthly statistics, with seed {seed}.")
     normal = slice(round(_GENERATED_YEARS * DAYS_PER_YEAR))
     rain_mm = _two_year_rain_mm(project, generated["precip_mm"][normal], report)
-    climate = Climate(span[normal], *(generated[name][normal] for name in _REQUIRED))
+    climate = reference = Climate(span[normal], *(generated[name][normal] for name in _REQUIRED))
+    if files.climate is None:
+        reference = climate_of(record)
+    elif project.weather.generate:
+        long_span = np.datetime64("0001-01-01") + np.arange(round(_REFERENCE_YEARS * DAYS_PER_YEAR))
+        long_run = generate_daily(months, long_span, latitude_deg, 0)
+        reference = Climate(long_span, *(long_run[name] for name in _REQUIRED))
+    observed, from_deg = generated[_rows_for(dates, span)], np.full(len(dates), np.nan)
     return DailyWeather(
-        dates, warmup_days, generated[_rows_for(dates, span)], np.full(len(dates), np.nan), rain_mm, True, climate
+        dates, warmup_days, observed, from_deg, rain_mm, True, climate, reference, files.climate, files.ei30_source
     )
 
 
@@ -87,14 +99,14 @@ def _from_record(project: Project, files: WeatherFiles, blame: Blame, report: Re
     used = span[rows.min() : rows.max() + 1]
     observed = _without_gaps(record, used, blame, report)[rows - rows.min()]
     rain_mm = _two_year_rain_mm(project, record.columns["precip_mm"], report)
-    climate = climate_of(record)
+    climate, from_deg = climate_of(record), on_dates(record, "wind_dir_deg", span[rows])
     return DailyWeather(
-        dates, warmup_days, observed, on_dates(record, "wind_dir_deg", span[rows]), rain_mm, False, climate
+        dates, warmup_days, observed, from_deg, rain_mm, False, climate, climate, None, files.ei30_source
     )
 
 
 def climate_of(record: DailyRecord) -> Climate:
-    return Climate(record.dates, *(record.columns[name] for name in _REQUIRED))
+    return Climate(record.dates, *(record.columns[name] for name in _REQUIRED), record.columns.get("ei30"))
 
 
 def _usable(files: WeatherFiles, blame: Blame) -> tuple[DailyRecord, Array]:

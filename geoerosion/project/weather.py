@@ -12,12 +12,13 @@ from geoerosion.project.hourly_wind import load_wind
 from geoerosion.project.keys import Point, as_list
 from geoerosion.project.places import Blame
 from geoerosion.project.schema import Project
+from geoerosion.project.weather_erosivity import Storms, find_storms, report_erosivity
 from geoerosion.project.weather_files import WeatherFiles, read_weather_files, with_gaps_from
 from geoerosion.project.weather_schema import WeatherSection
+from geoerosion.weather import erosivity
 from geoerosion.weather.climate import Climate
 from geoerosion.weather.daily import Forcing, Site, forcing_from
-from geoerosion.weather.erosivity import annual_erosivity, storm_erosivity
-from geoerosion.weather.storm_types import STORM_TYPES
+from geoerosion.weather.erosivity import DepthRelation
 from geoerosion.weather.windgen import HourlyWind, wind_at_height
 from gis_io.errors import Report
 
@@ -35,6 +36,12 @@ class Weather:
     storm_type: int  # index into STORM_TYPES
     erosivity: float  # the long-term R, MJ·mm/(ha·h·yr)
     ten_year_erosivity: float  # of one storm
+    depth_relations: list[DepthRelation]  # by station: EI30 from a day's rain
+
+    @property
+    def erosivity_power(self) -> float:
+        """How EI30 grows with the depth of rain."""
+        return self.depth_relations[0].power
 
     def first_days(self, days: int) -> "Weather":
         wind = self.wind and HourlyWind(*(hours[: days - self.warmup_days] for hours in self.wind))
@@ -46,6 +53,7 @@ class Records(NamedTuple):
 
     stations: list[DailyWeather]
     wind: HourlyWind | None
+    storms: Storms
 
 
 def load_records(project: Project, centre_deg: Point, blame: Blame, report: Report) -> Records:
@@ -74,8 +82,6 @@ def load_records(project: Project, centre_deg: Point, blame: Blame, report: Repo
         )
     if project.wind.enabled and not (wind and wanted):
         report.warn(f"There {'are no wind data' if wanted else 'is no DEM'}, so wind erosion is not computed.")
-    if "storm_type" not in settings.model_fields_set:
-        report.warn("No storm_type was given; SCS type II is used.")
     report.facts.append(
         f"Weather: {daily.dates[daily.warmup_days]} to {daily.dates[-1]}, {'with' if wind else 'no'} wind"
     )
@@ -84,17 +90,20 @@ def load_records(project: Project, centre_deg: Point, blame: Blame, report: Repo
         for index in range(len(settings.stations))
     ]
     wind = wind and wind._replace(speed_m_s=wind.speed_m_s * settings.wind_speed_factor)
-    return Records([_altered(station, settings) for station in (daily, *others)], wind)
+    storms = find_storms(settings, [daily, *others], blame, report)
+    power = storms.relations[0].power
+    return Records([_altered(station, settings, power) for station in (daily, *others)], wind, storms)
 
 
-def _altered(daily: DailyWeather, settings: WeatherSection) -> DailyWeather:
+def _altered(daily: DailyWeather, settings: WeatherSection, erosivity_power: float) -> DailyWeather:
     """Wetter, warmer or windier. The dew point rises with the air, so the humidity stays much the same."""
     wetter, observed = settings.precipitation_factor, daily.observed.copy()
     observed["precip_mm"] *= wetter
+    observed["ei30"] *= wetter**erosivity_power
     observed["wind_m_s"] *= settings.wind_speed_factor
     for name in ("tmax_c", "tmin_c", "dewpoint_c"):
         observed[name] += settings.warming_c
-    climate = daily.climate.altered(wetter, settings.warming_c)
+    climate = daily.climate.altered(wetter, settings.warming_c, wetter**erosivity_power)
     return daily._replace(observed=observed, two_year_rain_mm=daily.two_year_rain_mm * wetter, climate=climate)
 
 
@@ -127,7 +136,7 @@ def _other_station(
 
 
 def weather_of(project: Project, records: Records, site: Site, with_wind: bool, report: Report) -> Weather:
-    main, method = records.stations[0], project.soil.water_balance
+    main, storms, method = records.stations[0], records.storms, project.soil.water_balance
     method_name = "priestley-taylor" if method == "wepp" and project.soil.priestley_taylor else method
     forcing = table(Forcing, len(main.dates), len(records.stations))
     for station, daily in enumerate(records.stations):
@@ -138,11 +147,14 @@ def weather_of(project: Project, records: Records, site: Site, with_wind: bool, 
             mean_m_s = np.append(np.full(daily.warmup_days, mean_m_s[:365].mean()), mean_m_s)
             observed["wind_m_s"] = np.where(np.isnan(observed["wind_m_s"]), mean_m_s, observed["wind_m_s"])
         forcing[:, station], estimates = forcing_from(daily.dates, observed, site, method_name)
+        is_rain = erosivity.falls_as_rain(observed["tmax_c"], observed["tmin_c"])
+        forcing["erosivity"][:, station] = storms.scale * erosivity.daily_erosivity(
+            storms.relations[station], daily.dates, observed["precip_mm"], observed["ei30"], is_rain
+        )
         for estimate, days in estimates.items():
             report.warn(f"Weather: {estimate} on {'all' if days == len(forcing) else days} days.")
-    storm_type = STORM_TYPES.index(project.weather.storm_type)
-    rain_mm = forcing["precipitation_mm"] * (forcing["tmax_c"] + forcing["tmin_c"] >= 0)
-    forcing["erosivity"] = storm_erosivity(rain_mm, storm_type)
+    yearly, ten_year = _long_term_erosivity(project.weather, main.climate, storms)
+    report_erosivity(project.weather, storms, yearly, ten_year, report)
     return Weather(
         main.dates,
         main.warmup_days,
@@ -150,7 +162,16 @@ def weather_of(project: Project, records: Records, site: Site, with_wind: bool, 
         records.wind if with_wind else None,
         main.two_year_rain_mm,
         main.climate,
-        storm_type,
-        annual_erosivity(main.climate.precip_mm, storm_type),
-        float(storm_erosivity(np.array(main.climate.ten_year_rain_mm), storm_type)),
+        storms.storm_type,
+        yearly,
+        ten_year,
+        [relation.times(storms.scale) for relation in storms.relations],
     )
+
+
+def _long_term_erosivity(settings: WeatherSection, climate: Climate, storms: Storms) -> tuple[float, float]:
+    """R, and the EI30 of the 10-year storm, at the main station."""
+    relation = storms.relations[0]
+    by_day = storms.scale * erosivity.record_erosivity(relation, climate)
+    mapped = (settings.ten_year_erosivity or 0.0) * settings.precipitation_factor**relation.power
+    return erosivity.annual_erosivity(by_day), mapped or erosivity.ten_year_erosivity(by_day, relation.power)

@@ -9,11 +9,15 @@ import pandas as pd
 from geoerosion.numerics.records import Array
 from geoerosion.project.keys import as_list
 from geoerosion.project.weather_schema import WeatherSection
+from geoerosion.weather.hyetograph import cligen_erosivity, coarse_step_factor, interval_erosivity
 from geoerosion.weather.windgen import diurnal_m_s, wind_at_height
 from gis_io.errors import Report
 from gis_io.weather.formats import Content, read_weather
-from gis_io.weather.records import LIMITS, DailyRecord, HourlyRecord, Layout, WindExtremes
+from gis_io.weather.records import LIMITS, DailyRecord, HourlyRecord, Layout, StormShapes, WindExtremes
 from gis_io.weather.statistics import ClimateTable, WindTable
+
+# A later file's EI30 is used on days when its depth is this near the one that stands.
+_SAME_RAIN_MM, _SAME_RAIN_SHARE = 1.0, 0.2
 
 
 @dataclass
@@ -25,6 +29,7 @@ class WeatherFiles:
     hourly: HourlyRecord | None = None
     climate: ClimateTable | None = None
     wind_table: WindTable | None = None
+    ei30_source: str = ""  # what the daily record's EI30 comes from
 
 
 def read_weather_files(
@@ -50,6 +55,8 @@ def _add(files: WeatherFiles, content: Content, path: Path, height_m: float, rep
                 daily.columns["wind_m_s"] = wind_at_height(
                     daily.columns["wind_m_s"], daily.wind_height_m or height_m, height_m
                 )
+            source = _add_ei30(daily, path, report)
+            files.ei30_source = files.ei30_source or source
             files.daily = _join_daily(files.daily, daily, path, report) if files.daily else daily
         case HourlyRecord() | WindExtremes():
             wind = _by_hour(content)
@@ -59,6 +66,31 @@ def _add(files: WeatherFiles, content: Content, path: Path, height_m: float, rep
             files.climate = files.climate or content
         case WindTable():
             files.wind_table = files.wind_table or content
+
+
+def _add_ei30(daily: DailyRecord, path: Path, report: Report) -> str:
+    """Work out the column from the course of the rain, if the file gives that. Returns what it comes from."""
+    precip_mm = daily.columns.get("precip_mm")
+    if daily.rain is None or precip_mm is None:
+        return f"the EI30 in {path.name}" if "ei30" in daily.columns else ""
+    if isinstance(rain := daily.rain, StormShapes):
+        ei30, source = cligen_erosivity(precip_mm, rain.duration_h, rain.peak_ratio), "storms' durations and peaks"
+    else:
+        shares = interval_erosivity(rain.start_h, rain.duration_h, rain.depth_mm)
+        if rain.by_clock:
+            shares *= (factor := coarse_step_factor(rain.duration_h))
+            if (factor > 1).any():
+                report.warn(
+                    f"{path.name}: EI30 is raised up to {np.nanmax(factor):.2f} times, for peaks that its steps hide."
+                )
+            if np.isnan(factor).any():
+                report.warn(f"{path.name}: steps of over an hour give daily totals, but no EI30.")
+        day = np.searchsorted(daily.dates.astype(np.int64), rain.start_h // 24, "right") - 1
+        ei30, source = np.bincount(day, shares, len(precip_mm)) + 0 * precip_mm, "sub-daily rain"
+    if not np.isfinite(ei30[precip_mm > 0]).any():
+        return ""
+    daily.columns["ei30"] = ei30
+    return f"the {source} in {path.name}"
 
 
 def daily_with_wind(files: WeatherFiles) -> DailyRecord | None:
@@ -73,6 +105,9 @@ def daily_with_wind(files: WeatherFiles) -> DailyRecord | None:
 def with_gaps_from(record: DailyRecord | None, other: DailyRecord, period: Array) -> tuple[DailyRecord, str]:
     """The record, filled in from another, and a list of what it took within a period."""
     record = record or DailyRecord(period, {})
+    if "ei30" in other.columns:  # it goes only with the rain that it belongs to
+        lacks_rain = np.isnan(on_dates(record, "precip_mm", other.dates))
+        other = DailyRecord(other.dates, other.columns | {"ei30": np.where(lacks_rain, other.columns["ei30"], np.nan)})
     taken = {
         name: int((np.isnan(on_dates(record, name, period)) & np.isfinite(on_dates(other, name, period))).sum())
         for name in other.columns
@@ -101,6 +136,10 @@ def _join_daily(first: DailyRecord, second: DailyRecord, path: Path, report: Rep
     dates, columns = np.union1d(first.dates, second.dates), {}
     for name in first.columns | second.columns:
         earlier, later = on_dates(first, name, dates), on_dates(second, name, dates)
+        if name == "ei30":
+            first_mm, second_mm = (on_dates(record, "precip_mm", dates) for record in (first, second))
+            other_rain = np.abs(first_mm - second_mm) > _SAME_RAIN_MM + _SAME_RAIN_SHARE * first_mm
+            later = np.where(other_rain, np.nan, later)
         columns[name] = np.where(np.isnan(earlier), later, earlier)
         if differing := int((np.abs(earlier - later) > 1e-9).sum()):
             report.warn(

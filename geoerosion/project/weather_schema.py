@@ -68,7 +68,13 @@ class WeatherSection(Section):
     zone_field: str | None = key(None, "the attribute that holds those names")
     generate: bool = key(False, "true to simulate weather generated from the records' statistics")
     seed: int = key(0, "the seed of the weather generators", ge=0)
-    storm_type: StormType = key("II", "an SCS rainfall type: I, Ia, II, III, uniform, IIa60, IIa65, IIa70 or IIa75")
+    storm_type: StormType | None = key(
+        None, "an SCS rainfall type: I, Ia, II, III, uniform, IIa60, IIa65, IIa70 or IIa75"
+    )
+    erosivity: float | None = key(
+        None, "a mapped R, MJ·mm/(ha·h·yr), to which the record's is scaled", gt=0, le=100_000
+    )
+    ten_year_erosivity: float | None = key(None, "the mapped EI30 of the 10-year storm, MJ·mm/(ha·h)", gt=0, le=50_000)
     two_year_rain_mm: float | None = key(None, "the 2-year 24-hour rain", gt=0, le=1000)
     anemometer_height_m: float = key(10.0, "the height at which the wind was measured", ge=0.5, le=100)
     station_elevation_m: float | None = key(None, "the elevation of the rain gauge", ge=-500, le=9000)

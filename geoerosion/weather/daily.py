@@ -31,6 +31,7 @@ class Observed(Record):
     sky_cover_pct: float
     wind_m_s: float  # at 10 m
     rain_hour: float  # in which the rain starts, 1 to 24
+    ei30: float  # MJ·mm/(ha·h), as if all fell as rain
 
 
 class Forcing(Record):

@@ -75,6 +75,7 @@ def generate_daily(months: Table[Month], dates: Array, latitude_deg: float, seed
         sky_cover_pct=np.nan,
         wind_m_s=np.nan,
         rain_hour=np.nan,
+        ei30=np.nan,
     )
 
 

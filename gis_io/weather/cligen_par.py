@@ -1,6 +1,7 @@
 """CLIGEN's station statistics (.par): fixed width, in inches, Fahrenheit and langleys."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -23,9 +24,11 @@ _LINES = {
     "tmax_sd_c": (7, 0, 5 / 9),
     "tmin_sd_c": (8, 0, 5 / 9),
     "solar_mean_mj_m2": (9, 0, MJ_M2_PER_LANGLEY),
+    "peak_30min_mm_h": (11, 0, 25.4),
     "dewpoint_mean_c": (12, -32, 5 / 9),
 }
 _FIRST_WIND_LINE, _CALM_LINE = 14, 78
+_STORM_TYPES = {"1": "I", "2": "Ia", "3": "II", "4": "III"}
 _FIRST_LINE = re.compile(r"\s*MEAN P\s")
 
 
@@ -42,7 +45,8 @@ def read_par(path: Path, text: str, report: Report) -> list[ClimateTable | WindT
     values = _monthly(path, lines[: _FIRST_WIND_LINE - 1])
     columns = {name: ((values[row] + offset) * scale).astype(str) for name, (row, offset, scale) in _LINES.items()}
     months = Sheet(path, {"month": np.arange(1, 13).astype(str), **columns}, np.arange(1, 13), 0, "month")
-    climate = read_climate_table(months, report)
+    code = re.search(r"TYPE\s*=\s*(\d)", text[:1000])
+    climate = replace(read_climate_table(months, report), storm_type=_STORM_TYPES.get(code[1]) if code else None)
     if len(lines) <= _CALM_LINE:
         return [climate]
     wind = np.clip(_monthly(path, lines[_FIRST_WIND_LINE : _CALM_LINE + 1]), 0, 100)

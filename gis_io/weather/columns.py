@@ -1,4 +1,4 @@
-"""Any table of daily weather or hourly wind, read by its headers or by the user's mapping."""
+"""Any table of daily weather, hourly wind or sub-daily rain, read by its headers or by the user's mapping."""
 
 import re
 from collections.abc import Mapping
@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gis_io.dates import dates_from
-from gis_io.errors import Report, input_error, listed, suggestion
+from gis_io.errors import InputError, Report, input_error, listed, suggestion
 from gis_io.tables import Sheet, column_key
 from gis_io.weather.hourly import hourly_record
 from gis_io.weather.records import MISSING, DailyRecord, HourlyRecord, Layout, daily_record
+from gis_io.weather.subdaily_rain import DAILY_STATISTICS, subdaily_record
 from gis_io.weather.units import VARIABLES, converted, find_unit, read_header, unit_names
 
 # The parts of a date, and the headers that mean each
@@ -27,6 +28,9 @@ DATE_PARTS = {
 _STATION_COLUMNS = ("station", "station_id", "stationid")
 _ESSENTIAL = ("precip", "tmax", "tmin")
 Columns = Mapping[str, tuple[str, str]]  # variable: (column, unit)
+Times = NDArray[np.datetime64]
+Values = dict[str, NDArray[np.float64]]  # by the product's column
+_WIND = {"wind_m_s", "wind_dir_deg"}
 
 
 class KnownHeaders:
@@ -41,7 +45,7 @@ class KnownHeaders:
         )
 
 
-def read_columns(sheet: Sheet, layout: Layout, report: Report) -> DailyRecord | HourlyRecord:
+def read_columns(sheet: Sheet, layout: Layout, report: Report) -> list[DailyRecord | HourlyRecord]:
     """A table whose headers state their units, or whose layout does."""
     sheet.require(*map(column_key, layout.columns.values()))
     sheet = one_station(sheet, layout)
@@ -73,7 +77,10 @@ def read_columns(sheet: Sheet, layout: Layout, report: Report) -> DailyRecord | 
     if unused := [key for key in sheet.columns if key not in used and not read_header(key)]:
         hint = suggestion(unused[0], (variable.column for variable in VARIABLES.values()))
         report.warn(f"{sheet.path.name}: column {listed(unused)} is not used. {hint}")
-    return record_of(sheet, columns, layout, report)
+    times, values = _readings(sheet, columns, layout)
+    if "precip" in columns and _is_subdaily(times):
+        return _rain_and_wind(sheet, columns, times, values, layout, report)
+    return [_days_or_wind(sheet, columns, times, values, layout, report)]
 
 
 def units_remedy(name: str) -> str:
@@ -93,7 +100,7 @@ def _unit_of(sheet: Sheet, name: str, key: str, layout: Layout) -> str:
         raise input_error(
             sheet.path, f"column {key}", f"its header contradicts the unit given, {given}", "Correct one of the two."
         )
-    if name in ("wind_dir", "rain_hour") or (
+    if name in ("wind_dir", "rain_hour", "ei30") or (
         name == "humidity" and not given and (sheet.numbers(key, missing=MISSING) > 10).any()
     ):
         return stated or unit_names(name)[0]
@@ -123,6 +130,10 @@ def values_of(sheet: Sheet, name: str, key: str, unit: str, layout: Layout) -> N
 
 def record_of(sheet: Sheet, columns: Columns, layout: Layout, report: Report) -> DailyRecord | HourlyRecord:
     """Daily weather, or hourly wind if most days have rows at several times."""
+    return _days_or_wind(sheet, columns, *_readings(sheet, columns, layout), layout, report)
+
+
+def _readings(sheet: Sheet, columns: Columns, layout: Layout) -> tuple[Times, Values]:
     values, faults = {}, Report()
     for name, (key, unit) in columns.items():
         with faults.collecting():
@@ -130,11 +141,40 @@ def record_of(sheet: Sheet, columns: Columns, layout: Layout, report: Report) ->
     with faults.collecting():
         times = times_of(sheet, layout)
     faults.raise_faults()
-    dates = times.astype("datetime64[D]")
-    if len(np.unique(times)) < 2 * len(np.unique(dates)):
-        return daily_record(sheet, dates, values, report, layout.wind_height_m)
-    if not {"wind_m_s", "wind_dir_deg"} <= values.keys():
-        remedy = "Give one row a day; only wind, with its speed and direction, is read by the hour."
+    return times, values
+
+
+def _is_subdaily(times: Times) -> bool:
+    return len(np.unique(times)) >= 2 * len(np.unique(times.astype("datetime64[D]")))
+
+
+def _rain_and_wind(
+    sheet: Sheet, columns: Columns, times: Times, values: Values, layout: Layout, report: Report
+) -> list[DailyRecord | HourlyRecord]:
+    """Of a table that has wind too, the wind is still used if the rain cannot be."""
+    daily = {name: values[name] for name in ("precip_mm", *DAILY_STATISTICS) if name in values}
+    records: list[DailyRecord | HourlyRecord] = []
+    if has_wind := values.keys() >= _WIND:
+        records.append(hourly_record(sheet, times, values["wind_m_s"], values["wind_dir_deg"], layout, report))
+    used = {*daily, *(_WIND if has_wind else ())}
+    if others := [key for name, (key, _) in columns.items() if VARIABLES[name].column not in used]:
+        report.warn(f"{sheet.path.name} has several rows a day, so {listed(others)} is not used.")
+    try:
+        records.append(subdaily_record(sheet, times, daily, layout, report))
+    except InputError as error:
+        if not has_wind:
+            raise
+        report.warn(f"Only the wind is used of {error.faults[0]}")
+    return records
+
+
+def _days_or_wind(
+    sheet: Sheet, columns: Columns, times: Times, values: Values, layout: Layout, report: Report
+) -> DailyRecord | HourlyRecord:
+    if not _is_subdaily(times):
+        return daily_record(sheet, times.astype("datetime64[D]"), values, report, layout.wind_height_m)
+    if not values.keys() >= _WIND:
+        remedy = "Give one row a day; only rain, and wind with its speed and direction, are read within the day."
         raise input_error(sheet.path, f"line {sheet.lines[1]}", "it has several rows a day", remedy)
     if others := [key for name, (key, _) in columns.items() if not name.startswith("wind")]:
         report.warn(f"{sheet.path.name} has several rows a day, so only its wind is used, and not {listed(others)}.")

@@ -41,15 +41,15 @@ def read_weather(path: Path, layout: Layout, report: Report) -> list[Content]:
     text = _text(path, layout)
     if swat.is_station_list(text):
         return [
-            _read_one(file, _text(file, Layout()), Layout(), report)[1]
+            content
             for file in swat.files_of_station(path, text, layout)
+            for content in _read_one(file, _text(file, Layout()), Layout(), report)[1]
         ]
     contents: list[Content]
     if cligen_par.is_par(text):
         name, contents = "CLIGEN station statistics", [*cligen_par.read_par(path, text, report)]
     else:
-        name, content = _read_one(path, text, layout, report)
-        contents = [content]
+        name, contents = _read_one(path, text, layout, report)
     report.facts.append(f"Weather file: {path.name} is read as {name}")
     return contents
 
@@ -69,18 +69,18 @@ def _text(path: Path, layout: Layout) -> str:
     return texts[layout.sheet]
 
 
-def _read_one(path: Path, text: str, layout: Layout, report: Report) -> tuple[str, Content]:
+def _read_one(path: Path, text: str, layout: Layout, report: Report) -> tuple[str, list[Content]]:
     if not layout.columns:
         for name, recognises, read in _FORMATS:
             if recognises(text):
-                return name, read(path, text, layout, report)
+                return name, [read(path, text, layout, report)]
         for name, columns, read_statistics in _STATISTICS:
             if len(find_header(text, columns)[0]) > 2:
-                return name, read_statistics(read_table(path, columns, text), report)
+                return name, [read_statistics(read_table(path, columns, text), report)]
     headers = KnownHeaders(layout)
     if not find_header(text, headers)[0]:
         remedy = (
             "Name its columns date, precip_mm, tmax_c and tmin_c, or map them in [[weather.tables]] (docs/inputs.md)."
         )
         raise input_error(path, "line 1", "it is in no known weather format", remedy)
-    return "a table", read_columns(read_table(path, headers, text), layout, report)
+    return "a table", [*read_columns(read_table(path, headers, text), layout, report)]

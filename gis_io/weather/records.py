@@ -25,6 +25,7 @@ LIMITS = {
     "wind_m_s": (0, 75),
     "wind_dir_deg": (0, 360),
     "rain_hour": (0, 24),
+    "ei30": (0, 100_000),
 }
 MISSING = ("m", -99, -99.9, -99.99, -999, -999.9, -9999, -9999.9, 999.9, 9999, 9999.9)
 
@@ -74,12 +75,31 @@ class Layout:
 
 
 @dataclass(frozen=True)
+class RainIntervals:
+    """Spells of steady rain, in order. Times are hours from the start of 1970."""
+
+    start_h: NDArray[np.float64]
+    duration_h: NDArray[np.float64]
+    depth_mm: NDArray[np.float64]
+    by_clock: bool  # read at fixed steps, rather than wherever the intensity changes
+
+
+@dataclass(frozen=True)
+class StormShapes:
+    """Each day's storm as CLIGEN describes it."""
+
+    duration_h: NDArray[np.float64]
+    peak_ratio: NDArray[np.float64]  # the peak intensity over the mean
+
+
+@dataclass(frozen=True)
 class DailyRecord:
     """Distinct days in order. Columns are named as in LIMITS, with NaN where a value is missing."""
 
     dates: NDArray[np.datetime64]
     columns: dict[str, NDArray[np.float64]]
     wind_height_m: float | None = None  # if the file says
+    rain: RainIntervals | StormShapes | None = None  # its course within the days
 
 
 @dataclass(frozen=True)

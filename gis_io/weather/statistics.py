@@ -29,6 +29,8 @@ class ClimateTable:
     """Twelve values for each of CLIMATE_COLUMNS but the month; NaN where an optional one is missing."""
 
     columns: dict[str, NDArray[np.float64]]
+    peak_30min_mm_h: NDArray[np.float64] | None = None  # the mean of each month's greatest 30-minute intensity
+    storm_type: str | None = None
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,10 @@ def read_climate_table(sheet: Sheet, _: Report) -> ClimateTable:
     sheet.refuse(repeated, "month", "appears twice", "Give one row a month.")
     sheet = sheet.rows(np.argsort(month))
     columns = {name: sheet.numbers(name, *limits, required=True) for name, limits in _REQUIRED_CLIMATE.items()}
-    return ClimateTable(columns | {name: sheet.numbers(name, *limits) for name, limits in _OPTIONAL_CLIMATE.items()})
+    columns |= {name: sheet.numbers(name, *limits) for name, limits in _OPTIONAL_CLIMATE.items()}
+    if not (sheet.numbers("peak_30min_mm_h", 0, 500) > 0).any():
+        return ClimateTable(columns)
+    return ClimateTable(columns, sheet.numbers("peak_30min_mm_h", required=True))
 
 
 def read_wind_table(sheet: Sheet, _: Report) -> WindTable:

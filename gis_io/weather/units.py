@@ -62,6 +62,7 @@ VARIABLES = {
     "wind_dir": Variable("wind_dir_deg", {"deg degrees": (0, 1)}, "wind_?dir(ection)?(_10m)?"),
     "wind": Variable("wind_m_s", _SPEED, "wind(_?speed|v)?(_10m)?"),
     "rain_hour": Variable("rain_hour", {"hour h": (0, 1)}, "rain_hour"),
+    "ei30": Variable("ei30", {"MJ.mm/ha/h SI": (0, 1), "US": (0, 17.02)}, "ei_?30"),
 }
 
 

@@ -1,6 +1,7 @@
 """The outputs of USDA's weather generators: CLIGEN .cli and WINDGEN .win."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,8 @@ from gis_io.weather.records import (
     DailyRecord,
     HourlyRecord,
     Layout,
+    RainIntervals,
+    StormShapes,
     WindExtremes,
     blank_separated,
     daily_record,
@@ -22,6 +25,7 @@ from gis_io.weather.records import (
 from gis_io.weather.units import MJ_M2_PER_LANGLEY
 
 _CLI_WEATHER = ["tmax_c", "tmin_c", "radiation", "wind_m_s", "wind_dir_deg", "dewpoint_c"]
+_SHORTEST_INTERVAL_H = 0.01  # times are rounded to this, so two can be equal
 _DATE = ["day", "month", "year"]
 _STARTS_WITH_DATE = re.compile(r"\s*\d+\s+\d+\s+\d+\s")
 
@@ -38,8 +42,9 @@ def read_cli(path: Path, text: str, layout: Layout, report: Report) -> DailyReco
         (number, line) for number, line in lines[heading:] if line.strip() and not line.lstrip().startswith(("(", "#"))
     ]
     if body and len(body[0][1].split()) == len(_DATE) + 1 + len(_CLI_WEATHER):
-        sheet, columns = _breakpoint_days(path, body)
+        sheet, columns, points = _breakpoint_days(path, body)
     else:
+        points = None
         sheet = blank_separated(path, body, [*_DATE, "precip_mm", "duration", "tp", "ip", *_CLI_WEATHER])
         columns = {"precip_mm": sheet.numbers("precip_mm", required=True)}
     columns |= {name: sheet.numbers(name, required=True) for name in _CLI_WEATHER}
@@ -47,16 +52,32 @@ def read_cli(path: Path, text: str, layout: Layout, report: Report) -> DailyReco
     if not columns["wind_dir_deg"].any():  # a placeholder, not a wind that is always northerly
         del columns["wind_dir_deg"]
     dates, real = _dates(sheet, report)
-    return daily_record(
+    record = daily_record(
         sheet.rows(real),
         dates[real],
         {name: values[real] for name, values in columns.items()},
         report,
         layout.wind_height_m,
     )
+    rows = np.flatnonzero(real)[np.unique(dates[real], return_index=True)[1]]
+    if points is None:
+        return replace(record, rain=StormShapes(sheet.numbers("duration")[rows], sheet.numbers("ip")[rows]))
+    return replace(record, rain=_intervals(dates, points[np.isin(points[:, 0], rows)]))
 
 
-def _breakpoint_days(path: Path, body: list[tuple[int, str]]) -> tuple[Sheet, dict[str, NDArray[np.float64]]]:
+def _intervals(dates: NDArray[np.datetime64], points: NDArray[np.float64]) -> RainIntervals:
+    """The wet spells between breakpoints, which are rows of the day's index, the hour and the rain so far."""
+    day, hour = points[:-1, 0].astype(np.intp), points[:-1, 1]
+    days_on, duration_h, depth_mm = np.diff(points, axis=0).T
+    start_h = 24.0 * dates[day].astype(np.int64) + hour
+    wet = np.flatnonzero((days_on == 0) & (depth_mm > 0))
+    wet = wet[np.argsort(start_h[wet], kind="stable")]
+    return RainIntervals(start_h[wet], np.maximum(duration_h[wet], _SHORTEST_INTERVAL_H), depth_mm[wet], False)
+
+
+def _breakpoint_days(
+    path: Path, body: list[tuple[int, str]]
+) -> tuple[Sheet, dict[str, NDArray[np.float64]], NDArray[np.float64]]:
     is_point = np.array([len(line.split()) == 2 for _, line in body], bool)
     days = [line for line, point in zip(body, is_point, strict=True) if not point]
     sheet = blank_separated(path, days, [*_DATE, "breakpoints", *_CLI_WEATHER])
@@ -64,12 +85,15 @@ def _breakpoint_days(path: Path, body: list[tuple[int, str]]) -> tuple[Sheet, di
     following = np.diff(np.append(np.flatnonzero(~is_point), len(body))) - 1
     sheet.refuse(counts != following, "breakpoints", "is not the number of breakpoint lines below", "Mend the day.")
     precip_mm, rain_hour = np.zeros(len(sheet)), np.full(len(sheet), np.nan)
+    course = np.zeros((0, 3))
     if (wet := following > 0).any():
         points = blank_separated(path, [body[row] for row in np.flatnonzero(is_point)], ["hour", "rain_mm"])
         end = len(points) - following.sum() + np.cumsum(following)[wet]
         precip_mm[wet] = points.numbers("rain_mm", 0, required=True)[end - 1]
         rain_hour[wet] = np.minimum(points.numbers("hour", 0, required=True)[end - following[wet]] // 1 + 1, 24)
-    return sheet, {"precip_mm": precip_mm, "rain_hour": rain_hour}
+        day = np.cumsum(~is_point)[is_point] - 1
+        course = np.column_stack([day, points.numbers("hour"), points.numbers("rain_mm")])
+    return sheet, {"precip_mm": precip_mm, "rain_hour": rain_hour}, course
 
 
 def is_win(text: str) -> bool:

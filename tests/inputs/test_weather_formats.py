@@ -206,7 +206,7 @@ def test_annagnps_daily_climate(reference, tmp_path):
 
 def test_every_cligen_file(reference):
     files = [file for file in reference.DATA.glob("wep*/**/*.cli") if "dep" not in file.parts]
-    assert len(files) == 3
+    assert len(files) == 7
     for file in files:
         assert shown(file)[["precip_mm", "tmax_c", "tmin_c"]].to_numpy() == near(
             np.loadtxt(file, skiprows=15)[:, [3, 7, 8]]
