@@ -27,10 +27,14 @@ class WindStage:
     def __init__(self, inputs: Inputs, nodes: WindGrid, wind: HourlyWind) -> None:
         self.nodes, self._wind, self._soils = nodes, wind, inputs.soils
         self._reaches = len(inputs.basin.watershed.reaches)
-        self._edition = EDITIONS[inputs.project.wind.equations]
+        settings = inputs.project.wind
+        self._edition = EDITIONS[settings.equations]
         self.terrain = wind_terrain(inputs, nodes, self._edition)
         options = Options(
-            self._edition, inputs.weather.climate.annual_precipitation_mm, False, inputs.project.wind.step_refinement
+            self._edition,
+            inputs.weather.climate.annual_precipitation_mm,
+            step_refinement=settings.step_refinement,
+            carry_over=settings.carry_over,
         )
         self.landscape = WindLandscape(self.terrain, inputs.soils, options)
         self.storm_accounts: dict[int, Table[Account]] = {}  # by day of the period

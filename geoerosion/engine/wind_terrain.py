@@ -30,7 +30,7 @@ def wind_terrain(inputs: Inputs, nodes: WindGrid, edition: Edition) -> Terrain:
     regions = [np.flatnonzero(in_basin), *(nodes_within(polygon, grid) for polygon in nodes.layers.regions.geometry)]
     return Terrain(
         unit=nodes.unit,
-        sink=_sinks(inputs.basin, grid),
+        sink=_sinks(inputs.basin, grid, inputs.project.wind.trapping_area_ha),
         node_m=(grid.pixel_m, grid.pixel_m),
         speed_factor=functools.cache(lambda from_deg: factors[sector_of(from_deg)]),
         greatest_factor=max(float(factor.ravel()[simulated].max()) for factor in factors),
@@ -38,14 +38,15 @@ def wind_terrain(inputs: Inputs, nodes: WindGrid, edition: Edition) -> Terrain:
     )
 
 
-def _sinks(basin: Basin, grid: Grid) -> Array:
+def _sinks(basin: Basin, grid: Grid, least_area_ha: float) -> Array:
     """The reach that catches saltation at each node. A wet pond is taken as a disc around its dam."""
     wet = np.array([dam.settings.kind == "wet" for dam in basin.dams], bool)
     radii_m = np.sqrt(np.array([dam.area_ha for dam in basin.dams]) * M2_PER_HA / np.pi)
     pools = shapely.buffer(shapely.points(basin.grid.centres(basin.dam_pixels)), radii_m)[wet]
-    reaches = np.append(np.arange(len(basin.watershed.reaches)), basin.dam_reach_ids[wet] - 1)
+    large = np.flatnonzero(basin.watershed.reaches["drainage_area_ha"] >= least_area_ha)
+    reaches = np.append(large, basin.dam_reach_ids[wet] - 1)
     # Every node that a line touches, or a tube could slip diagonally between two of them.
-    return rasterize(np.append(basin.reach_lines(), pools), reaches, grid, all_touched=True)
+    return rasterize(np.append(basin.reach_lines()[large], pools), reaches, grid, all_touched=True)
 
 
 def _speed_factors(inputs: Inputs, nodes: WindGrid, edition: Edition) -> list[Array]:

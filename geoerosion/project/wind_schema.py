@@ -13,6 +13,8 @@ class WindSection(Section):
     margin_m: float = key(300.0, "the width of the land around the basin that also erodes", ge=0, le=10_000)
     equations: Annotated[Literal["current", "1995"], BeforeValidator(str)] = key("current", '"current" or "1995"')
     step_refinement: int = key(1, "the number by which to divide every time step", ge=1, le=100)
+    carry_over: bool = key(False, "true if the surface stays as a storm left it until rain or tillage, unlike in WEPS")
+    trapping_area_ha: float = key(50.0, "the drainage area from which a channel catches saltation", ge=0)
     barriers: File | None = key(None, "the path of a line layer with height_m, porosity and width_m")
     hills: StrictBool | Files = key(True, "true (from the DEM), false, or the path of speed factors for 16 directions")
     hill_length_m: float = key(200.0, "about half the distance between ridges", ge=10, le=5000)

@@ -32,6 +32,7 @@ class Options(NamedTuple):
     annual_precipitation_mm: float = 300.0  # affects PM10 only
     frozen: bool = False
     step_refinement: int = 1  # divides every time step
+    carry_over: bool = False  # whether a node keeps what a storm did to it beyond the day
 
 
 class Terrain(NamedTuple):
@@ -117,6 +118,8 @@ class WindLandscape:
             day, start, count = _next_storm(self._options, self._units, self._soils, surface, winds, start, eroding)
             if not count:
                 return {day: self._total(storms) for day, storms in blown.items()}
+            if day not in blown and not self._options.carry_over:
+                self._grid.stormed_at[:] = 0
             blown.setdefault(day, []).append(self._blow_storm(hours, day, eroding[:count], threads))
 
     def _total(self, storms: list[tuple[Any, ...]]) -> Blown:
@@ -185,6 +188,9 @@ def _next_storm(
     strongest_m_s, from_deg = winds
     while start < strongest_m_s.size:
         (day, hour), count = divmod(start, 24), 0
+        if hour == 0 and not options.carry_over:
+            for unit in range(len(soils)):
+                units.stormed_at[unit] = 0
         while hour < 24:
             if strongest_m_s[day, hour] >= LEAST_ERODING_WIND_M_S:
                 if count and from_deg[day, hour] != from_deg[day, eroding[0]]:

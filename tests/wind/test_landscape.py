@@ -102,8 +102,22 @@ def test_soil_leaves_by_the_downwind_sides_and_enters_by_the_others(from_deg, si
     assert np.flatnonzero(account.entering[:, 0]).tolist() == sorted((side + 2) % 4 for side in sides)
 
 
-def test_nodes_remember_storms_until_the_surface_is_renewed():
+def test_each_day_starts_from_the_surface_that_the_land_gives():
     land = landscape(rimmed(np.full((2, 10), SAND)))
+    first, second = (blow(land, hours=12).off_grid_kg for _ in range(2))
+    assert second == first > 0
+
+
+def test_a_change_of_direction_within_the_day_renews_nothing():
+    turning = np.where(np.arange(24) < 12, 270.0, 270.001)
+    steady, turned = (
+        blow(landscape(rimmed(np.full((2, 10), SAND))), hours=24, from_deg=from_deg) for from_deg in (270.0, turning)
+    )
+    assert turned.off_grid_kg == pytest.approx(steady.off_grid_kg, rel=0.01)
+
+
+def test_with_carry_over_nodes_remember_storms_until_the_surface_is_renewed():
+    land = landscape(rimmed(np.full((2, 10), SAND)), carry_over=True)
     first, second = (blow(land, hours=12).off_grid_kg for _ in range(2))
     assert second < 0.2 * first
     assert blow(land, hours=12, surface=surfaces(renewals=1)).off_grid_kg == pytest.approx(first)
