@@ -1,6 +1,7 @@
 """A north-up grid of square pixels in a metric CRS."""
 
 import functools
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,22 @@ from affine import Affine
 from numpy.typing import NDArray
 
 from gis_io.errors import input_error
+
+
+class Compass(NamedTuple):
+    """Where a step to the true east, and one to the true north, lead on a grid: in x and y.
+
+    An equal-area CRS does not keep the two at right angles, so one angle would not do.
+    """
+
+    east: tuple[float, float]
+    north: tuple[float, float]
+
+    def grid_bearing_deg(self, true_deg: float) -> float:
+        """Clockwise from the grid's north. The turn is rounded to 0.1°, so that a negligible one is none."""
+        sine, cosine = math.sin(math.radians(true_deg)), math.cos(math.radians(true_deg))
+        x, y = sine * self.east[0] + cosine * self.north[0], sine * self.east[1] + cosine * self.north[1]
+        return true_deg + round((math.degrees(math.atan2(x, y)) - true_deg + 180) % 360 - 180, 1)
 
 
 class Grid(NamedTuple):
@@ -65,6 +82,15 @@ class Grid(NamedTuple):
         """Longitude and latitude."""
         west, south, east, north = self.bounds
         return transformer(self.crs, "EPSG:4326").transform((west + east) / 2, (south + north) / 2)
+
+    def compass(self) -> Compass:
+        """At the centre."""
+        longitude, latitude = self.centre_deg()
+        longitudes, latitudes, _ = pyproj.Geod(ellps="WGS84").fwd(
+            [longitude] * 3, [latitude] * 3, [0, 90, 0], [0, 10, 10]
+        )
+        x, y = transformer("EPSG:4326", self.crs).transform(longitudes, latitudes)
+        return Compass((x[1] - x[0], y[1] - y[0]), (x[2] - x[0], y[2] - y[0]))
 
 
 @functools.lru_cache(maxsize=32)  # a datum shift can take 50 ms to find

@@ -8,6 +8,7 @@ from geoerosion.numerics.records import table
 from geoerosion.numerics.threads import Threads
 from geoerosion.wind.landscape import Hours, Options, Terrain, WindLandscape
 from geoerosion.wind.sweep import OUTSIDE
+from geoerosion.wind.traps import Channels
 
 SAND, GRASS = 0, 1
 NODE_M = 10.0
@@ -28,19 +29,28 @@ def rimmed(unit):
     return np.pad(np.asarray(unit, np.int32), 1, constant_values=OUTSIDE)
 
 
-def landscape(unit, sink=None, factor=None, regions=(), **options):
+def landscape(unit, sink=None, factor=None, regions=(), channels=None, node_m=NODE_M, **options):
     """`unit`, `sink` and `factor` include the rim."""
     factor = np.ones(unit.shape, np.float32) if factor is None else factor
     sink = np.full_like(unit, OUTSIDE) if sink is None else sink
-    terrain = Terrain(unit, sink, (NODE_M, NODE_M), lambda _: factor, float(factor.max()), regions)
+    terrain = Terrain(unit, sink, (node_m, node_m), lambda _: factor, float(factor.max()), regions, channels)
     return WindLandscape(terrain, soils(), Options(**options))
 
 
-def blow(land, wind_m_s=14.0, from_deg=270.0, hours=2, surface=None, threads=1):
+def channels_at(sink, capacity_kg):
+    """Every node of `sink` can hold that much. Reach 0 is the outlet's, and 1 ha of sand drains into each reach."""
+    nodes, reaches = np.flatnonzero(sink != OUTSIDE), np.arange(sink.max() + 1)
+    above_kg = capacity_kg * np.bincount(sink.ravel()[nodes])[::-1].cumsum()[::-1]
+    patches = (reaches, np.full_like(reaches, SAND), np.full(len(reaches), 1e4))
+    return Channels(nodes, np.full(len(nodes), capacity_kg), reaches - 1, above_kg, *patches)
+
+
+def blow(land, wind_m_s=14.0, from_deg=270.0, hours=2, surface=None, threads=1, day=0):
     speeds = np.where(np.arange(24) < hours, wind_m_s, 0.0)
     with Threads(threads) as pool:
-        return land.blow_day(surfaces() if surface is None else surface, Hours(speeds, np.zeros(24) + from_deg), pool)
+        wind = Hours(speeds, np.zeros(24) + from_deg, first_day=day)
+        return land.blow_day(surfaces() if surface is None else surface, wind, pool)
 
 
-def loss_kg(land):
-    return (land.total_kg_m2("saltation") + land.total_kg_m2("suspension")) * NODE_M**2
+def loss_kg(land, node_m=NODE_M):
+    return (land.total_kg_m2("saltation") + land.total_kg_m2("suspension")) * node_m**2

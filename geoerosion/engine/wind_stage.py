@@ -1,6 +1,7 @@
 """Runs the wind over the landscape, block by block."""
 
 import itertools
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -14,11 +15,20 @@ from geoerosion.numerics.units import T_HA_PER_KG_M2
 from geoerosion.project.inputs import Inputs
 from geoerosion.project.landscape import WindGrid
 from geoerosion.weather.dates import month_index
-from geoerosion.weather.windgen import HourlyWind
+from geoerosion.weather.windgen import SECTOR_DEG, HourlyWind
 from geoerosion.wind.editions import EDITIONS
 from geoerosion.wind.exposure import Exposure, exposure_rasters, tally_exposure
 from geoerosion.wind.landscape import Hours, Options, WindLandscape
 from geoerosion.wind.regions import Account
+
+
+def _sectors_from_day(wind: HourlyWind) -> float:
+    """The first day with a direction such as 22.5°, which shows that the record has only 16.
+
+    No later day has a say, so that a run that is stopped early equals the start of a longer one.
+    """
+    days = np.flatnonzero((wind.from_deg % (2 * SECTOR_DEG) == SECTOR_DEG).any(axis=1))
+    return float(days[0]) if len(days) else math.inf
 
 
 class WindStage:
@@ -35,6 +45,7 @@ class WindStage:
             inputs.weather.climate.annual_precipitation_mm,
             step_refinement=settings.step_refinement,
             carry_over=settings.carry_over,
+            sectors_from_day=_sectors_from_day(wind),
         )
         self.landscape = WindLandscape(self.terrain, inputs.soils, options)
         self.storm_accounts: dict[int, Table[Account]] = {}  # by day of the period
@@ -94,7 +105,7 @@ class WindStage:
         for start, stop in itertools.pairwise(sorted({0, *new_months.tolist(), len(surface)})):
             if start in new_months:
                 self._month_kg_m2[:] = self.by_month_kg_m2(self._months[first_day + start - 1])
-            hours = Hours(wind.speed_m_s[start:stop], wind.from_deg[start:stop])
+            hours = Hours(wind.speed_m_s[start:stop], wind.from_deg[start:stop], first_day=first_day + start)
             for day, blown in self.landscape.blow_days(surface[start:stop], hours, threads).items():
                 drift_t[start + day, : len(blown.to_reach_kg)] = blown.to_reach_kg / 1000
                 loss_kg_m2[start + day] = blown.unit_loss_kg_m2

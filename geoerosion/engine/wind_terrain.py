@@ -3,12 +3,10 @@
 import functools
 
 import numpy as np
-import shapely
 from scipy import ndimage
 
+from geoerosion.engine.wind_traps import traps_on
 from geoerosion.numerics.records import Array, table
-from geoerosion.numerics.units import M2_PER_HA
-from geoerosion.project.basin import Basin
 from geoerosion.project.inputs import Inputs
 from geoerosion.project.landscape import WindGrid
 from geoerosion.project.wind_layers import barrier_segments, nodes_within
@@ -18,8 +16,6 @@ from geoerosion.wind.editions import Edition
 from geoerosion.wind.hills import hills_of
 from geoerosion.wind.landscape import Terrain
 from geoerosion.wind.shelter import Canopy, shelter_by_barriers, shelter_by_forest
-from gis_io.grid import Grid
-from gis_io.vectors import rasterize
 
 
 def wind_terrain(inputs: Inputs, nodes: WindGrid, edition: Edition) -> Terrain:
@@ -28,29 +24,21 @@ def wind_terrain(inputs: Inputs, nodes: WindGrid, edition: Edition) -> Terrain:
     factors = _speed_factors(inputs, nodes, edition)
     in_basin = nodes.pixels_covered(inputs.basin.inside) * (inputs.basin.grid.pixel_m / grid.pixel_m) ** 2 >= 0.5
     regions = [np.flatnonzero(in_basin), *(nodes_within(polygon, grid) for polygon in nodes.layers.regions.geometry)]
+    sink, channels = traps_on(grid, inputs)
     return Terrain(
         unit=nodes.unit,
-        sink=_sinks(inputs.basin, grid, inputs.project.wind.trapping_area_ha),
+        sink=sink,
         node_m=(grid.pixel_m, grid.pixel_m),
         speed_factor=functools.cache(lambda from_deg: factors[sector_of(from_deg)]),
         greatest_factor=max(float(factor.ravel()[simulated].max()) for factor in factors),
         regions=[region[simulated[region]] for region in regions],
+        channels=channels,
+        grid_bearing_deg=grid.compass().grid_bearing_deg,
     )
 
 
-def _sinks(basin: Basin, grid: Grid, least_area_ha: float) -> Array:
-    """The reach that catches saltation at each node. A wet pond is taken as a disc around its dam."""
-    wet = np.array([dam.settings.kind == "wet" for dam in basin.dams], bool)
-    radii_m = np.sqrt(np.array([dam.area_ha for dam in basin.dams]) * M2_PER_HA / np.pi)
-    pools = shapely.buffer(shapely.points(basin.grid.centres(basin.dam_pixels)), radii_m)[wet]
-    large = np.flatnonzero(basin.watershed.reaches["drainage_area_ha"] >= least_area_ha)
-    reaches = np.append(large, basin.dam_reach_ids[wet] - 1)
-    # Every node that a line touches, or a tube could slip diagonally between two of them.
-    return rasterize(np.append(basin.reach_lines()[large], pools), reaches, grid, all_touched=True)
-
-
 def _speed_factors(inputs: Inputs, nodes: WindGrid, edition: Edition) -> list[Array]:
-    """For each of the 16 directions, the hills' factor times that of the best shelter."""
+    """For each of the 16 true directions, the hills' factor times that of the best shelter."""
     settings, grid = inputs.project.wind, nodes.grid
     node_m = (grid.pixel_m, grid.pixel_m)
     hills = (
@@ -65,9 +53,9 @@ def _speed_factors(inputs: Inputs, nodes: WindGrid, edition: Edition) -> list[Ar
         height_m=[management.settings.shelter_height_m for management in inputs.managements],
         porosity=[management.settings.shelter_porosity for management in inputs.managements],
     )
-    factors = []
+    factors, compass = [], grid.compass()
     for sector in range(DIRECTIONS):
-        from_deg, factor = sector * SECTOR_DEG, np.ones(grid.shape, np.float32)
+        from_deg, factor = compass.grid_bearing_deg(sector * SECTOR_DEG), np.ones(grid.shape, np.float32)
         if len(segments):
             shelter_by_barriers(edition, segments, from_deg, node_m, factor)
         if canopies["height_m"].any():

@@ -54,6 +54,14 @@ def load_wind_layers(project: Project, basin: Basin, grid: Grid, blame: Blame, r
             f"The shelter of barriers as low as {barriers['height_m'].min():g} m is poorly resolved by nodes "
             f"{grid.pixel_m:g} m apart; lower [wind] node_spacing_m to five times their height or less."
         )
+    if abs(north_deg := grid.compass().grid_bearing_deg(0.0)) >= 1:
+        side = "clockwise" if north_deg > 0 else "anticlockwise"
+        report.facts.append(f"True north is {abs(north_deg):g}° {side} of the grid's; directions are taken as true")
+    if (source_area_ha := basin.watershed.source_area_ha) > settings.trapping_area_ha > 0:
+        report.warn(
+            f"Channels start at {source_area_ha:g} ha, so smaller ones catch no drifting soil; lower "
+            f"critical_source_area_ha to [wind] trapping_area_ha, which is {settings.trapping_area_ha:g} ha."
+        )
     with report.collecting():
         hill_factors = [] if isinstance(settings.hills, bool) else _hill_factors(settings.hills, basin, grid, report)
     with report.collecting():

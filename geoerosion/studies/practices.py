@@ -43,7 +43,7 @@ class PracticeSection(TreatmentKeys):
     windbreak_height_m: float | None = key(None, "the height of a windbreak along the windward edges", ge=0.01, le=100)
     windbreak_porosity: float = key(0.4, "its optical porosity", ge=0, le=1)
     windbreak_width_m: float = key(3.0, "its width", ge=0, le=1000)
-    windbreak_faces_deg: list[float] = key([], "the winds that it faces, clockwise from north")
+    windbreak_faces_deg: list[float] = key([], "the winds that it faces, clockwise from true north")
     cost_per_m: float = key(0.0, "its cost for each metre", ge=0, le=1e12)
 
     @property
@@ -180,7 +180,8 @@ def erosive_wind_deg(inputs: Inputs) -> float:
 
 def _windward_edges(field: shapely.Geometry, practice: PracticeSection, inputs: Inputs) -> Array:
     """The outline is first smoothed, as a cell's follows the pixels."""
-    winds = np.radians(practice.windbreak_faces_deg or [erosive_wind_deg(inputs)])
+    true_deg = practice.windbreak_faces_deg or [erosive_wind_deg(inputs)]
+    winds = np.radians(list(map(inputs.basin.grid.compass().grid_bearing_deg, true_deg)))
     parts, edges = shapely.get_parts(field.simplify(1.5 * inputs.basin.grid.pixel_m)), []
     for polygon in parts[shapely.get_dimensions(parts) == 2]:
         corners = shapely.get_coordinates(polygon.exterior)[:: 1 if polygon.exterior.is_ccw else -1]

@@ -7,6 +7,7 @@ offsets below.
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.lanes import VECTOR, load, store, whole_vectors
 from geoerosion.numerics.records import Array
+from geoerosion.wind.dust import kept_aloft
 from geoerosion.wind.editions import Edition, rates_of, relief_of
 from geoerosion.wind.node import changed, transported
 from geoerosion.wind.state import (
@@ -33,7 +34,8 @@ GROUND_AT = 0
 NODE_AT = GROUND_AT + GROUND_FIELDS * LANES
 SPEED_FACTOR_AT = NODE_AT + NODE_FIELDS * LANES
 WET_THRESHOLD_AT = SPEED_FACTOR_AT + LANES
-FLUX_AT = WET_THRESHOLD_AT + LANES
+HOLDS_DUST_AT = WET_THRESHOLD_AT + LANES
+FLUX_AT = HOLDS_DUST_AT + LANES
 _RATES_AT = FLUX_AT + FLUX_FIELDS * LANES
 _OUTFLOW_AT = _RATES_AT + len(RATES) * LANES
 _ABRADER_AT = _OUTFLOW_AT + FLUX_FIELDS * LANES
@@ -88,7 +90,9 @@ def step_batch(edition: Edition, frozen: bool, batch: Array, count: int, calm: F
     for lane in range(lanes):
         ground, rates = load(GROUND, batch, GROUND_AT + lane, LANES), load(RATES, batch, _RATES_AT + lane, LANES)
         inflow, step = load(FLUX, batch, FLUX_AT + lane, LANES), _step_at(batch, lane, station)
-        outflow, abrader, moving = transported(edition, scheme, ground, rates, inflow, calm, step)
+        outflow, abrader, moving = transported(
+            edition, scheme, ground, rates, inflow, _calm_at(batch, lane, calm), step
+        )
         store(outflow, batch, _OUTFLOW_AT + lane, LANES)
         batch[_ABRADER_AT + lane] = abrader if moving else _AT_REST
     for lane in range(lanes):
@@ -108,11 +112,16 @@ def _step_at(batch: Array, lane: int, station: Step) -> Step:
     return Step(wind_m_s, batch[WET_THRESHOLD_AT + lane], station.path_m, station.duration_s)
 
 
+@equation
+def _calm_at(batch: Array, lane: int, calm: Flux) -> Flux:
+    return kept_aloft(calm, batch[HOLDS_DUST_AT + lane] > 0.0)
+
+
 @kernel
 def settle_batch(batch: Array, count: int, calm: Flux, duration_s: float) -> None:
     """`step_batch` for a step in which no soil saltates."""
     for lane in range(whole_vectors(count, LANES)):
-        _pass_on(batch, lane, times(load(FLUX, batch, FLUX_AT + lane, LANES), calm), duration_s)
+        _pass_on(batch, lane, times(load(FLUX, batch, FLUX_AT + lane, LANES), _calm_at(batch, lane, calm)), duration_s)
 
 
 @equation

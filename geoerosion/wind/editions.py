@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from geoerosion.numerics.choice import by_marker
+from geoerosion.wind import dust
 from geoerosion.wind.current import ground, rearrangement, threshold, transport
 from geoerosion.wind.of_1995 import ground as ground_1995
 from geoerosion.wind.of_1995 import rearrangement as rearrangement_1995
@@ -26,5 +27,6 @@ relief_of = by_marker({Current: threshold.relief_of, Of1995: ground_1995.relief_
 rates_of = by_marker({Current: transport.rates_of, Of1995: transport_1995.rates_of})
 carried = by_marker({Current: transport.carried, Of1995: transport_1995.carried})
 calm_shares = by_marker({Current: transport.calm_shares, Of1995: transport_1995.calm_shares})
+settling_shares = by_marker({Current: dust.settling_shares, Of1995: transport_1995.calm_shares})
 barrier_factor = by_marker({Current: transport.barrier_factor, Of1995: transport_1995.barrier_factor})
 rearranged = by_marker({Current: rearrangement.rearranged, Of1995: rearrangement_1995.rearranged})

@@ -60,12 +60,16 @@ def loss_on_usda_grid(storm: FieldStorm, options: Options) -> FieldLoss:
 
 
 def loss_on_own_grid(storm: FieldStorm, options: Options, node_refinement: int = 1) -> FieldLoss:
-    """With the landscape's scheme. A small field or a low barrier gets closer nodes."""
+    """With the landscape's scheme. A small field or a low barrier gets closer nodes.
+
+    `node_refinement` divides their spacing from west to east.
+    """
     spacing_m = min(_NODE_SPACING_M, storm.barrier_height_m or math.inf)
     rows, columns = (
-        node_refinement * int(np.clip(math.ceil(length_m / spacing_m), _LEAST_NODES, _MOST_NODES))
+        int(np.clip(math.ceil(length_m / spacing_m), _LEAST_NODES, _MOST_NODES))
         for length_m in (storm.length_y_m, storm.length_x_m)
     )
+    columns *= node_refinement
     node_m = (storm.length_y_m / rows, storm.length_x_m / columns)
     unit = np.pad(np.zeros((rows, columns), np.int32), 1, constant_values=OUTSIDE)
     factor = np.pad(_speed_factor(storm, options, (rows, columns), node_m), 1)

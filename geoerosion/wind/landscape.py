@@ -13,18 +13,22 @@ from geoerosion.numerics.lanes import store
 from geoerosion.numerics.records import Array, Table, columns_of, table
 from geoerosion.numerics.threads import Threads
 from geoerosion.numerics.units import SECONDS_PER_HOUR
+from geoerosion.weather.windgen import SECTOR_DEG
 from geoerosion.wind.batch import LANES
 from geoerosion.wind.common import LEAST_ERODING_WIND_M_S, fresh_node
-from geoerosion.wind.course import course_of
+from geoerosion.wind.course import Course, course_of
 from geoerosion.wind.editions import Current, Edition, ground_of, wet_threshold_m_s
 from geoerosion.wind.node import onset_wind_m_s
 from geoerosion.wind.regions import Account, regions_of
 from geoerosion.wind.state import GROUND_FIELDS, NODE_FIELDS, Node
 from geoerosion.wind.sweep import Exports, Grid, NodeTotals, Storm, Units, sweep
+from geoerosion.wind.traps import Channels, clear_channels
 
 _ONE_STEP_AN_HOUR_M_S = 8.0
 _MOST_STEPS_AN_HOUR = 360
 _ONE_THREAD = Threads()
+# Days differ in where their tubes step aside, and in their place within a sector; else the maps would show both.
+_KINDS_OF_DAY = 16
 
 
 class Options(NamedTuple):
@@ -33,10 +37,11 @@ class Options(NamedTuple):
     frozen: bool = False
     step_refinement: int = 1  # divides every time step
     carry_over: bool = False  # whether a node keeps what a storm did to it beyond the day
+    sectors_from_day: float = math.inf  # from which a direction that is a compass point stands for its whole sector
 
 
 class Terrain(NamedTuple):
-    """North-up rasters of the nodes, whose rim must be OUTSIDE in `unit`."""
+    """Rasters of the nodes, whose rim must be OUTSIDE in `unit`. Wind directions are true bearings."""
 
     unit: Array
     sink: Array  # see `Grid`
@@ -44,6 +49,8 @@ class Terrain(NamedTuple):
     speed_factor: Callable[[float], Array]  # for a wind direction; contiguous float32
     greatest_factor: float = 1.0
     regions: Sequence[Array] = ()  # the flat indices of each one's nodes
+    channels: Channels | None = None  # the sinks that can fill; any other is open water
+    grid_bearing_deg: Callable[[float], float] = float  # of a true bearing
 
 
 class Hours(NamedTuple):
@@ -52,6 +59,7 @@ class Hours(NamedTuple):
     wind_m_s: Array
     from_deg: Array
     duration_s: Array = np.full(24, float(SECONDS_PER_HOUR))
+    first_day: int = 0  # of the period
 
 
 class Blown(NamedTuple):
@@ -70,9 +78,14 @@ class WindLandscape:
         self._terrain, self._soils, self._options = terrain, soils, options
         self._reaches = int(terrain.sink.max()) + 1
         nodes, units = terrain.unit.size, len(soils)
+        capacity_kg = np.full(nodes, np.inf, np.float32)
+        if terrain.channels:
+            capacity_kg[terrain.channels.nodes] = terrain.channels.capacity_kg
         self._grid = Grid(
             unit=terrain.unit.astype(np.int32).ravel(),
             sink=terrain.sink.astype(np.int32).ravel(),
+            capacity_kg=capacity_kg,
+            drift_kg=np.zeros(nodes),
             regions=regions_of(terrain.regions, nodes),
             stormed_at=np.zeros(nodes, np.int32),
             surface=np.zeros((nodes, NODE_FIELDS)),
@@ -86,6 +99,7 @@ class WindLandscape:
             driest_m_s=np.zeros(units),
             onset_m_s=np.zeros(units),
             least_onset_m_s=np.zeros(units),
+            sweeping_m_s=np.zeros(units),
             stamp=np.zeros(units, np.int32),
             stormed_at=np.zeros(units, np.int32),
         )
@@ -99,6 +113,7 @@ class WindLandscape:
         grid = self._grid
         return {
             "node_stormed_at": grid.stormed_at,
+            "node_drift_kg": grid.drift_kg,
             "unit_stormed_at": self._units.stormed_at,
             **{f"node.{name}": grid.surface[:, index] for index, name in enumerate(Node._fields)},
             **{f"node_totals.{name}": values for name, values in columns_of(grid.totals).items()},
@@ -106,7 +121,7 @@ class WindLandscape:
 
     def blow_day(self, surface: Table[Surface], hours: Hours, threads: Threads) -> Blown:
         """Run a day's wind over the units' surfaces."""
-        days = Hours(hours.wind_m_s[None], hours.from_deg[None], hours.duration_s)
+        days = Hours(hours.wind_m_s[None], hours.from_deg[None], hours.duration_s, hours.first_day)
         calm = Blown(0.0, np.zeros(self._reaches), None, np.zeros(len(self._soils)))
         return self.blow_days(cast(Any, surface)[None], days, threads).get(0, calm)
 
@@ -114,13 +129,30 @@ class WindLandscape:
         """Run the wind of `hours[day, hour]` over `surface[day, unit]`. Returns the days on which a storm blew."""
         winds = (hours.wind_m_s * self._terrain.greatest_factor, np.ascontiguousarray(hours.from_deg, np.float64))
         start, eroding, blown = 0, np.zeros(24, np.int64), dict[int, list[tuple[Any, ...]]]()
+        cleared_days = 0
         while True:
             day, start, count = _next_storm(self._options, self._units, self._soils, surface, winds, start, eroding)
             if not count:
+                self._clear_channels(surface[cleared_days:])
                 return {day: self._total(storms) for day, storms in blown.items()}
-            if day not in blown and not self._options.carry_over:
-                self._grid.stormed_at[:] = 0
+            if day not in blown:
+                self._clear_channels(surface[cleared_days : day + 1])
+                cleared_days = day + 1
+                if not self._options.carry_over:
+                    self._grid.stormed_at.fill(0)
             blown.setdefault(day, []).append(self._blow_storm(hours, day, eroding[:count], threads))
+
+    def _clear_channels(self, surface: Table[Surface]) -> None:
+        if (channels := self._terrain.channels) and len(channels.nodes):
+            clear_channels(channels, self._grid.sink, surface, np.empty(len(channels.receiver)), self._grid.drift_kg)
+
+    def _course(self, from_deg: float, day: int) -> Course:
+        terrain = self._terrain
+        # Strides that share no factor with the number of kinds visit them all, and set consecutive days far apart.
+        phase, place = ((stride * day + _KINDS_OF_DAY // 2) % _KINDS_OF_DAY / _KINDS_OF_DAY for stride in (3, 7))
+        if day >= self._options.sectors_from_day and from_deg % SECTOR_DEG == 0:
+            from_deg += SECTOR_DEG * (place + 0.5 / _KINDS_OF_DAY - 0.5)
+        return course_of(terrain.grid_bearing_deg(from_deg), terrain.unit.shape, *terrain.node_m, phase)
 
     def _total(self, storms: list[tuple[Any, ...]]) -> Blown:
         off_grid_kg, to_reach_kg, accounts, unit_loss = (
@@ -132,7 +164,7 @@ class WindLandscape:
         """Its `Exports`, added up over the bands."""
         options, terrain, wind_m_s = self._options, self._terrain, np.ascontiguousarray(hours.wind_m_s[day], np.float64)
         from_deg = float(hours.from_deg[day, eroding[0]])
-        course = course_of(from_deg, terrain.unit.shape, *terrain.node_m)
+        course = self._course(from_deg, hours.first_day + day)
         steps = _steps(eroding, wind_m_s, hours.duration_s, 0 if options.frozen else options.step_refinement)
         factor = terrain.speed_factor(from_deg).ravel()
         storm = Storm(options.edition, options.frozen, course, *steps, factor)
@@ -156,10 +188,11 @@ def steps_per_hour(wind_m_s: float) -> int:
 
 
 @allocating_kernel
-def _steps(hours: Array, wind_m_s: Array, duration_s: Array, refinement: int) -> tuple[Array, Array, Array]:
-    """The hour, the wind and the length of each step. With no `refinement` at all, an hour is one step."""
-    total = 0
+def _steps(hours: Array, wind_m_s: Array, duration_s: Array, refinement: int) -> tuple[Array, Array, Array, float]:
+    """The hour, the wind and the length of each step, and the peak wind. With no `refinement`, an hour is one step."""
+    total, peak_m_s = 0, 0.0
     for hour in hours:
+        peak_m_s = max(peak_m_s, wind_m_s[hour])
         total += max(steps_per_hour(wind_m_s[hour]) * refinement, 1)
     steps, first = (np.empty(total, np.int64), np.empty(total), np.empty(total)), 0
     for hour in hours:
@@ -167,7 +200,7 @@ def _steps(hours: Array, wind_m_s: Array, duration_s: Array, refinement: int) ->
         for step in range(first, first + count):
             steps[0][step], steps[1][step], steps[2][step] = hour, wind_m_s[hour], duration_s[hour] / count
         first += count
-    return steps
+    return steps[0], steps[1], steps[2], peak_m_s
 
 
 @kernel
@@ -224,6 +257,8 @@ def _meet_storm(
             units.wet_threshold_m_s[unit, hour] = wet_threshold_m_s(edition, surface[unit].wetness[hour])
             driest_m_s = min(driest_m_s, units.wet_threshold_m_s[unit, hour])
         units.driest_m_s[unit], units.stamp[unit] = driest_m_s, surface[unit].renewals + 1
+        loose = Node(0.0, 1.0, 1.0, fresh.rock, 0.0, 0.0, 0.0, 0.0, 0.0, fresh.roughness_mm, fresh.ridge_height_mm)
+        units.sweeping_m_s[unit] = onset_wind_m_s(edition, ground, loose, driest_m_s)
         onset_m_s = units.onset_m_s[unit] = onset_wind_m_s(edition, ground, fresh, driest_m_s)
         if units.stormed_at[unit] == units.stamp[unit]:
             onset_m_s = min(onset_m_s, onset_wind_m_s(edition, ground, smooth_sand, driest_m_s))

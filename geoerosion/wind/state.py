@@ -79,8 +79,8 @@ class Flux(NamedTuple):
     """Discharge in kg/(m·s), in classes that do not overlap. Suspension is the last three together."""
 
     saltation: float = 0.0  # with creep
-    dust: float = 0.0  # settles where no soil saltates
-    haze: float = 0.0  # never settles
+    dust: float = 0.0  # the coarse part, which settles near its source
+    haze: float = 0.0  # the fine part, which travels far
     pm10: float = 0.0
 
 

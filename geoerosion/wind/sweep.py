@@ -1,7 +1,8 @@
 """Carries one storm across the grid, a band of tubes at a time.
 
 A node depends only on the nodes upwind in its own tube. So each line of a band is taken through every
-step of the storm before the next line, and only the nodes where soil moves enter the batch.
+step of the storm before the next line, and only the nodes where soil moves enter the batch. A long node is
+crossed in slices (`Course.slices`), and keeps the mean of their surfaces.
 """
 
 import math
@@ -13,11 +14,11 @@ import numpy as np
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.lanes import empty_lanes, load, store
 from geoerosion.numerics.records import Array, Record, Table
-from geoerosion.numerics.vector_math import greatest
 from geoerosion.wind.batch import (
     BATCH_SIZE,
     FLUX_AT,
     GROUND_AT,
+    HOLDS_DUST_AT,
     LANES,
     NODE_AT,
     PASSED_AT,
@@ -30,7 +31,7 @@ from geoerosion.wind.batch import (
     step_batch,
 )
 from geoerosion.wind.course import Course
-from geoerosion.wind.editions import Edition, calm_shares
+from geoerosion.wind.editions import Edition, settling_shares
 from geoerosion.wind.node import rates_at, starts_moving
 from geoerosion.wind.regions import Account, Regions, book_change, book_crossing, book_drift
 from geoerosion.wind.state import (
@@ -46,6 +47,7 @@ from geoerosion.wind.state import (
     suspension,
     times,
 )
+from geoerosion.wind.traps import caught_share
 
 OUTSIDE = -1
 _of_this_thread = threading.local()  # keeps its `_Band`, as making one takes a tenth of a small field's storm
@@ -66,6 +68,8 @@ class Grid(NamedTuple):
 
     unit: Array  # land unit, or OUTSIDE
     sink: Array  # the reach whose channel or pond catches saltation here, or OUTSIDE
+    capacity_kg: Array  # of that sink
+    drift_kg: Array  # what it holds
     regions: Regions
     stormed_at: Array  # the unit's stamp when a storm last changed the node
     surface: Array  # [node, Node field]; valid while stormed_at is current
@@ -81,6 +85,7 @@ class Units(NamedTuple):
     driest_m_s: Array  # the least of those in this storm
     onset_m_s: Array  # of a fresh node, in the driest hour
     least_onset_m_s: Array  # of any node, whatever storms have done to it
+    sweeping_m_s: Array  # above which it holds no dust, because loose soil on it would move
     stamp: Array  # changes when rain or tillage renews the surface; never 0
     stormed_at: Array  # as in Grid, for any node of the unit
 
@@ -94,6 +99,7 @@ class Storm(NamedTuple):
     hour: Array
     wind_m_s: Array
     duration_s: Array
+    peak_m_s: float
     speed_factor: Array  # per node, from shelter and hills
 
 
@@ -113,6 +119,7 @@ class _Band(NamedTuple):
     remaining: Array  # [class, tube] share of that discharge still aloft
     passing: Array  # [class, tube] kg/m over the whole storm
     batch: Array
+    surfaces: Array  # [Node field × lane] summed over the slices
     tubes: Array  # per lane of the batch
     nodes: Array
 
@@ -122,7 +129,8 @@ def sweep(part: int, parts: int, storm: Storm, units: Units, grid: Grid, exports
     air = getattr(_of_this_thread, "air", None)
     if air is None or len(air.discharge) < len(storm.hour):
         fluxes, lanes = empty_lanes(len(storm.hour) + 2, FLUX_FIELDS, LANES), np.zeros((2, LANES), np.int64)
-        air = _of_this_thread.air = _Band(fluxes[2:], fluxes[0], fluxes[1], empty_lanes(BATCH_SIZE), *lanes)
+        buffers = empty_lanes(BATCH_SIZE), empty_lanes(NODE_FIELDS * LANES)
+        air = _of_this_thread.air = _Band(fluxes[2:], fluxes[0], fluxes[1], *buffers, *lanes)
     air.remaining.fill(0.0)
     air.passing.fill(0.0)
     _sweep_bands(part, parts, air, storm, units, grid, exports)
@@ -130,14 +138,19 @@ def sweep(part: int, parts: int, storm: Storm, units: Units, grid: Grid, exports
 
 @kernel
 def _sweep_bands(part: int, parts: int, air: _Band, storm: Storm, units: Units, grid: Grid, exports: Exports) -> None:
-    calm, peak_m_s = calm_shares(storm.edition, storm.course.path_m), greatest(storm.wind_m_s)
+    course = storm.course
+    calm = settling_shares(storm.edition, course.path_m)
+    calm_in_slice = settling_shares(storm.edition, course.path_m / course.slices)
     for band in range(part, len(exports.off_grid), parts):
-        for line in range(len(storm.course.shifts)):
-            count, quiet_m_s = _enter_line(band, line, air, storm, peak_m_s, calm, units, grid, exports)
+        for line in range(len(course.shifts)):
+            count, quiet_m_s = _enter_line(band, line, air, storm, calm, units, grid, exports)
             if count:
-                _fill(air, count, units, grid, storm.speed_factor)
-                _blow(air, count, storm, calm, quiet_m_s, units, grid.unit)
-                _empty(air, count, band, storm.course, units, grid, exports)
+                air.surfaces.fill(0.0)
+                for _ in range(course.slices):
+                    _fill(air, count, storm, units, grid)
+                    _blow(air, count, storm, calm_in_slice, quiet_m_s, units, grid.unit)
+                    _empty(air, count, band, course, grid, exports)
+                _keep_surfaces(air, count, course.slices, units, grid)
 
 
 @kernel
@@ -146,7 +159,6 @@ def _enter_line(
     line: int,
     air: _Band,
     storm: Storm,
-    peak_m_s: float,
     calm: Flux,
     units: Units,
     grid: Grid,
@@ -156,7 +168,7 @@ def _enter_line(
 
     Returns their number, and the wind up to which none of them lifts soil.
     """
-    course, count, quiet_m_s = storm.course, 0, math.inf
+    course, peak_m_s, count, quiet_m_s = storm.course, storm.peak_m_s, 0, math.inf
     first = course.first_tube + band * LANES + course.shifts[line]
     sidestep = (course.shifts[line] - course.shifts[max(line - 1, 0)]) * course.across
     for tube in range(max(0, -first), min(LANES, course.line_nodes - first)):
@@ -184,10 +196,15 @@ def _enter_line(
             quiet_m_s = min(quiet_m_s, onset_m_s)
             air.tubes[count], air.nodes[count] = tube, node
             count += 1
-        elif aloft:
+        elif aloft and _holds_dust(storm, units, unit, node):
             _thin(air, tube, calm)
             _book(grid, node, exports, band, plus(times(passing, calm), passing, -1.0), course)
     return count, quiet_m_s
+
+
+@equation
+def _holds_dust(storm: Storm, units: Units, unit: int, node: int) -> bool:
+    return storm.peak_m_s * storm.speed_factor[node] <= units.sweeping_m_s[unit]
 
 
 @equation
@@ -230,10 +247,12 @@ def _arrive(
     if grid.unit[node] == OUTSIDE:
         exports.off_grid[band] += mass_kg.saltation + suspension(mass_kg)
         _thin(air, tube, FLUX)
-    elif grid.sink[node] != OUTSIDE:
-        exports.to_reach[band, grid.sink[node]] += mass_kg.saltation
-        book_drift(members, zones[2], exports.accounts, band, mass_kg.saltation)
-        _thin(air, tube, Flux(0.0, 1.0, 1.0, 1.0))
+    elif grid.sink[node] != OUTSIDE and mass_kg.saltation > 0.0:
+        caught = caught_share(mass_kg.saltation, grid.capacity_kg[node] - grid.drift_kg[node])
+        grid.drift_kg[node] += caught * mass_kg.saltation
+        exports.to_reach[band, grid.sink[node]] += caught * mass_kg.saltation
+        book_drift(members, zones[2], exports.accounts, band, caught * mass_kg.saltation)
+        _thin(air, tube, Flux(1.0 - caught, 1.0, 1.0, 1.0))
     return load(FLUX, air.passing, tube, LANES)
 
 
@@ -251,7 +270,7 @@ def _book(grid: Grid, node: int, exports: Exports, band: int, loss_kg_m: Flux, c
 
 
 @kernel
-def _fill(air: _Band, count: int, units: Units, grid: Grid, speed_factor: Array) -> None:
+def _fill(air: _Band, count: int, storm: Storm, units: Units, grid: Grid) -> None:
     for at in range(RELIEF_AT, BATCH_SIZE):
         air.batch[at] = 0.0
     for lane in range(count):
@@ -262,13 +281,14 @@ def _fill(air: _Band, count: int, units: Units, grid: Grid, speed_factor: Array)
             store(load(NODE, grid.surface, node * NODE_FIELDS, 1), air.batch, NODE_AT + lane, LANES)
         else:
             store(load(NODE, units.fresh, unit * NODE_FIELDS, 1), air.batch, NODE_AT + lane, LANES)
-        air.batch[SPEED_FACTOR_AT + lane] = speed_factor[node]
+        air.batch[SPEED_FACTOR_AT + lane] = storm.speed_factor[node]
+        air.batch[HOLDS_DUST_AT + lane] = _holds_dust(storm, units, unit, node)
 
 
 @kernel
 def _blow(air: _Band, count: int, storm: Storm, calm: Flux, quiet_m_s: float, units: Units, unit_at: Array) -> None:
     """Take a batch through the storm. None of its nodes lifts soil at `quiet_m_s` or less, until one changes."""
-    batch, hour, idle_m_s = air.batch, -1, 0.0
+    batch, hour, idle_m_s, path_m = air.batch, -1, 0.0, storm.course.path_m / storm.course.slices
     for step in range(len(storm.hour)):
         wind_m_s = storm.wind_m_s[step]
         if storm.hour[step] != hour:
@@ -284,7 +304,7 @@ def _blow(air: _Band, count: int, storm: Storm, calm: Flux, quiet_m_s: float, un
             settle_batch(batch, count, calm, storm.duration_s[step])
         else:
             refresh_relief(storm.edition, batch, count)
-            station = Step(wind_m_s, 0.0, storm.course.path_m, storm.duration_s[step])
+            station = Step(wind_m_s, 0.0, path_m, storm.duration_s[step])
             step_batch(storm.edition, storm.frozen, batch, count, calm, station)
         if _give_out(air, count, step) or saltating:
             quiet_m_s = idle_m_s = 0.0
@@ -341,13 +361,22 @@ def _saltates(batch: Array, count: int) -> bool:
 
 
 @kernel
-def _empty(air: _Band, count: int, band: int, course: Course, units: Units, grid: Grid, exports: Exports) -> None:
+def _empty(air: _Band, count: int, band: int, course: Course, grid: Grid, exports: Exports) -> None:
     for lane in range(count):
         node, tube = air.nodes[lane], air.tubes[lane]
-        unit, outflow = grid.unit[node], load(FLUX, air.batch, PASSED_AT + lane, LANES)
+        outflow = load(FLUX, air.batch, PASSED_AT + lane, LANES)
         _book(grid, node, exports, band, plus(outflow, load(FLUX, air.passing, tube, LANES), -1.0), course)
         grid.totals[node].pm10_emitted += air.batch[PM10_EMITTED_AT + lane] / course.path_m
         store(outflow, air.passing, tube, LANES)
         store(Flux(1.0, 1.0, 1.0, 1.0), air.remaining, tube, LANES)
-        store(load(NODE, air.batch, NODE_AT + lane, LANES), grid.surface, node * NODE_FIELDS, 1)
-        grid.stormed_at[node] = units.stormed_at[unit] = units.stamp[unit]
+    for at in range(NODE_FIELDS * LANES):
+        air.surfaces[at] += air.batch[NODE_AT + at]
+
+
+@kernel
+def _keep_surfaces(air: _Band, count: int, slices: int, units: Units, grid: Grid) -> None:
+    for lane in range(count):
+        node = air.nodes[lane]
+        for field in range(NODE_FIELDS):
+            grid.surface[node, field] = air.surfaces[field * LANES + lane] / slices
+        grid.stormed_at[node] = units.stormed_at[grid.unit[node]] = units.stamp[grid.unit[node]]

@@ -6,6 +6,7 @@ from geoerosion.numerics.jit import equation
 from geoerosion.numerics.vector_math import clip, exp, power, quick_exp
 from geoerosion.wind.common import LEAST_CAPACITY, armoured_share, surface_abrasion_1_m
 from geoerosion.wind.current.threshold import thresholds_m_s
+from geoerosion.wind.dust import COARSE_SHARE
 from geoerosion.wind.solver import saltation_across
 from geoerosion.wind.state import Flux, Ground, Node, Rates, Relief
 
@@ -98,13 +99,14 @@ def carried(ground: Ground, rates: Rates, supplied: float, inflow: Flux, path_m:
     lifted = max(0.0, ground.suspension_escape * (emitted + stirred + abraded + broken))
     pm10 = ground.emitted_pm10 * (ground.suspension_escape * emitted + stirred)
     pm10 = clip(pm10 + ground.abraded_pm10 * abraded + ground.broken_pm10 * broken, 0.0, lifted)
-    return Flux(saltation, inflow.dust + lifted - pm10, inflow.haze, inflow.pm10 + pm10), integral / path_m
+    coarse, fine = COARSE_SHARE * (lifted - pm10), (1.0 - COARSE_SHARE) * (lifted - pm10)
+    return Flux(saltation, inflow.dust + coarse, inflow.haze + fine, inflow.pm10 + pm10), integral / path_m
 
 
 @equation
 def calm_shares(path_m: float) -> Flux:
-    """Share of each class that is still aloft after a path without saltation."""
-    return Flux(0.0, exp(-0.005 * path_m), 1.0, exp(-0.001 * path_m))
+    """Share of each class that is still aloft after a path without saltation, in USDA's program."""
+    return Flux(0.0, exp(-0.005 * path_m), exp(-0.005 * path_m), exp(-0.001 * path_m))
 
 
 @equation
