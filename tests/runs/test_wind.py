@@ -1,11 +1,17 @@
 """The wind in whole runs."""
 
+import geopandas as gpd
 import numpy as np
 import pytest
 import shapely
-from builders import NORTH, SHAPE, WEST, faults_of, run, warnings_of, weather, write_layer, write_raster
+from builders import NORTH, SHAPE, WEST, faults_of, run, warnings_of, weather, write_layer, write_raster, xy
 
 import geoerosion
+from geoerosion.project.inputs import load_inputs
+from geoerosion.studies.practices import PracticeSection, candidates_of
+from gis_io.errors import Report
+from validation import wind_landscape_projects
+from validation.wind_sites import centred_grid, offsets_m
 
 
 @pytest.fixture
@@ -78,6 +84,91 @@ def test_drift_waits_in_the_channel_and_leaves_with_later_runoff(project):
     drifted_t = result.wind_accounts("storm").set_index("region").loc["basin", "into_channels_t"]
     assert result.summary["sediment_budget_t_yr"]["wind_drift"] * result.summary["years"] == pytest.approx(drifted_t)
     assert 0 < result.outlet["wind_t"].sum() < drifted_t
+
+
+def drift_t(project):
+    return run(project).wind_accounts("storm").query("region == 'basin'")["into_channels_t"].sum()
+
+
+def test_a_dry_channel_holds_its_bankfull_volume_wherever_the_reaches_start(project):
+    use_weather(project, wind_m_s=15.0 * (np.arange(730) % 100 == 50), wind_dir_deg=0, precip_mm=0.0)
+    # The valley gathers 1.64 ha in each 20 m. The section is 0.4901 A^0.39 by 0.1125 A^0.213, and drift has 1.4 t/m³.
+    area_ha = 1.64 * np.arange(1, 60)
+    bankfull_t = 1.4 * 20 * (0.4901 * 0.1125 * area_ha[area_ha >= 50] ** 0.603).sum()
+    for project.terrain.critical_source_area_ha in (3, 30):
+        assert drift_t(project) == pytest.approx(bankfull_t, rel=0.1)
+    project.terrain.critical_source_area_ha, project.wind.trapping_area_ha = 60, 40
+    assert "Channels start at 60 ha, so smaller ones catch no drifting soil" in warnings_of(run(project))
+
+
+def test_a_pond_catches_drift_where_no_channel_does(project):
+    project.wind.trapping_area_ha = 1000
+    assert drift_t(project) == 0
+    project.impoundments = [{"location": xy(20, 40), "area_ha": 0.01}]
+    assert drift_t(project) > 0
+
+
+def test_carry_over_lets_a_dry_spell_run_out_of_loose_soil(project):
+    project.soil.texture = "loam"  # on sand, abrasion keeps making more
+    use_weather(project, wind_m_s=14.0 * np.isin(np.arange(730), range(100, 110)), precip_mm=0.0)
+    renewed = run(project).summary["wind_erosion_t_ha_yr"]
+    project.wind.carry_over = True
+    assert 0 < run(project).summary["wind_erosion_t_ha_yr"] < 0.5 * renewed
+
+
+@pytest.mark.parametrize("carry_over", [False, True])
+def test_a_record_of_sectors_resumes_as_it_would_have_run(project, tmp_path, carry_over):
+    project.wind.carry_over, project.wind.node_spacing_m = carry_over, 40
+    use_weather(project, wind_dir_deg=np.where(np.arange(730) < 200, 0, 22.5 * (np.arange(730) % 16)))
+    run(project, until="2010-05-01", save_state=tmp_path / "state")
+    run(project, until="2011-03-03", resume=tmp_path / "state", save_state=tmp_path / "state")
+    assert run(project, resume=tmp_path / "state").wind_accounts("storm").equals(run(project).wind_accounts("storm"))
+
+
+@pytest.mark.parametrize(
+    ("crs", "place_deg"), [("EPSG:5070", (-119, 47)), ("EPSG:5070", (-78, 40)), ("EPSG:3035", (-4, 40))]
+)
+@pytest.mark.parametrize("from_deg", [270, 22.5])
+def test_a_lee_points_down_the_true_wind(tmp_path, crs, place_deg, from_deg):
+    grid = centred_grid(place_deg, (1000, 1000), 10, crs)
+    lee_deg = wind_landscape_projects.lee_bearing_deg(tmp_path, grid, from_deg)
+    assert lee_deg == pytest.approx((from_deg + 180) % 360, abs=0.5)
+
+
+def test_dust_and_ridges_follow_true_north_on_a_turned_grid(tmp_path):
+    def blown(crs, ridge_direction_deg):
+        grid = centred_grid((-119, 47), (900, 900), 10, crs)
+        right_m, up_m = offsets_m(grid)
+        weather = wind_landscape_projects.gale(tmp_path, 18, 270)
+        project = wind_landscape_projects.field_in_grass(tmp_path, grid, np.hypot(right_m, up_m) < 150, weather, 10)
+        bedding = {"on": "May 15", "do": "till", "implement": "bedder", "direction_deg": ridge_direction_deg}
+        project.managements = {"fallow": {"operations": [bedding]}}
+        project.implements = {"bedder": {"ridge_height_mm": 200, "ridge_spacing_mm": 760, "roughness_mm": 5}}
+        result = run(project)
+        deposit = result.map("wind_deposition")
+        bearing_deg = np.degrees(np.arctan2(np.nansum(deposit * right_m), np.nansum(deposit * up_m)))
+        return result.summary["wind_gross_erosion_t_ha_yr"], bearing_deg
+
+    (true_t_ha, true_deg), (turned_t_ha, turned_deg) = blown(None, 90), blown("EPSG:5070", 90)
+    # The meridians of EPSG:5070 converge by 0.603 of their distance from 96° W.
+    assert (true_deg, turned_deg) == pytest.approx((90, 90 + 0.603 * 23), abs=1)
+    assert turned_t_ha == pytest.approx(true_t_ha, rel=0.03)
+    assert blown(None, 104)[0] != pytest.approx(true_t_ha, rel=0.06)
+
+
+def test_a_planned_windbreak_faces_a_true_bearing(tmp_path):
+    def windbreak_m(crs):
+        grid = centred_grid((-119, 47), (600, 600), 10, crs)
+        weather = wind_landscape_projects.gale(tmp_path, 16, 270)
+        project = wind_landscape_projects.field_in_grass(tmp_path, grid, np.ones(grid.shape, bool), weather, 60)
+        field = shapely.box(*grid.bounds).buffer(-100)
+        gpd.GeoDataFrame(geometry=[field], crs=grid.crs).to_file(tmp_path / "field.gpkg")
+        trees = PracticeSection(windbreak_height_m=10, windbreak_faces_deg=[205], cost_per_m=1)
+        inputs = load_inputs(project, Report(), print)
+        return candidates_of(inputs, {"trees": trees}, tmp_path / "field.gpkg", Report()).windbreak_m[0, 1]
+
+    # An edge faces a wind within 60° of head-on. The left one is 65° off, but on the turned grid only 51°.
+    assert [windbreak_m(None), windbreak_m("EPSG:5070")] == pytest.approx([400, 800])
 
 
 def test_overlapping_regions_get_accounts_by_storm_month_and_year(project, tmp_path):

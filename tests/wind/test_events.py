@@ -1,6 +1,5 @@
 """Single storms, against USDA's SWEEP."""
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -10,8 +9,8 @@ from geoerosion.wind.field import loss_on_own_grid
 from geoerosion.wind.landscape import Options
 from geoerosion.wind.usda_grid import usda_shape
 from gis_io.errors import Report
+from validation.wind_storms import OUTPUTS, WORST_ERRORS, worst_errors
 
-OUTPUTS = ("total", "salt_creep", "suspension", "pm10")
 BARE = {
     **{"length_x_m": 400, "length_y_m": 400, "wind_ms": 16, "wind_hours": 6, "wind_dir_deg": 270},
     **{"sand": 0.85, "very_fine_sand": 0.2, "silt": 0.1, "clay": 0.05, "agg_stability": 1.5, "rr_mm": 3},
@@ -28,27 +27,25 @@ def event(options=None, **changes):
     return geoerosion.wind_event(pd.DataFrame([BARE | changes]), progress=False, **options or {}).iloc[0]
 
 
-def agrees(ours, theirs, oblique, on_axis, off_axis):
-    return (ours - theirs).abs() <= np.where(oblique, off_axis, on_axis) * theirs + 1e-6
+@pytest.mark.parametrize("frozen", [True, False])
+def test_storms_on_usdas_grid_match_sweep(cases, frozen):
+    errors = worst_errors(cases, frozen)
+    assert errors[False] <= WORST_ERRORS[frozen, False]
+    assert errors[True] <= WORST_ERRORS[frozen, True]
 
 
-@pytest.mark.parametrize("output", OUTPUTS)
-def test_frozen_storms_match_sweep(reference, cases, output):
-    ours = geoerosion.wind_event(reference.WIND_CASES, grid="weps", frozen=True, progress=False)
+def test_our_own_grid_matches_sweep_when_frozen_along_an_axis(reference, cases):
+    ours = geoerosion.wind_event(reference.WIND_CASES, frozen=True, progress=False)
     assert ours["case"].tolist() == cases["case"].tolist()
-    assert agrees(ours[output], cases[f"{output}_frozen"], cases["wind_dir_deg"] % 90 != 0, 0.01, 0.05).all()
-
-
-def test_storms_that_change_the_surface_match_sweep(cases):
-    ours = geoerosion.wind_event(cases, grid="weps", progress=False)
-    for output in OUTPUTS:
-        assert agrees(ours[output], cases[f"{output}_default"], cases["wind_dir_deg"] % 90 != 0, 0.10, 0.25).all()
-
-
-def test_our_own_grid_matches_sweep_when_frozen_along_an_axis(cases):
-    ours = geoerosion.wind_event(cases, frozen=True, progress=False)
     on_axis = cases["wind_dir_deg"] % 90 == 0
-    assert agrees(ours["total"], cases["total_frozen"], False, 0.01, 0)[on_axis].all()
+    assert ours["total"][on_axis].tolist() == pytest.approx(cases["total_frozen"][on_axis].tolist(), 0.01, 1e-6)
+
+
+def test_our_own_grid_loses_a_fifth_more_than_sweep_when_the_surface_changes(cases):
+    ratio = (geoerosion.wind_event(cases, progress=False)["total"] / cases["total_default"]).dropna()
+    assert len(ratio) == 64
+    assert 1.15 < ratio.median() < 1.2
+    assert ratio.between(0.8, 2.6).all()
 
 
 def test_our_own_grid_is_nearly_converged_where_sweep_is_not(cases):
