@@ -18,7 +18,7 @@ from geoerosion.project.managements import TILE_DEPTH_M, Management
 from geoerosion.terrain.slope import UNIT_PLOT_M, length_exponent, steepness_factor
 from geoerosion.water import practices, seasonal_k
 from geoerosion.water.erosion import Erodibility
-from geoerosion.weather.erosivity import wetter_by
+from geoerosion.weather.precipitation import design_rain_mm
 
 _LEAST_SETTLING_YEARS = 2
 
@@ -72,7 +72,7 @@ def build_land(inputs: Inputs, heat: Array) -> Land:
     units["hillslope_m"] = (
         inputs.basin.area_ha * M2_PER_HA / (2 * max(inputs.basin.watershed.reaches["length_m"].sum(), 1))
     )
-    units["erosivity_factor"] = wetter_by(units["precipitation_factor"])
+    units["erosivity_factor"] = units["precipitation_factor"] ** inputs.weather.erosivity_power
     units["station"] = inputs.landscape.station
     units["annual_air_c"], units["coldest_day"] = climate.annual_air_c, climate.coldest_day
     units["wepp_roughness"] = project.soil.roughness == "wepp"
@@ -150,7 +150,10 @@ def build_erodibility(inputs: Inputs, mean_ls_factor: Array) -> Erodibility:
         erosivity = project.soil.seasonal_k_erosivity or inputs.weather.erosivity
         air_c = climate.mean_by_day((climate.tmax_c + climate.tmin_c) / 2)
         by_season = seasonal_k.seasonal_factors(erosivity, climate.frost_free_days, air_c, _season_shift_days(inputs))
-    design_mm = climate.ten_year_rain_mm
+    # The handbook's way from the 10-year EI back to a depth enlarges a storm whose EI came from its depth.
+    design_mm = design_rain_mm(climate.precip_mm, 10)
+    if project.weather.ten_year_erosivity:
+        design_mm = practices.design_rain_mm(inputs.weather.ten_year_erosivity)
     soils = inputs.soils.copy()
     soils["erodibility"] *= project.adjustments.erodibility_factor
     follows_runoff = is_standard(project) and project.soil.erosion_follows_runoff

@@ -24,6 +24,8 @@ class Surface(Record):
     percolation_mm: float  # out of the soil
     baseflow_mm: float  # from both stores
     quick_flow_mm: float  # the quick store's part of it
+    slow_store_mm: float  # what each store then holds
+    quick_store_mm: float
     deep_loss_mm: float  # seeps past the baseflow store
     evapotranspiration_mm: float
     sublimation_mm: float  # the snow's part of it

@@ -16,6 +16,7 @@ from geoerosion.project.farming_schema import (
     PesticideSection,
 )
 from geoerosion.project.keys import FORMAT, File, Files, Lower, Point, Section, key
+from geoerosion.project.nutrient_schema import NutrientsSection
 from geoerosion.project.source_schema import FeedlotSection, GullySection, ImpoundmentSection, PointSourceSection
 from geoerosion.project.terrain_schema import ChannelsSection, TerrainSection
 from geoerosion.project.weather_schema import WeatherSection
@@ -114,6 +115,7 @@ class Project(Section):
     period: PeriodSection = Field(default_factory=PeriodSection, description="a [period] section")
     wind: WindSection = Field(default_factory=WindSection, description="a [wind] section")
     baseflow: BaseflowSection = Field(default_factory=BaseflowSection, description="a [baseflow] section")
+    nutrients: NutrientsSection = Field(default_factory=NutrientsSection, description="a [nutrients] section")
     channels: ChannelsSection = Field(default_factory=ChannelsSection, description="a [channels] section")
     managements: dict[str, ManagementSection] = key({}, "[managements.NAME] sections")
     crops: dict[str, CropSection] = key({}, "[crops.NAME] sections")

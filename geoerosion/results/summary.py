@@ -12,14 +12,13 @@ from pydantic import BaseModel
 
 from geoerosion import __version__
 from geoerosion.engine.simulation import Simulation
-from geoerosion.engine.source_model import by_chemical
-from geoerosion.land.chemistry import pools
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M3_PER_MM_HA
 from geoerosion.project.basin import Basin
 from geoerosion.project.keys import matching
 from geoerosion.project.table_basin import TableBasin
 from geoerosion.project.template import relative_name
+from geoerosion.results.chemical_budgets import chemical_budgets
 from geoerosion.results.land_units import by_management
 from geoerosion.results.registry import AGENT_COLOURS
 from geoerosion.results.series import outlet_lag_days
@@ -93,7 +92,7 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], units: pd.DataFr
         if "dominant_agent" in maps
         else None,
         "sediment_budget_t_yr": _sediment_budget(simulation, years),
-        "chemical_budgets_kg_yr": _chemical_budgets(simulation, years),
+        "chemical_budgets_kg_yr": chemical_budgets(simulation, years),
         "managements": by_management(simulation, units),
         "budget_error": dict(simulation.budgets.errors),
         "kept_reaches": simulation.inputs.basin.labels_of("reach")[simulation.inputs.sites[1:]].tolist(),
@@ -154,21 +153,3 @@ def _sediment_budget(simulation: Simulation, years: float) -> dict[str, float | 
 
 def _number(value: float) -> float | None:
     return None if math.isnan(value) else float(value)
-
-
-def _chemical_budgets(simulation: Simulation, years: float) -> dict[str, Any]:
-    """For the fields of the basin, and for the water that leaves them. Point sources and drainage pass unchanged."""
-    chemistry, area_ha = simulation.chemistry, simulation.model.unit_area_ha
-    fields = dict(zip((*pools.GAINS, *pools.LOSSES), np.tensordot(area_ha, chemistry.stores.ledger, 1).T, strict=True))
-    fields["stored"] = area_ha @ (pools.stored_kg_ha(chemistry.stores) - chemistry.opening_kg_ha)
-    gains, losses = simulation.water.chemical_terms_kg(chemistry.stores.ledger)
-    points = by_chemical(simulation.model.sources.point_loads[:, FORMS:].sum(axis=0)) * simulation.days
-    water = gains | {"from_drainage": fields["in_drainage"], "from_point_sources": points} | losses
-    water["outlet"] = water["outlet"] + fields["in_drainage"] + points
-    return {
-        name: {
-            part: {term: float(kg[chemical] / years) for term, kg in terms.items()}
-            for part, terms in (("fields", fields), ("water", water))
-        }
-        for chemical, name in enumerate(chemistry.names)
-    }

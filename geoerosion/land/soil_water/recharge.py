@@ -42,3 +42,4 @@ def recharge_stores(unit: Unit, water: Water, today: Surface) -> None:
     water.groundwater_mm -= slow_mm
     water.quick_store_mm -= today.quick_flow_mm
     today.baseflow_mm = slow_mm + today.quick_flow_mm
+    today.slow_store_mm, today.quick_store_mm = water.groundwater_mm, water.quick_store_mm
