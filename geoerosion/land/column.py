@@ -27,6 +27,7 @@ from geoerosion.weather.daily import Forcing
 
 _FULL_CANOPY = 0.75  # at which a crop has its own curve number
 _HIGHEST_CURVE_NUMBER = 99.9
+_INSULATING_SNOW_MM = 20.0
 _RENEWING_F84 = 0.05  # a change of the erodible fraction that erases what the wind did
 
 
@@ -277,8 +278,9 @@ def _surface_heat(soil: Soil, forcing: Forcing, today: Surface) -> tuple[float, 
     """The mean and half the range of the temperature under any snow, and the soil's damping depth."""
     mean_c, swing_c = 0.5 * (forcing.tmax_c + forcing.tmin_c), 0.5 * (forcing.tmax_c - forcing.tmin_c)
     if today.snow_depth_mm > 0.0:
-        exposure = 1.0 / (1.0 + today.snow_depth_mm / 20.0)
-        mean_c, swing_c = min(mean_c, 0.0) * exposure if today.snow_depth_mm > 20.0 else mean_c, swing_c * exposure
+        exposure = 1.0 / (1.0 + today.snow_depth_mm / _INSULATING_SNOW_MM)
+        mean_c = min(mean_c, 0.0) * exposure if today.snow_depth_mm > _INSULATING_SNOW_MM else mean_c
+        swing_c *= exposure
     content = today.top_saturation * soil.porosity[0]
     return mean_c, swing_c, heat.damping_depth_m(today.bulk_density_kg_m3 / 1000.0, content, soil.clay)
 
@@ -297,6 +299,8 @@ def _weather_aggregates(unit: Unit, soil: Soil, tilth: Tilth, forcing: Forcing, 
         layer_c = heat.mean_soil_c(depth_m, mean_c, unit.annual_air_c, damping_m)
         layer_swing_c = heat.soil_swing_c(depth_m, swing_c, damping_m) if abs(layer_c) < swing_c else 0.0
         moisture = clip(((content if layer else _surface_water(soil, today)) - soil.wilting_point[0]) / pores, 0.0, 1.0)
+        if today.snow_depth_mm > _INSULATING_SNOW_MM and today.thaw_depth_mm <= 1000.0 * depth_m < today.frost_depth_mm:
+            layer_c, layer_swing_c = min(layer_c, -0.1), 0.0  # frost does not thaw under snow
         aggregates.weather_layer(tilth, layer, moisture, layer_c - layer_swing_c, layer_c + layer_swing_c)
     if tilth.coarseness[0] != tilth.sieved_size:
         aggregates.sieve(soil, tilth)

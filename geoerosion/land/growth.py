@@ -17,6 +17,8 @@ TOPSOIL_ROOT_SHARE = 0.5  # in the top 100 mm
 LEAF_M2_KG = 12.0  # of a perennial's shoot, or a tree's foliage
 _STEM_SHARE = 0.35  # of the shoot
 _KILLING_FROST_C = -3.0
+_SEEDLING_HEIGHT = 0.01  # of the greatest
+_ROSETTE_RISE = 0.1  # a winter crop lies flat until spring
 _TRUNK_AREA_INDEX = 1.0
 _ROOT_SHOOT_RATIO_OF_ALLOCATION = 0.39  # that `root_share` would give over a season, if roots kept it all
 _FLATTENED_BY_HARVEST = 0.2  # as in WEPS's harvest records
@@ -75,10 +77,9 @@ def grow_annual(plant: Plant, crop: Crop, fertility: float, forcing: Forcing, wa
         plant.peak_leaf_area_index = plant.leaf_area_index
     else:
         plant.leaf_area_index = plant.peak_leaf_area_index * (1.0 - plant.maturity) / (1.0 - crop.senescence_at)
-    rise = equations.relative_height(crop, plant.maturity) - (
-        equations.relative_height(crop, before) if before else 0.0
-    )
-    plant.height_m += crop.max_height_m * rise * vigour
+    rise = equations.relative_height(crop, plant.maturity) - equations.relative_height(crop, before)
+    rise *= _ROSETTE_RISE if plant.waiting_days > 0.0 else 1.0
+    plant.height_m = max(plant.height_m + crop.max_height_m * rise * vigour, crop.max_height_m * _SEEDLING_HEIGHT)
     plant.root_depth_m = crop.max_root_depth_m * min(1.0, 2.5 * plant.maturity)
     if plant.maturity >= 0.5:
         plant.filling_et_mm += today.evapotranspiration_mm

@@ -42,10 +42,14 @@ class Management(NamedTuple):
         return any(getattr(self.settings, name) for name in ManagementSection.model_fields if name.startswith("tile_"))
 
     @property
+    def contoured(self) -> bool:
+        """At some time."""
+        return CONTOUR in self.rotation.operations["action"] or self.settings.contoured or bool(self.settings.strips)
+
+    @property
     def feels_slope(self) -> bool:
         """Whether its runoff or its P depends on the slope."""
-        contoured = CONTOUR in self.rotation.operations["action"]
-        return contoured or self.drained or self.settings.contoured or bool(self.settings.strips)
+        return self.contoured or self.drained
 
 
 def load_managements(project: Project, catalogue: Catalogue, blame: Blame, report: Report) -> dict[str, Management]:

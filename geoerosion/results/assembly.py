@@ -8,6 +8,7 @@ import pandas as pd
 
 from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.units import DAYS_PER_YEAR
+from geoerosion.project.inputs import Inputs
 from geoerosion.results.canvas import canvas_of
 from geoerosion.results.daily_state import DailyStates
 from geoerosion.results.folder import HYDROGRAPH_FILE, MONTHS_FILE, UNITS_FILE, wind_file
@@ -19,6 +20,9 @@ from geoerosion.results.series import hydrograph, site_series
 from geoerosion.results.sources import Site, source_table
 from geoerosion.results.summary import provenance, run_summary
 from geoerosion.results.wind_accounts import region_layer, wind_accounts
+from gis_io.errors import listed
+
+_IDLE_CONTOUR_P = 0.95
 
 
 def result_of(simulation: Simulation, storm: dict[str, Any] | None = None) -> Result:
@@ -26,6 +30,7 @@ def result_of(simulation: Simulation, storm: dict[str, Any] | None = None) -> Re
     inputs, years = simulation.inputs, 1.0 if storm else simulation.days / DAYS_PER_YEAR
     named = _per_event if storm else lambda values: values
     maps, units = run_maps(simulation, years, bool(storm)), land_unit_table(simulation, years)
+    _warn_of_idle_contours(inputs, units)
     units = units.drop(columns="tolerance_t_ha_yr") if storm else units
     summary, layers = named(run_summary(simulation, maps, units, years)), run_layers(simulation, maps, years)
     tables = {UNITS_FILE: named(units)}
@@ -54,6 +59,17 @@ def result_of(simulation: Simulation, storm: dict[str, Any] | None = None) -> Re
     return Result(
         summary, layers, tables, sites, canvas_of(inputs.basin, maps), None if storm else DailyStates(simulation)
     )
+
+
+def _warn_of_idle_contours(inputs: Inputs, units: pd.DataFrame) -> None:
+    contoured = np.array([one.contoured and one.settings.support_practice_factor is None for one in inputs.managements])
+    idle = units[contoured & (units["p_factor"] > _IDLE_CONTOUR_P) & (units["water_erosion_t_ha_yr"] > 0)]
+    if len(idle):
+        inputs.warn(
+            f"Contouring does next to nothing (P is above {_IDLE_CONTOUR_P}) on {idle['area_ha'].sum():.1f} ha of "
+            f"{listed(idle['management'].unique())}. There the slope is too steep, flat or long, the rows run "
+            "downhill, or the ridges are too low to hold a 10-year storm. Try higher ridges, strips or terraces."
+        )
 
 
 def _per_event(values: Any) -> Any:

@@ -143,5 +143,9 @@ def stage_one_mm(soil: Soil) -> float:
 
 @equation
 def damp_wetness(soil: Soil, damp_mm: float) -> float:
-    """Surface water / wilting point: field capacity when just wetted, and dry once the first stage is over."""
-    return _DRY_WETNESS + (soil.field_capacity[0] / soil.wilting_point[0] - _DRY_WETNESS) * damp_mm / soil.stage_one_mm
+    """Surface water / wilting point: field capacity when just wetted, and dry once the first stage is over.
+
+    The topmost grains dry first, so it falls fastest at the start.
+    """
+    left = damp_mm / soil.stage_one_mm
+    return _DRY_WETNESS + (soil.field_capacity[0] / soil.wilting_point[0] - _DRY_WETNESS) * left * left
