@@ -14,6 +14,7 @@ from geoerosion.numerics.records import Array, Table, table
 from geoerosion.project.basin import Basin
 from geoerosion.project.inputs import Inputs
 from geoerosion.project.ponds import pond_table
+from geoerosion.project.table_basin import TableBasin
 from geoerosion.project.terrain_schema import ChannelsSection
 from geoerosion.routing.hydraulics import Channel
 from geoerosion.routing.network import Link, Network, concentration_times
@@ -65,7 +66,7 @@ def build_model(inputs: Inputs) -> Model:
     depth_m, rain_mm = _bankfull_depth_m(settings, cells["area_ha"]), inputs.weather.two_year_rain_mm
     cell_h = given("tc_h", peak_flow.cell_concentration_h(cells, overland_n, concentrated_n, depth_m, rain_mm))
     links, channels = _links(inputs, sources.sources), channel_table(settings, inputs.basin)
-    channels["scours"] *= inputs.project.adjustments.scour_factor
+    channels["scour_factor"] = inputs.project.adjustments.scour_factor
     for kind, name in enumerate(("clay", "silt", "sand")):
         links["drift_shares"][:, kind] = cell_mean(inputs.soils[name])[links["end_cell"] - 1]
     travel_h = peak_flow.channel_flow_h(
@@ -108,6 +109,7 @@ def build_model(inputs: Inputs) -> Model:
             curves(outlet_h),
             sources.sources,
             sources.partition_l_kg,
+            not isinstance(inputs.basin, TableBasin),
         ),
         unit_area_ha=area_ha,
         cell_concentration_h=cell_h,
@@ -132,7 +134,7 @@ def channel_table(settings: ChannelsSection, basin: Basin) -> Table[Channel]:
             basin.given("valley_width_m", width_m * settings.valley_width_ratio) - width_m, 0
         ),
         floodplain_n=basin.given("floodplain_n", settings.floodplain_n),
-        scours=[name in settings.scour for name in CLASSES],
+        in_bed=[name in settings.scour for name in CLASSES],
     )
 
 

@@ -59,6 +59,7 @@ def import_annagnps(source: Path, folder: Path) -> list[str]:
         | ({"cell_shapes": next(iter(copies))} if copies else {}),
         "soil": {
             "table": "soils.csv",
+            "water_balance": "annagnps",
             "moisture_steps": int(options.number("Soil_Moisture_Steps", default=8)),
             "seasonal_k": options.word("Variable_K_Fctr_Code").upper() != "N",
             **known({"seasonal_k_erosivity": options.number("Rainfall_Fctr", EI_SI_PER_US) or math.nan}),
@@ -76,9 +77,7 @@ def import_annagnps(source: Path, folder: Path) -> list[str]:
     notes += [f"Not carried over: {item}." for item in project.left_out(_HARMLESS)]
     refuse_to_overwrite(folder, ["project.toml", NOTES_FILE, *tables, *copies], [])
     with publishing(folder, []) as draft:
-        heading = (
-            f"# Imported from the AnnAGNPS project {project.master.name!a}; {NOTES_FILE} lists what was left out.\n"
-        )
+        heading = f"# Imported from AnnAGNPS ({project.master.name!a}); {NOTES_FILE} lists what was left out.\n"
         (draft / "project.toml").write_text(
             heading + tomli_w.dumps({name: value for name, value in keys.items() if value}), encoding="utf-8"
         )
@@ -128,11 +127,14 @@ def _weather(project: AnnAgnpsProject, notes: list[str]) -> tuple[dict[str, Any]
         "Global_Storm_Type_ID"
     )
     storm_type = re.search(r"(uniform|II-?a-?(60|65|70|75)|III|II|Ia|I)\s*$", storm, re.IGNORECASE)
-    if storm and not storm_type:
-        notes.append(f"Not carried over: the storm type {storm}.")
+    if not storm_type:
+        problem = f"Not carried over: the storm type {storm}" if storm else "The project names no storm type"
+        notes.append(f"{problem}. SCS type II is used; check [weather] storm_type.")
     keys = {
         "daily": "weather.csv",
-        "storm_type": storm_type[1] if storm_type else math.nan,
+        "storm_type": storm_type[1] if storm_type else "II",
+        "ten_year_erosivity": project.section("Simulation Period Data").all().number("10-Year_EI", EI_SI_PER_US)
+        or math.nan,
         "two_year_rain_mm": station.number("2_Yr_24_hr_Precipitation", INCH),
     }
     return (

@@ -174,6 +174,7 @@ def load_basin(terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame,
         shortest_source_m=terrain.min_source_channel_m,
         longest_slope_m=terrain.max_slope_length_m,
         snap_outlet=terrain.snap_outlet,
+        ls_method=terrain.ls_method,
     )
     try:
         watershed = cached_delineation(dem.elevation_m, dem.grid.pixel_m, request, streams, say)

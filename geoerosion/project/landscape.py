@@ -17,7 +17,7 @@ from geoerosion.project.places import Blame
 from geoerosion.project.schema import Project
 from geoerosion.project.stations import Stations
 from geoerosion.project.wind_layers import WindLayers, load_wind_layers, nodes_within
-from geoerosion.terrain.slope import terraced_ls_factor
+from geoerosion.terrain.slope import ls_factor, uniform_ls_factor
 from geoerosion.weather.precipitation import elevation_factor
 from gis_io.errors import Report, listed
 from gis_io.grid import Grid
@@ -96,11 +96,7 @@ def load_landscape(
         )
     pixels, wind = len(factor), None
     slope = _slope(basin, basin.grid, basin.inside, maps.feels_slope(*themes))
-    ls_factor, spacing_m = basin.watershed.ls_factor, maps.terrace_spacing_m(themes[1])
-    if (terraced := np.isfinite(spacing_m)).any():
-        ls_factor = ls_factor.copy()
-        between = terraced_ls_factor(basin.slope_on(basin.grid)[basin.inside], spacing_m)
-        ls_factor[basin.inside] = np.minimum(ls_factor[basin.inside], np.where(terraced, between, np.inf))
+    terraced_ls = _ls_between_terraces(project, basin, maps.terrace_spacing_m(themes[1]))
     if with_wind:
         wind, simulated, node_themes = _wind_grid(project, basin, layers, blame, report)
         node_themes = [theme[simulated] for theme in node_themes]
@@ -139,7 +135,23 @@ def load_landscape(
         (np.arange(len(unit)) < pixels) | (np.bincount(unit[:pixels], minlength=len(soil)) == 0)[unit], 1.0, 0.0
     )
     unit_slope = np.bincount(unit, slope * weight) / np.bincount(unit, weight)
-    return Landscape(soil, management, unit_station, zone_factor[unit_zone], unit_slope, ls_factor, pixel_unit, wind)
+    return Landscape(soil, management, unit_station, zone_factor[unit_zone], unit_slope, terraced_ls, pixel_unit, wind)
+
+
+def _ls_between_terraces(project: Project, basin: Basin, spacing_m: Array) -> Array:
+    """The raster of LS. Terraces end slopes as `max_slope_length_m` does; `spacing_m` is NaN where there are none."""
+    if np.isnan(spacing_m).all():
+        return basin.watershed.ls_factor
+    ls, terraced = basin.watershed.ls_factor.copy(), basin.inside.copy()
+    terraced[basin.inside] = np.isfinite(spacing_m)
+    slope, spacing_m = basin.slope_on(basin.grid)[terraced], spacing_m[np.isfinite(spacing_m)]
+    if (segments_m := basin.watershed.slope_segments_m) is None:  # a cell of a table is one whole slope
+        ls[terraced] = np.minimum(ls[terraced], uniform_ls_factor(slope, spacing_m))
+    else:
+        top_m, own_m = segments_m[:, terraced].astype(np.float64)
+        longest_m = np.minimum(spacing_m, project.terrain.max_slope_length_m)
+        ls[terraced] = ls_factor(slope, top_m, own_m, longest_m, project.terrain.ls_method)
+    return ls
 
 
 def _slope(basin: Basin, grid: Grid, chosen: Array, wanted: Array) -> Array:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from geoerosion.project.keys import File, Files, Lower, Point, Section, key
+from geoerosion.terrain.slope import LsMethod
 
 ParticleClass = Literal["clay", "silt", "sand", "small_aggregates", "large_aggregates"]
 
@@ -23,6 +24,7 @@ class TerrainSection(Section):
     critical_source_area_ha: float | None = key(None, "the drainage area that starts a channel", gt=0)
     min_source_channel_m: float = key(100.0, "the shortest headwater channel to keep", ge=0)
     max_slope_length_m: float = key(122.0, "the longest slope for RUSLE's L factor", ge=5, le=1000)
+    ls_method: Annotated[LsMethod, Lower] = key("desmet-govers", 'the form of LS, "desmet-govers" or "topagnps"')
     cells: File | None = key(None, "the path of a table of cells, in place of a DEM")
     reaches: File | None = key(None, "the path of a table of reaches, likewise")
     cell_shapes: File | None = key(None, "the path of polygons of those cells, for maps")

@@ -18,6 +18,7 @@ from geoerosion.project.weather_schema import WeatherSection
 from geoerosion.weather import erosivity
 from geoerosion.weather.climate import Climate
 from geoerosion.weather.daily import Forcing, Site, forcing_from
+from geoerosion.weather.dates import month_index
 from geoerosion.weather.erosivity import DepthRelation
 from geoerosion.weather.windgen import HourlyWind, wind_at_height
 from gis_io.errors import Report
@@ -91,19 +92,20 @@ def load_records(project: Project, centre_deg: Point, blame: Blame, report: Repo
     ]
     wind = wind and wind._replace(speed_m_s=wind.speed_m_s * settings.wind_speed_factor)
     storms = find_storms(settings, [daily, *others], blame, report)
-    power = storms.relations[0].power
-    return Records([_altered(station, settings, power) for station in (daily, *others)], wind, storms)
+    deeper = erosivity.wetter_by(np.array(settings.precipitation_factor), storms.relations[0].power)
+    stations = zip((daily, *others), storms.warmer, strict=True)
+    return Records([_altered(station, settings, deeper * warmer) for station, warmer in stations], wind, storms)
 
 
-def _altered(daily: DailyWeather, settings: WeatherSection, erosivity_power: float) -> DailyWeather:
+def _altered(daily: DailyWeather, settings: WeatherSection, erosivity_by_month: Array) -> DailyWeather:
     """Wetter, warmer or windier. The dew point rises with the air, so the humidity stays much the same."""
     wetter, observed = settings.precipitation_factor, daily.observed.copy()
     observed["precip_mm"] *= wetter
-    observed["ei30"] *= wetter**erosivity_power
+    observed["ei30"] *= erosivity_by_month[month_index(daily.dates)]
     observed["wind_m_s"] *= settings.wind_speed_factor
     for name in ("tmax_c", "tmin_c", "dewpoint_c"):
         observed[name] += settings.warming_c
-    climate = daily.climate.altered(wetter, settings.warming_c, wetter**erosivity_power)
+    climate = daily.climate.altered(wetter, settings.warming_c, erosivity_by_month)
     return daily._replace(observed=observed, two_year_rain_mm=daily.two_year_rain_mm * wetter, climate=climate)
 
 
@@ -173,5 +175,6 @@ def _long_term_erosivity(settings: WeatherSection, climate: Climate, storms: Sto
     """R, and the EI30 of the 10-year storm, at the main station."""
     relation = storms.relations[0]
     by_day = storms.scale * erosivity.record_erosivity(relation, climate)
-    mapped = (settings.ten_year_erosivity or 0.0) * settings.precipitation_factor**relation.power
+    scenario = settings.precipitation_factor**relation.power * float(storms.warmer[0].mean())
+    mapped = (settings.ten_year_erosivity or 0.0) * scenario
     return erosivity.annual_erosivity(by_day), mapped or erosivity.ten_year_erosivity(by_day, relation.power)

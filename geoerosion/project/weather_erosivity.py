@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import DAYS_PER_YEAR
 from geoerosion.project.daily_weather import DailyWeather
 from geoerosion.project.places import Blame
@@ -24,12 +25,13 @@ class Storms(NamedTuple):
 
     storm_type: int  # index into STORM_TYPES
     relations: list[DepthRelation]  # by station, for days without an EI30 of their own
+    warmer: list[Array]  # by station and month, what warming_c does to EI30; the relations include it
     scale: float  # on all EI30, to meet a mapped R
     method: str
 
 
 def find_storms(settings: WeatherSection, stations: list[DailyWeather], blame: Blame, report: Report) -> Storms:
-    """From the weather as it was read, so that a wetter or warmer scenario keeps the same kind of storm."""
+    """From the weather as it was read, so that a wetter or warmer scenario keeps its storm type and its scale."""
     main = stations[0]
     relation, method = _own_relation(main) or _assumed_relation(settings, main)
     relations = [relation, *(_other_relation(other, main, relation, settings) for other in stations[1:])]
@@ -40,7 +42,9 @@ def find_storms(settings: WeatherSection, stations: list[DailyWeather], blame: B
     scale = _scale(settings.erosivity, main, relation, blame, report) if settings.erosivity else 1.0
     if settings.erosivity:
         method = f"[weather] erosivity; it is {scale:.2f} times the R from {method}"
-    return Storms(STORM_TYPES.index(_storm_type(settings, main, relation, report)), relations, scale, method)
+    warmer = [erosivity.warmer_by(relation, station.reference, settings.warming_c) for station in stations]
+    storm_type = STORM_TYPES.index(_storm_type(settings, main, relation, report))
+    return Storms(storm_type, list(map(DepthRelation.times, relations, warmer)), warmer, scale, method)
 
 
 def report_erosivity(settings: WeatherSection, storms: Storms, yearly: float, ten_year: float, report: Report) -> None:

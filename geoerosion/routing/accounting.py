@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from geoerosion.numerics.jit import kernel
 from geoerosion.numerics.records import Array, Table
-from geoerosion.water.loads import Source
+from geoerosion.water.loads import NONE, Source
 
 
 class Sites(NamedTuple):
@@ -30,7 +30,9 @@ class Passage(NamedTuple):
 
 
 @kernel
-def account(receivers: Array, sources: Table[Source], mass: Array, passage: Passage, sites: Sites, day: int) -> None:
+def account(
+    receivers: Array, sources: Table[Source], banks_along: bool, mass: Array, passage: Passage, sites: Sites, day: int
+) -> None:
     """Credit an event's `mass[source, quantity]` to the sites. Every reach comes after its receiver."""
     onward, quantities = passage.onward, mass.shape[1]
     for site, outlet in enumerate(sites.reaches):
@@ -45,9 +47,10 @@ def account(receivers: Array, sources: Table[Source], mass: Array, passage: Pass
                 )
         for index in range(len(sources)):
             source = sources[index]
-            reach, process, at_top = source.reach, source.process, source.at_top
+            reach, process = source.reach, source.process
+            carried = source.at_top or (banks_along and source.cell != NONE)
             for quantity in range(quantities):
                 arriving = mass[index, quantity] * onward[reach, quantity]
-                arriving *= passage.channel[reach, quantity] if at_top else 1.0
+                arriving *= passage.channel[reach, quantity] if carried else 1.0
                 sites.by_source[site, index, quantity] += arriving
                 arrived[process, quantity] += arriving

@@ -23,7 +23,8 @@ class Channel(Record):
     side_slope: float  # horizontal per vertical
     floodplain_width_m: float
     floodplain_n: float
-    scours: Annotated[Array, 5]  # per class, the share of the flow's spare capacity that bed and banks fill
+    in_bed: Annotated[Array, 5]  # per class, 1 if bed and banks can supply it; the others are wash load
+    scour_factor: float  # the share of the flow's capacity up to which they do
 
 
 class Section(NamedTuple):

@@ -9,7 +9,7 @@ from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.routing.accounting import Passage, Sites, account
 from geoerosion.routing.hydraulics import Channel, sections_of
 from geoerosion.routing.impoundment import Pond, PondState, clean_out_if_due, detain, passing_share, trap
-from geoerosion.routing.transport import transported_t
+from geoerosion.routing.transport import bed_material_t, passing_t
 from geoerosion.water.hillslopes import Events
 from geoerosion.water.loads import FORMS, NONE, SEDIMENT, WATER, Source
 from geoerosion.water.particles import CLAY, PRIMARY_CLASSES
@@ -46,6 +46,7 @@ class Network(NamedTuple):
     outlet_curves: Array
     sources: Table[Source]
     partition_l_kg: Array  # of each chemical form on clay
+    banks_along: bool  # the banks shed all along a reach; otherwise at its foot, as in AnnAGNPS
 
 
 class Flow(Record):
@@ -110,7 +111,15 @@ def _route_days(
             clean_out_if_due(network.ponds[pond], state.ponds[pond], first_day + day)
         if event < len(events.days) and events.days[event] == day:
             _route_event(network, events, event, first_day + day, state, passage, tops, feet)
-            account(network.receivers, network.sources, events.mass[event], passage, state.sites, first_day + day)
+            account(
+                network.receivers,
+                network.sources,
+                network.banks_along,
+                events.mass[event],
+                passage,
+                state.sites,
+                first_day + day,
+            )
             event += 1
         for reach in range(drift.soil_t.shape[1]):
             soil_t = drift.soil_t[day, reach]
@@ -124,7 +133,7 @@ def _route_days(
 def _route_event(
     network: Network, events: Events, event: int, day: int, state: Routed, passage: Passage, tops: Array, feet: Array
 ) -> None:
-    """`tops` and `feet` gather what enters each end of each reach."""
+    """`tops` and `feet` gather what enters each reach from above, and from its banks."""
     mass, quantities = events.mass[event], tops.shape[1]
     tops.fill(0.0)
     feet.fill(0.0)
@@ -136,16 +145,23 @@ def _route_event(
             end[reach, quantity] += mass[index, quantity]
     for reach in range(len(network.links) - 1, -1, -1):
         link, flow, totals, load = network.links[reach], state.flows[reach], state.reaches[reach], tops[reach]
-        _add_rainfall(flow, events, event, link.first_cell, link.first_bank)
-        if load[WATER] > _LEAST_RUNOFF_M3 and network.channels[reach].length_m > 0.0:
+        channel, banks, along = network.channels[reach], feet[reach], network.banks_along
+        _add_rainfall(flow, events, event, link.first_cell, link.end_cell if along else link.first_bank)
+        if along:
+            _add(load, banks)
+        if load[WATER] > _LEAST_RUNOFF_M3 and channel.length_m > 0.0:
             if totals.drift_t > 0.0:
                 _lift_drift(link, load, totals, state.drift_kg[reach], mass[link.drift_source])
-            flow.peak_m3_s = _peak_m3_s(network.inlet_curves, reach, flow, load[WATER])
-            _carry(network.channels[reach], flow, load, totals, passage.channel[reach], mass[link.scour_source])
+            # The flow at the foot decides what leaves, so that it matters little where a reach is cut.
+            flow.peak_m3_s = _peak_m3_s(
+                network.outlet_curves if along else network.inlet_curves, reach, flow, load[WATER]
+            )
+            _carry(channel, flow, load, banks, along, totals, passage.channel[reach], mass[link.scour_source])
             _settle(network.partition_l_kg, load, passage.channel[reach], state.settled_kg[IN_CHANNELS])
-        _add_rainfall(flow, events, event, link.first_bank, link.end_cell)
-        for quantity in range(quantities):
-            load[quantity] += feet[reach, quantity] + mass[link.scour_source, quantity]
+        if not along:
+            _add_rainfall(flow, events, event, link.first_bank, link.end_cell)
+            _add(load, banks)
+        _add(load, mass[link.scour_source])
         if load[WATER] > _LEAST_RUNOFF_M3:
             flow.peak_m3_s = _peak_m3_s(network.outlet_curves, reach, flow, load[WATER])
             if link.pond != NONE:
@@ -160,9 +176,14 @@ def _route_event(
             below = state.flows[link.receiver]
             below.rain_m3, below.melt_m3 = below.rain_m3 + flow.rain_m3, below.melt_m3 + flow.melt_m3
             below.slowed_m3 += flow.slowed_m3
-            for quantity in range(quantities):
-                tops[link.receiver, quantity] += load[quantity]
+            _add(tops[link.receiver], load)
         flow.rain_m3 = flow.melt_m3 = flow.slowed_m3 = flow.peak_m3_s = 0.0
+
+
+@equation
+def _add(load: Array, more: Array) -> None:
+    for quantity in range(len(load)):
+        load[quantity] += more[quantity]
 
 
 @equation
@@ -189,33 +210,54 @@ def _lift_drift(link: Link, load: Array, totals: ReachState, drift_kg: Array, li
         lifted[FORMS + form] = drift_kg[form] * lifted_t / totals.drift_t
         drift_kg[form] -= lifted[FORMS + form]
     totals.drift_t -= lifted_t
-    for quantity in range(len(load)):
-        load[quantity] += lifted[quantity]
+    _add(load, lifted)
 
 
 @equation
 def _peak_m3_s(curves: Array, reach: int, flow: Flow, runoff_m3: float) -> float:
-    unslowed = max(1.0 - flow.slowed_m3 / runoff_m3, 1e-9)
-    return unslowed * peak_m3_s(curves, reach, flow.rain_m3, flow.melt_m3, runoff_m3)
+    return _unslowed_share(flow, runoff_m3) * peak_m3_s(curves, reach, flow.rain_m3, flow.melt_m3, runoff_m3)
+
+
+@equation
+def _unslowed_share(flow: Flow, runoff_m3: float) -> float:
+    return max(1.0 - flow.slowed_m3 / runoff_m3, 1e-9)
 
 
 @kernel
-def _carry(channel: Channel, flow: Flow, load: Array, totals: ReachState, passing: Array, scoured: Array) -> None:
-    """Find the share of each class that passes, or what the bed adds to it."""
+def _carry(
+    channel: Channel,
+    flow: Flow,
+    load: Array,
+    banks: Array,
+    along: bool,
+    totals: ReachState,
+    passing: Array,
+    scoured: Array,
+) -> None:
+    """Find the share of each class that passes, or what the bed adds to it. If `along`, `banks` is part of `load`."""
     inside, overbank, overbank_share = sections_of(channel, load[WATER], flow.peak_m3_s)
+    unslowed = inside
+    if flow.slowed_m3 > 0.0:
+        unslowed = sections_of(channel, load[WATER], flow.peak_m3_s / _unslowed_share(flow, load[WATER]))[0]
     for kind in range(5):
-        inflow_t, scours = load[SEDIMENT + kind], channel.scours[kind] > 0.0
-        if inflow_t <= 0.0 and not scours:
-            continue
-        outflow_t = transported_t(inside, kind, inflow_t * (1.0 - overbank_share), channel.length_m, scours)
-        if overbank_share > 0.0:
-            outflow_t += transported_t(overbank, kind, inflow_t * overbank_share, channel.length_m, False)
-        if outflow_t >= inflow_t:
-            scoured[SEDIMENT + kind] = (outflow_t - inflow_t) * channel.scours[kind]
-            totals.scoured_t += scoured[SEDIMENT + kind]
-        else:
+        inflow_t, in_bed = load[SEDIMENT + kind], channel.in_bed[kind] > 0.0
+        section, outflow_t, length_m = inside, 0.0, channel.length_m
+        # By 6-14 a lower, longer flood carries more, but a pond must not add to the load below it.
+        if in_bed and flow.slowed_m3 > 0.0 and bed_material_t(unslowed, kind) < bed_material_t(inside, kind):
+            section = unslowed
+        if inflow_t > 0.0:
+            length_m *= 1.0 - 0.5 * along * banks[SEDIMENT + kind] / inflow_t  # the banks' load travels half way
+            outflow_t = passing_t(section, kind, inflow_t * (1.0 - overbank_share), length_m, not in_bed)
+        if in_bed and outflow_t >= inflow_t * (1.0 - overbank_share):
+            outflow_t = max(outflow_t, channel.scour_factor * bed_material_t(section, kind))
+        if inflow_t > 0.0 and overbank_share > 0.0:  # its plants bear the shear, so nothing is wash load there
+            outflow_t += passing_t(overbank, kind, inflow_t * overbank_share, length_m, False)
+        if outflow_t < inflow_t:
             passing[SEDIMENT + kind] = outflow_t / inflow_t
             totals.deposited_t += inflow_t - outflow_t
+        elif in_bed:
+            scoured[SEDIMENT + kind] = outflow_t - inflow_t
+            totals.scoured_t += outflow_t - inflow_t
 
 
 @kernel

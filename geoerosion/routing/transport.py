@@ -28,6 +28,7 @@ _LOW_FLOW_POWERS, _HIGH_FLOW_POWERS, _SHEAR_POWERS = FLOW_SHARES**1.4, FLOW_SHAR
 
 _GRAVITY_M_S2 = 9.81
 _VON_KARMAN = 0.4
+_UNLIMITED = 1e30
 
 
 @equation
@@ -74,12 +75,22 @@ def deposition_number(kind: int, shear_m_s: float, length_m: float, unit_flow_m2
 
 
 @equation
-def transported_t(section: Section, kind: int, inflow_t: float, length_m: float, scours: bool) -> float:
-    """Mass of a class that leaves a reach. Above capacity it settles (6-17); below, bed and banks may top it up."""
+def bed_material_t(section: Section, kind: int) -> float:
+    """What an event carries of a class that bed and banks are made of."""
     low_flow, high_flow = peak_capacities(section, kind)
-    most_t = capacity_t(section, low_flow, high_flow)
-    if inflow_t <= most_t:
-        return most_t if scours else inflow_t
+    return capacity_t(section, low_flow, high_flow)
+
+
+@equation
+def passing_t(section: Section, kind: int, inflow_t: float, length_m: float, wash_load: bool) -> float:
+    """Mass of a class that passes a reach. What exceeds the capacity settles (6-17).
+
+    Wash load need not be lifted from the bed, so it has Bagnold's whole capacity, without the reduction of 6-11.
+    """
+    low_flow, high_flow = peak_capacities(section, kind)
+    high_flow = _UNLIMITED if wash_load else high_flow
+    if inflow_t <= capacity_t(section, low_flow, high_flow):
+        return inflow_t
     extent = section.width_m * section.base_time_s
     peak_load = 2.0 * inflow_t / extent  # concentration is constant (6-6)
     peak_shear_m_s = shear_velocity_m_s(section.roughness_n, section.slope, section.unit_peak_m2_s)

@@ -114,7 +114,10 @@ def reach_table(flow: Flow, channels: Channels, step_m: Array, filled_m: Array, 
     foot = np.where(below == NOWHERE, pixels, below)
     last = (below == NOWHERE) | (channels.reach[below] != channels.reach[pixels])
     ends = np.argsort(index[last])
-    length_m = np.bincount(index, step_m[pixels])
+    length_m, drop_m = np.bincount(index, step_m[pixels]), filled_m[pixels] - filled_m[foot]
+    # Nothing lies below the outlet, so it falls as the channel above it does. Else a short last reach would be flat.
+    if (above := channels.donor[pixels[-1]]) != NOWHERE:
+        drop_m[-1] = (filled_m[above] - filled_m[pixels[-1]]) * step_m[pixels[-1]] / step_m[above]
     return table(
         Reach,
         len(length_m),
@@ -123,5 +126,5 @@ def reach_table(flow: Flow, channels: Channels, step_m: Array, filled_m: Array, 
         drainage_area_ha=flow.upslope_pixels[pixels[last][ends]] * pixel_m**2 / M2_PER_HA,
         elevation_m=filled_m[foot[last][ends]],
         length_m=length_m,
-        slope=np.maximum(np.bincount(index, filled_m[pixels] - filled_m[foot]) / length_m, LEAST_SLOPE),
+        slope=np.maximum(np.bincount(index, drop_m) / length_m, LEAST_SLOPE),
     )

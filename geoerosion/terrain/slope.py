@@ -1,10 +1,13 @@
 """Slope, aspect and RUSLE's LS factor for every pixel."""
 
+from typing import Literal
+
 import numpy as np
 
 from geoerosion.numerics.records import Array
 
 UNIT_PLOT_M = 22.13
+LsMethod = Literal["desmet-govers", "topagnps"]
 
 
 def gradient(elevation_m: Array, pixel_m: float) -> tuple[Array, Array]:
@@ -44,24 +47,31 @@ def length_exponent(slope: Array) -> Array:
     return rill_ratio / (1 + rill_ratio)
 
 
-def length_factor(slope: Array, inflow_m2: Array, pixel_m: float, width_factor: Array, longest_m: float) -> Array:
-    """RUSLE's L for a pixel that `inflow_m2` drains into (Desmet and Govers 1996).
+def length_factor(slope: Array, top_m: Array, own_m: Array, longest_m: Array | float) -> Array:
+    """RUSLE's L for the segment of a slope that starts `top_m` below its top (Foster and Wischmeier 1974).
 
-    `width_factor` is |sin| + |cos| of the aspect. Flow concentrates beyond `longest_m`, so slopes end there.
+    Flow concentrates at `longest_m` and a new slope begins, so land beyond has the mean L of a slope that long.
     """
-    own_m = np.minimum(pixel_m / width_factor, longest_m)
-    top_m = np.minimum(inflow_m2 / (pixel_m * width_factor), longest_m - own_m)
     exponent = length_exponent(slope)
-    return ((top_m + own_m) ** (exponent + 1) - top_m ** (exponent + 1)) / (own_m * UNIT_PLOT_M**exponent)
+
+    def summed_m(length_m: Array) -> Array:
+        return length_m * uniform_length_factor(exponent, np.minimum(length_m, longest_m))
+
+    return (summed_m(top_m + own_m) - summed_m(top_m)) / own_m
 
 
-def ls_factor(east: Array, north: Array, inflow_m2: Array, pixel_m: float, longest_m: float) -> Array:
-    """RUSLE's LS from the gradient and the area that drains into each pixel."""
-    slope = np.hypot(east, north)
-    width_factor = np.maximum((np.abs(east) + np.abs(north)) / np.maximum(slope, 1e-12), 1)
-    return length_factor(slope, inflow_m2, pixel_m, width_factor, longest_m) * steepness_factor(slope)
+def uniform_length_factor(exponent: Array, length_m: Array) -> Array:
+    """The mean L of a whole slope."""
+    return (length_m / UNIT_PLOT_M) ** exponent
 
 
-def terraced_ls_factor(slope: Array, spacing_m: Array) -> Array:
-    """The mean LS between two terraces."""
-    return (spacing_m / UNIT_PLOT_M) ** length_exponent(slope) * steepness_factor(slope)
+def ls_factor(slope: Array, top_m: Array, own_m: Array, longest_m: Array | float, method: LsMethod) -> Array:
+    """RUSLE's LS of pixels. TopAGNPS's form gives each the mean of the whole slope that ends at its foot (inferred)."""
+    if method == "topagnps":
+        return uniform_ls_factor(slope, np.minimum(top_m + own_m, longest_m))
+    return length_factor(slope, top_m, own_m, longest_m) * steepness_factor(slope)
+
+
+def uniform_ls_factor(slope: Array, length_m: Array) -> Array:
+    """The mean LS of a uniform slope."""
+    return uniform_length_factor(length_exponent(slope), length_m) * steepness_factor(slope)

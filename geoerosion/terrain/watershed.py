@@ -8,11 +8,11 @@ from scipy import ndimage
 from geoerosion.numerics.records import Array, Table
 from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.terrain.attributes import Cell, Reach, cell_table, reach_table, trace_flow_paths
-from geoerosion.terrain.channels import cell_ids, channels_of
-from geoerosion.terrain.flow import NOWHERE, flow_of, step_pixels
+from geoerosion.terrain.channels import Channels, cell_ids, channels_of
+from geoerosion.terrain.flow import NOWHERE, Flow, flow_of, longest_paths, step_pixels
 from geoerosion.terrain.outlet import basin_above, snap
 from geoerosion.terrain.pysheds_adapter import NO_DIRECTION, condition
-from geoerosion.terrain.slope import gradient, ls_factor
+from geoerosion.terrain.slope import LsMethod, gradient, ls_factor
 
 DEFAULT_SOURCE_AREA_HA = 10.0
 _BURN_DEPTH_M = 10.0
@@ -33,6 +33,7 @@ class Request(NamedTuple):
     shortest_source_m: float = 100.0
     longest_slope_m: float = 122.0
     snap_outlet: bool = True
+    ls_method: LsMethod = "desmet-govers"
 
 
 class Watershed(NamedTuple):
@@ -50,6 +51,7 @@ class Watershed(NamedTuple):
     dam_pixels: Array  # per requested dam; -1 if it is outside the basin
     edge_pixels: Array  # basin pixels on the edge of the DEM's data
     source_area_ha: Array  # the value used, as a 0-d array
+    slope_segments_m: Array | None = None  # two rasters: the length of slope above each pixel, and its own
 
 
 def delineate(elevation_m: Array, pixel_m: float, request: Request, streams: Array | None = None) -> Watershed:
@@ -128,10 +130,10 @@ def _subdivide(window: _Window, pixel_m: float, request: Request, dam_pixels: Ar
 
     surface_m = np.where(np.isnan(window.elevation_m), window.filled_m, window.elevation_m)
     east, north = (rise[basin] for rise in gradient(surface_m, pixel_m))
-    # Flow in a channel is no sheet or rill: a channel pixel erodes only under its own rain.
-    inflow_m2 = ((flow.upslope_pixels - 1) * (channels.reach == 0))[basin.ravel()] * pixel_m**2
-    ls = np.full(basin.shape, np.nan)
-    ls[basin] = ls_factor(east, north, inflow_m2, pixel_m, request.longest_slope_m)
+    top_m, own_m = _upslope_m(flow, channels, step_m, pixel_m, request.ls_method), step_m.astype(np.float32)
+    ls, inside = np.full(basin.shape, np.nan), basin.ravel()
+    segments = top_m[inside].astype(np.float64), own_m[inside].astype(np.float64)
+    ls[basin] = ls_factor(np.hypot(east, north), *segments, request.longest_slope_m, request.ls_method)
     cells = cell_table(ids, cell_index[basin], pixel_m, surface_m[basin], (east, north), ls[basin])
     filled_m = window.filled_m.ravel()
     trace_flow_paths(cells, cell_id, flow, channels, step_m, filled_m)
@@ -148,4 +150,17 @@ def _subdivide(window: _Window, pixel_m: float, request: Request, dam_pixels: Ar
         dam_pixels=dam_pixels,
         edge_pixels=np.flatnonzero(window.on_edge),
         source_area_ha=np.array(source_pixels * pixel_ha),
+        slope_segments_m=np.stack([top_m, own_m]).reshape(2, *basin.shape),
     )
+
+
+def _upslope_m(flow: Flow, channels: Channels, step_m: Array, pixel_m: float, method: LsMethod) -> Array:
+    """The length of slope above each pixel. Flow in a channel is no sheet or rill, so a channel pixel has none."""
+    if method == "topagnps":
+        length_m = np.zeros(len(step_m))
+        longest_paths(flow.receiver, flow.order, step_m, length_m, np.full(len(step_m), NOWHERE, np.int32))
+    else:
+        # Diagonal flow lines lie closer together. Desmet and Govers's |sin| + |cos| suits only flow that spreads.
+        contour_width_m = pixel_m**2 / step_m
+        length_m = (flow.upslope_pixels - 1) * pixel_m**2 / contour_width_m
+    return (length_m * (channels.reach == 0)).astype(np.float32)

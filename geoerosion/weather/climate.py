@@ -25,13 +25,13 @@ class Climate:
         self.annual_precipitation_mm = float(self.precip_mm.mean() * DAYS_PER_YEAR)
         self.frost_free_days = float((self.mean_by_day(1.0 * (self.tmin_c <= 0)) < 0.05).sum())
 
-    def altered(self, precipitation_factor: float, warming_c: float, erosivity_factor: float = 1.0) -> "Climate":
+    def altered(self, precipitation_factor: float, warming_c: float, erosivity_by_month: Array) -> "Climate":
         return Climate(
             self.dates,
             self.precip_mm * precipitation_factor,
             self.tmax_c + warming_c,
             self.tmin_c + warming_c,
-            self.ei30 * erosivity_factor,
+            self.ei30 * erosivity_by_month[month_index(self.dates)],
         )
 
     def mean_by_month(self, values: Array) -> Array:

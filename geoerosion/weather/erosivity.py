@@ -61,10 +61,17 @@ def relation_of_storm_type(storm_type: int) -> DepthRelation:
     return DepthRelation(storm_erosivity(np.ones(12), storm_type), _EI_POWER)
 
 
-def relation_of_season(climate: Climate) -> DepthRelation:
+def relation_of_season(climate: Climate, warming_c: float = 0.0) -> DepthRelation:
     """Richardson's relation, whose coefficient follows the month's normal warmth instead of two fixed seasons."""
-    tmax_c = np.minimum(climate.mean_by_month(climate.tmax_c), _HOTTEST_TMAX_C)
+    tmax_c = np.minimum(climate.mean_by_month(climate.tmax_c) + warming_c, _HOTTEST_TMAX_C)
     return DepthRelation(_WARM_COEFFICIENT * np.exp(_GROWTH_PER_C * (tmax_c - WARM_SEASON_TMAX_C)), _DEPTH_POWER)
+
+
+def warmer_by(relation: DepthRelation, climate: Climate, warming_c: float) -> Array:
+    """By month, the factor on the EI of a given depth in a warmer climate. A design storm keeps its shape."""
+    if relation.power == _EI_POWER:
+        return np.ones(12)
+    return relation_of_season(climate, warming_c).coefficients / relation_of_season(climate).coefficients
 
 
 def relation_of_intensities(climate: Climate, peak_30min_mm_h: Array) -> DepthRelation:

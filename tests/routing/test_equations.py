@@ -78,12 +78,16 @@ def test_deposition_number():
 
 def test_a_load_far_above_capacity_settles_as_the_integral_of_6_17():
     passing = quad(lambda share: 2 * share * np.exp(-8.02e-5 * 1000 / (0.5 * share)), 0, 1)[0]
-    assert transport.transported_t(SECTION, SILT, 1e5, 1000.0, False) == pytest.approx(1e5 * passing, rel=1e-4)
+    assert transport.passing_t(SECTION, SILT, 1e5, 1000.0, False) == pytest.approx(1e5 * passing, rel=1e-4)
 
 
-def test_below_capacity_only_an_erodible_bed_adds_sediment():
-    assert transport.transported_t(SECTION, SAND, 0.1, 100.0, False) == 0.1
-    assert transport.transported_t(SECTION, SAND, 0.1, 100.0, True) == printed("0.18817")
+def test_wash_load_passes_up_to_bagnolds_whole_capacity():
+    # 6-15 with Table 6-7's C2 for sand
+    bagnold_t = 4 * 0.26203 * 0.04**-0.6 * 0.005**1.3 * 0.5**1.4 * 7200 / 2.4
+    assert transport.passing_t(SECTION, SAND, 0.99 * bagnold_t, 100.0, True) == 0.99 * bagnold_t
+    assert transport.passing_t(SECTION, SAND, 10 * bagnold_t, 1000.0, True) == pytest.approx(bagnold_t, rel=1e-3)
+    assert transport.bed_material_t(SECTION, SAND) == printed("0.18817")
+    assert transport.passing_t(SECTION, SAND, bagnold_t, 1000.0, False) == pytest.approx(0.18817, rel=0.02)
 
 
 def test_sediment_leaving_a_pond():

@@ -33,20 +33,35 @@ def copy(reference, tmp_path):
     return folder
 
 
-def test_totals_match_annagnps(imported):
-    error = goodwin.totals(imported)["error"].abs()
-    assert error[["tc_h", "runoff_mm_yr"]].max() < 0.15
-    assert error[["erosion_t_ha_yr", "sediment_t_ha_yr"]].max() < 0.35
+def test_each_stage_matches_annagnps(imported):
+    """The limits are a little beyond what is measured, so that no stage can drift behind another's error."""
+    ratio = goodwin.stages(imported)["ratio"]
+    assert ratio[["tc_h", "runoff_mm_yr"]].tolist() == pytest.approx([1, 1], abs=0.08)
+    assert ratio[["erosion_t_ha_yr", "sediment_t_ha_yr"]].tolist() == pytest.approx([1, 1], abs=0.2)
+    assert ratio["delivery_pct"] == pytest.approx(1, abs=0.02)
+    assert ratio["channel_deposition_pct"] == pytest.approx(1, abs=0.4)
+    assert ratio["phosphorus_kg_ha_yr"] == pytest.approx(1, abs=0.5)
 
 
 def test_days_match_annagnps(imported):
     efficiency = goodwin.daily_nse(imported)
-    assert efficiency["runoff"] >= 0.9
-    assert efficiency["sediment"] >= 0.6
+    assert efficiency["runoff"] >= 0.98
+    assert efficiency["peak"] >= 0.97
+    assert efficiency["sediment"] >= 0.93
 
 
 def test_delivery_ratios_match_annagnps(imported):
-    assert goodwin.cells(imported)["delivery_ratio"].tolist() == pytest.approx([1] * 8, abs=0.15)
+    assert goodwin.cells(imported)["delivery_ratio"].tolist() == pytest.approx([1] * 8, abs=0.08)
+
+
+def test_an_import_keeps_annagnps_methods_even_if_it_names_no_storm_type(copy, tmp_path):
+    edit(copy / "simulation/globfac.csv", "Std. SCS Type II", "")
+    assert "names no storm type" in "\n".join(import_annagnps(copy, tmp_path / "new"))
+    text = (tmp_path / "new/project.toml").read_text()
+    keys = tomllib.loads(text)
+    assert text.startswith("# Imported from AnnAGNPS")
+    assert (keys["soil"]["water_balance"], keys["weather"]["storm_type"]) == ("annagnps", "II")
+    assert keys["weather"]["ten_year_erosivity"] == pytest.approx(60 * 17.02)
 
 
 def test_polygons_give_maps(imported):

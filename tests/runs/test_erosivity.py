@@ -67,6 +67,15 @@ def test_a_wetter_scenario_scales_mapped_values_as_it_does_the_record(project):
     assert run(project).summary["erosivity"] == pytest.approx(wetter.erosivity, rel=1e-3)
 
 
+def test_warming_raises_measured_and_estimated_erosivity_alike(project):
+    days = weather(mean_c=15).assign(tmax_c=20, tmin_c=10)
+    for table in (days, days.assign(ei30=5 * days["precip_mm"])):
+        project.weather.warming_c = 0
+        usual, project.weather.warming_c = loaded(with_table(project, table)), 3
+        assert loaded(project).forcing["erosivity"] == pytest.approx(usual.forcing["erosivity"] * math.exp(0.21))
+        assert loaded(project).erosivity == pytest.approx(usual.erosivity * math.exp(0.21))
+
+
 def test_an_ei30_column_is_used_and_teaches_gaps_the_generator_and_other_stations(project):
     days = weather(days=3652, mean_c=25)
     usual = loaded(with_table(project, days))

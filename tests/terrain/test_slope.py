@@ -15,17 +15,22 @@ def test_steepness_and_length_exponent():
 
 
 def test_desmet_govers():
-    assert slope.length_factor(TEN_PERCENT, 900.0, 10.0, 1.0, 122.0) == printed("3.228")
+    assert slope.length_factor(TEN_PERCENT, 90.0, 10.0, 122.0) == printed("3.228")
 
 
 def test_pixels_down_a_uniform_slope_average_to_its_own_factor():
-    factors = slope.length_factor(TEN_PERCENT, 100.0 * np.arange(10), 10.0, 1.0, 122.0)
-    assert factors.mean() == printed("2.184")
+    assert slope.length_factor(TEN_PERCENT, 10.0 * np.arange(10), 10.0, 122.0).mean() == printed("2.184")
 
 
-def test_slope_length_is_capped():
-    at_cap, far_beyond = slope.length_factor(TEN_PERCENT, np.array([1120.0, 1e7]), 10.0, 1.0, 122.0)
-    assert far_beyond == pytest.approx(at_cap)
+@pytest.mark.parametrize("pixels", [13, 500])
+def test_a_slope_beyond_the_cap_averages_to_one_of_that_length(pixels):
+    ls = slope.ls_factor(TEN_PERCENT, 10.0 * np.arange(pixels), 10.0, 100.0, "desmet-govers")
+    assert (ls.mean(), ls[-1]) == (printed("2.559"), printed("2.559"))
+
+
+def test_topagnps_gives_a_pixel_the_mean_of_the_slope_above_its_foot():
+    at_foot, beyond = slope.ls_factor(TEN_PERCENT, np.array([90.0, 900.0]), 10.0, 100.0, "topagnps")
+    assert at_foot == beyond == printed("2.559")
 
 
 def test_the_gradient_of_a_plane_is_exact_at_edges_and_holes():
