@@ -80,7 +80,10 @@ def build_model(inputs: Inputs) -> Model:
         np.bincount(patches["unit"], patches["area_ha"] * weight, len(inputs.soils))
         for weight in (1, patches["ls_factor"])
     )
-    erodibility = build_erodibility(inputs, np.divide(ls_ha, area_ha, out=np.ones(len(area_ha)), where=area_ha > 0))
+    mean_ls = np.divide(ls_ha, area_ha, out=np.ones(len(area_ha)), where=area_ha > 0)
+    # Contours are judged on the typical slope, which a change to part of the unit does not move.
+    typical_ls = np.where(np.isnan(inputs.landscape.typical_ls_factor), mean_ls, inputs.landscape.typical_ls_factor)
+    erodibility = build_erodibility(inputs, typical_ls)._replace(mean_ls_factor=mean_ls)
     ponds, receivers = pond_table(inputs.basin.dams), links["receiver"].copy()
     forcing = inputs.weather.forcing.copy()
     for name in ("potential_et_mm", "potential_et_snow_mm"):

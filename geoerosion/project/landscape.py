@@ -68,10 +68,11 @@ class Landscape(NamedTuple):
     management: Array
     station: Array
     precipitation_factor: Array
-    slope: Array  # mean; 0 for a unit that does not feel it
+    slope: Array  # of its soil and slope class; 0 for a unit that does not feel it
     ls_factor: Array  # per pixel, shortened by terraces
     pixel_unit: Array  # -1 outside the basin
     wind: WindGrid | None
+    typical_ls_factor: Array  # per unit, of its soil and slope class; NaN for one that does not feel its slope
 
 
 def load_landscape(
@@ -122,7 +123,7 @@ def load_landscape(
     unit, combinations = pd.factorize(
         np.ravel_multi_index((themes[0], themes[1], zone, slope_class, station), shape), sort=True
     )
-    soil, management, unit_zone, _, unit_station = np.unravel_index(combinations, shape)
+    soil, management, unit_zone, unit_class, unit_station = np.unravel_index(combinations, shape)
     # From the basin's pixels alone, so that turning the wind on leaves the water as it was.
     zone_pixels = np.bincount(zone[:pixels], minlength=shape[2])
     zone_factor = np.bincount(zone[:pixels], factor[:pixels], shape[2]) / np.maximum(zone_pixels, 1)
@@ -131,11 +132,30 @@ def load_landscape(
     pixel_unit[basin.inside] = unit[:pixels]
     if wind:
         wind.unit[simulated] = unit[pixels:]
-    weight = np.where(
-        (np.arange(len(unit)) < pixels) | (np.bincount(unit[:pixels], minlength=len(soil)) == 0)[unit], 1.0, 0.0
+    unit_slope, typical_ls = np.bincount(unit, slope) / np.bincount(unit), np.full(len(soil), np.nan)
+    if unit_slope.any():
+        class_slope, class_ls = _class_means(basin, themes[0][:pixels], shape[0])[:, soil, unit_class]
+        known = (unit_slope > 0) & np.isfinite(class_slope)
+        unit_slope = np.where(known, class_slope, unit_slope)
+        spacing_m = np.nan_to_num(maps.terrace_spacing_m(management), nan=np.inf)
+        typical_ls[known] = np.minimum(class_ls, uniform_ls_factor(unit_slope, spacing_m))[known]
+    return Landscape(
+        soil, management, unit_station, zone_factor[unit_zone], unit_slope, terraced_ls, pixel_unit, wind, typical_ls
     )
-    unit_slope = np.bincount(unit, slope * weight) / np.bincount(unit, weight)
-    return Landscape(soil, management, unit_station, zone_factor[unit_zone], unit_slope, terraced_ls, pixel_unit, wind)
+
+
+def _class_means(basin: Basin, soil: Array, soils: int) -> Array:
+    """Slope and LS by [soil, slope class]; NaN where the basin has no such land.
+
+    All of that land counts, however it is farmed, so that changing one field leaves the units of the others alone.
+    """
+    slope, classes = basin.slope_on(basin.grid)[basin.inside], len(_SLOPE_CLASS_LIMITS) + 1
+    group = soil.astype(np.int64) * classes + np.searchsorted(_SLOPE_CLASS_LIMITS, slope)
+    area_ha, *sums = (
+        np.bincount(group, basin.pixel_areas_ha * values, soils * classes)
+        for values in (1.0, slope, basin.watershed.ls_factor[basin.inside])
+    )
+    return (np.array(sums) / np.where(area_ha > 0, area_ha, np.nan)).reshape(2, soils, classes)
 
 
 def _ls_between_terraces(project: Project, basin: Basin, spacing_m: Array) -> Array:
