@@ -73,6 +73,8 @@ def read_columns(sheet: Sheet, layout: Layout, report: Report) -> list[DailyReco
             problem,
             "Say which is which, with 'columns' in [[weather.tables]].",
         )
+    if "precip" in columns and not {"tmax", "tmin"} & columns.keys():
+        columns |= _air_within_days(sheet, layout)
     used = {*(key for key, _ in columns.values()), *_date_columns(sheet, layout).values(), *_STATION_COLUMNS}
     if unused := [key for key in sheet.columns if key not in used and not read_header(key)]:
         hint = suggestion(unused[0], (variable.column for variable in VARIABLES.values()))
@@ -81,6 +83,15 @@ def read_columns(sheet: Sheet, layout: Layout, report: Report) -> list[DailyReco
     if "precip" in columns and _is_subdaily(times):
         return _rain_and_wind(sheet, columns, times, values, layout, report)
     return [_days_or_wind(sheet, columns, times, values, layout, report)]
+
+
+def _air_within_days(sheet: Sheet, layout: Layout) -> Columns:
+    """Temperatures read several times a day, under a header that states their unit, give both of the day's extremes."""
+    for key in sheet.columns:
+        name, unit = read_header(f"max_{key}") or ("", "")
+        if name == "tmax" and unit and _is_subdaily(times_of(sheet, layout)):
+            return {"tmax": (key, unit), "tmin": (key, unit)}
+    return {}
 
 
 def units_remedy(name: str) -> str:

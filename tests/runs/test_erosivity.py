@@ -104,6 +104,14 @@ def test_a_log_of_wet_times_is_dry_between_them(project):
     assert forcing["erosivity"] == pytest.approx([EI30_OF_THE_STORM, *[0] * 29, EI30_OF_THE_STORM])
 
 
+def test_a_logger_of_rain_and_temperature_needs_no_daily_file(project):
+    log = pd.read_csv(file := with_logger(project, 30).weather.daily[1])
+    log.assign(**{"temperature (F)": 50 + 18 * (log.index % 48 > 20)}).to_csv(file, index=False)
+    project.weather.daily = file
+    day = loaded(project).forcing[153, 0]
+    assert (day["tmin_c"], day["tmax_c"], day["erosivity"]) == pytest.approx((10, 20, EI30_OF_THE_STORM))
+
+
 def test_coarse_steps_give_only_totals_and_a_running_total_is_refused(project):
     findings = geoerosion.check(with_logger(project, 180), progress=False)
     assert "daily totals, but no EI30" in findings
