@@ -5,7 +5,6 @@ import numpy as np
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import DAYS_PER_YEAR
 from geoerosion.weather.dates import common_day_index, month_index
-from geoerosion.weather.precipitation import design_rain_mm
 
 _SEASON_DAYS = 61
 
@@ -24,7 +23,6 @@ class Climate:
         seasonal_c = np.convolve(np.pad(air_c, _SEASON_DAYS // 2, "wrap"), np.ones(_SEASON_DAYS), "valid")
         self.coldest_day = int(seasonal_c.argmin())
         self.annual_precipitation_mm = float(self.precip_mm.mean() * DAYS_PER_YEAR)
-        self.ten_year_rain_mm = design_rain_mm(self.precip_mm, 10)
         self.frost_free_days = float((self.mean_by_day(1.0 * (self.tmin_c <= 0)) < 0.05).sum())
 
     def altered(self, precipitation_factor: float, warming_c: float, erosivity_by_month: Array) -> "Climate":
