@@ -67,6 +67,15 @@ def test_a_wetter_scenario_scales_mapped_values_as_it_does_the_record(project):
     assert run(project).summary["erosivity"] == pytest.approx(wetter.erosivity, rel=1e-3)
 
 
+def test_warming_raises_measured_and_estimated_erosivity_alike(project):
+    days = weather(mean_c=15).assign(tmax_c=20, tmin_c=10)
+    for table in (days, days.assign(ei30=5 * days["precip_mm"])):
+        project.weather.warming_c = 0
+        usual, project.weather.warming_c = loaded(with_table(project, table)), 3
+        assert loaded(project).forcing["erosivity"] == pytest.approx(usual.forcing["erosivity"] * math.exp(0.21))
+        assert loaded(project).erosivity == pytest.approx(usual.erosivity * math.exp(0.21))
+
+
 def test_an_ei30_column_is_used_and_teaches_gaps_the_generator_and_other_stations(project):
     days = weather(days=3652, mean_c=25)
     usual = loaded(with_table(project, days))
@@ -93,6 +102,14 @@ def test_subdaily_rain_gives_days_and_their_ei30(project, minutes, factor):
 def test_a_log_of_wet_times_is_dry_between_them(project):
     forcing = loaded(with_logger(project, 10, only_wet=True)).forcing[:, 0]
     assert forcing["erosivity"] == pytest.approx([EI30_OF_THE_STORM, *[0] * 29, EI30_OF_THE_STORM])
+
+
+def test_a_logger_of_rain_and_temperature_needs_no_daily_file(project):
+    log = pd.read_csv(file := with_logger(project, 30).weather.daily[1])
+    log.assign(**{"temperature (F)": 50 + 18 * (log.index % 48 > 20)}).to_csv(file, index=False)
+    project.weather.daily = file
+    day = loaded(project).forcing[153, 0]
+    assert (day["tmin_c"], day["tmax_c"], day["erosivity"]) == pytest.approx((10, 20, EI30_OF_THE_STORM))
 
 
 def test_coarse_steps_give_only_totals_and_a_running_total_is_refused(project):
