@@ -48,10 +48,10 @@ OWN_MANAGEMENTS = {
 }
 
 
-def project_of(folder: Path, climate: str, managements: list[str], **sections: Any) -> geoerosion.Project:
+def project_of(folder: Path, climate: str, names: list[str], **sections: Any) -> geoerosion.Project:
     """A hectare of each management, on 60 m of 5 % slope."""
     place, texture, weather = CLIMATES[climate]
-    cells = pd.DataFrame({"id": managements, "management": managements, "reach": 1, "area_ha": 1} | hillslope(0.05, 60))
+    cells = pd.DataFrame({"id": names, "management": names, "reach": 1, "area_ha": 1} | hillslope(0.05, 60))
     usual = {"soil": {"texture": texture}, "weather": {"daily": weather}, "managements": OWN_MANAGEMENTS}
     return table_project(folder, place, {"cells": cells}, **usual | sections)
 

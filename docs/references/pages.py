@@ -51,7 +51,7 @@ WORKED_OUT = {
     "OperationSection": {
         "depth_mm": "the implement's or the system's",
         "height_m": "0.25 (harvest), 0.08 (mow)",
-        "removed": "0 (harvest), 1 (mow), 0.9 (burn)",
+        "removed": "0 (harvest), 0.9 (mow, burn)",
         "direction_deg": "`ridge_direction_deg`",
         "row_spacing_mm": "the crop's, or 760",
         "runoff_share": "the system's",

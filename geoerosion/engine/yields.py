@@ -26,15 +26,19 @@ def fit_fertility(land: Land, inputs: Inputs) -> None:
         return
     wanted_t_ha = stated_t_ha * _grows(inputs)
     ratio, unsettled = np.ones(wanted_t_ha.shape), np.flatnonzero(wanted_t_ha.any(axis=1))
+    step = np.zeros(ratio.shape)  # the last, in the logarithm of fertility
     for _ in range(_MOST_ROUNDS):
         if not len(unsettled):
             break
         found_t_ha = _yields_t_ha(part_of(land, unsettled)._replace(weathers_aggregates=False), inputs)
+        before = ratio.copy()
         ratio[unsettled] = np.where(wanted_t_ha[unsettled] > 0, wanted_t_ha[unsettled] / found_t_ha, 1)
         unsettled = np.flatnonzero((np.abs(ratio - 1) > _CLOSE_ENOUGH).any(axis=1))
-        # Below 1, fertility also thins the leaves, so the yield answers more than in proportion.
-        step = np.nan_to_num(ratio, nan=1) ** np.where(land.fertility < 1, 0.8, 1)
-        land.fertility[unsettled] = np.clip(land.fertility * step, _LEAST_FERTILITY, _GREATEST_FERTILITY)[unsettled]
+        # The secant method: fewer leaves and more mulch make the yield answer out of proportion.
+        response = np.divide(np.log(before / ratio), step, out=np.ones(step.shape), where=np.abs(step) > _CLOSE_ENOUGH)
+        wished = land.fertility * np.nan_to_num(ratio ** (1 / response.clip(0.5, 3)), nan=1)
+        fertility = wished.clip(_LEAST_FERTILITY, _GREATEST_FERTILITY)
+        step, land.fertility[unsettled] = np.log(fertility / land.fertility), fertility[unsettled]
     for crop in np.flatnonzero((missed := ~(np.abs(ratio - 1) <= _TOO_FAR)).any(axis=0)):
         inputs.warn(
             f"The yield_t_ha of {inputs.catalogue.crop_names[crop]} is not met under "

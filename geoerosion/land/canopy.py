@@ -10,6 +10,7 @@ from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.numerics.vector_math import clip, quick_exp
 
 _FULL_CANOPY = 0.95  # the most that RUSLE's crop tables have
+_STEM_EXTINCTION = 0.65
 # Fall height / plant height, after RUSLE's crop tables. A sward's leaves bend down and meet near the ground.
 _FALL_SHARE, _SWARD_FALL_SHARE = 0.5, 0.15
 
@@ -25,7 +26,9 @@ def show_plants(plant: Plant, crop: Crop, residue: Residue, today: Surface) -> N
     # Half the leaves that an annual loses hang on, dead, and still shade the ground.
     leaves = 0.5 * (plant.leaf_area_index + plant.peak_leaf_area_index)
     living, dead = stems + 0.2 * leaves, residue.standing_area_index
-    today.canopy_cover = _FULL_CANOPY * (1.0 - quick_exp(-0.65 * (leaves + stems + dead)))
+    today.canopy_cover = _FULL_CANOPY * (
+        1.0 - quick_exp(-crop.light_extinction * leaves - _STEM_EXTINCTION * (stems + dead))
+    )
     today.plant_height_m = (living * plant.height_m + dead * residue.standing_height_m) / max(living + dead, 1e-12)
     today.sward = plant.crop != NO_CROP and crop.kind == PERENNIAL
     today.fall_height_m = today.plant_height_m * (_SWARD_FALL_SHARE if today.sward else _FALL_SHARE)

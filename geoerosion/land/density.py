@@ -37,24 +37,15 @@ def residual_water(soil: Soil) -> float:
     return per_kg_m3 * soil.consolidated_kg_m3
 
 
-def retained_water(soil: Soil) -> tuple[float, float]:
-    """WEPP's own wilting point and field capacity at the consolidated density (6.7.10, corrected 6.7.11)."""
-    clay, density_t_m3 = soil.clay, soil.consolidated_kg_m3 / 1000
-    wilting = 0.0022 + 0.383 * clay - 0.5 * (clay * soil.sand) ** 2 + 0.265 * clay * soil.exchange_ratio**2
-    wilting += (0.108 * clay - 0.06 * clay**2) * density_t_m3**2
-    held = 0.2391 - 0.19 * soil.sand + 2.1 * soil.organic_matter + 0.72 * wilting
-    return wilting, min(held, 0.83 * porosity(soil.consolidated_kg_m3) * wettable_pores(soil))
-
-
 def wettable_pores(soil: Soil) -> float:
     """Share of the pores that is free of trapped air (6.8.2)."""
     clay = 1.9 * soil.clay**2 + 12.6 * soil.exchange_ratio * soil.clay
     return 1 - (3.8 + clay - 3.365 * soil.sand + 100 * min(soil.organic_matter, 0.2) * (soil.sand / 2) ** 2) / 100
 
 
-def rock_volume(mass_share: float, density_kg_m3: float) -> float:
-    """Volume fraction of coarse fragments from their mass fraction (6.8.4, corrected)."""
-    return mass_share * density_kg_m3 / (mass_share * density_kg_m3 + _PARTICLE_KG_M3 * (1 - mass_share))
+def rock_mass_share(volume_share: float, density_kg_m3: float) -> float:
+    """Mass fraction of coarse fragments from their volume fraction (the inverse of the corrected 6.8.4)."""
+    return volume_share * _PARTICLE_KG_M3 / (volume_share * _PARTICLE_KG_M3 + density_kg_m3 * (1 - volume_share))
 
 
 @equation

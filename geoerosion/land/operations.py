@@ -19,7 +19,8 @@ ACTIONS = ("till", "plant", "harvest", "mow", "graze", "burn", "kill", "contour"
 TILL, PLANT, HARVEST, MOW, GRAZE, BURN, KILL, CONTOUR, IRRIGATE, FERTILIZE, SPRAY = range(11)
 _ROW_SPACING_MM = 760.0  # where no crop says otherwise
 _CONTOUR_FURROW_SPACING_MM = 1500.0
-_TRAMPLED_PER_EATEN, _LOST_IN_HAYMAKING = 0.5, 0.1  # set by judgement
+GATHERED_HAY_SHARE = 0.9  # mowing and raking shatter the rest; set by judgement
+_TRAMPLED_PER_EATEN = 0.5  # likewise
 
 
 class Operation(Record):
@@ -84,7 +85,8 @@ def operate(
             plant, crop, residue, operation.height_m, operation.share
         )
     elif action in (HARVEST, MOW):
-        _cut(plant, crop, residue, operation.height_m, 1.0 if action == HARVEST else operation.share, today)
+        removed = GATHERED_HAY_SHARE if action == HARVEST else operation.share
+        _cut(plant, crop, residue, operation.height_m, removed, today)
     elif action == GRAZE:
         _graze(plant, crop, residue, operation.eaten_kg_m2, operation.spared_kg_m2)
     elif action == BURN:
@@ -121,9 +123,8 @@ def _cut(plant: Plant, crop: Crop, residue: Residue, height_m: float, removed: f
         residue.standing_height_m = height_m
     if plant.height_m > height_m:
         cut_kg_m2 = growth.take_shoot(plant, crop, 1.0 - height_m / plant.height_m)
-        gathered_kg_m2 = cut_kg_m2 * min(removed, 1.0 - _LOST_IN_HAYMAKING)
-        add_flat(residue, crop, cut_kg_m2 - gathered_kg_m2)
-        today.harvest_kg_ha += gathered_kg_m2 * M2_PER_HA
+        add_flat(residue, crop, cut_kg_m2 * (1.0 - removed))
+        today.harvest_kg_ha += cut_kg_m2 * removed * M2_PER_HA
 
 
 @equation

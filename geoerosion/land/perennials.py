@@ -38,7 +38,7 @@ def grow_perennial(
     )
     made_kg_m2 = light_kg_ha * vigour_of(warmth, today) * fertility / M2_PER_HA if in_season else 0.0
     if crop.kind == TREE:
-        shoot_kg_m2 = _renew_foliage(plant, crop, residue, in_season)
+        shoot_kg_m2 = _renew_foliage(plant, crop, residue, in_season, today.water_stress)
     else:
         shoot_kg_m2 = made_kg_m2 * (1.0 - _ROOT_SHARE)
         _die_back(plant, crop, residue, _sward_dying_1_day(warmth, today) if in_season else _LEAF_FALL_1_DAY)
@@ -64,11 +64,13 @@ def _die_back(plant: Plant, crop: Crop, residue: Residue, share: float) -> None:
 
 
 @equation
-def _renew_foliage(plant: Plant, crop: Crop, residue: Residue, in_season: bool) -> float:
-    """Trees leaf out from their reserves, as the season's heat allows. Returns the new leaves, kg/m²."""
+def _renew_foliage(plant: Plant, crop: Crop, residue: Residue, in_season: bool, water_stress: float) -> float:
+    """Trees leaf out from their reserves, as the season's heat and water allow. Returns the new leaves, kg/m²."""
     full_kg_m2 = crop.max_leaf_area_index / LEAF_M2_KG
-    due_kg_m2 = full_kg_m2 * (1.0 if crop.evergreen else leaf_development(crop, plant.maturity) * in_season)
-    shed_kg_m2 = max(plant.shoot * _TREE_AGEING_1_DAY, (plant.shoot - due_kg_m2) * _LEAF_FALL_1_DAY)
+    seasons_kg_m2 = full_kg_m2 * (1.0 if crop.evergreen else leaf_development(crop, plant.maturity) * in_season)
+    due_kg_m2 = seasons_kg_m2 * (1.0 - water_stress)
+    falling_kg_m2 = max((plant.shoot - seasons_kg_m2) * _LEAF_FALL_1_DAY, (plant.shoot - due_kg_m2) * _WILTING_1_DAY)
+    shed_kg_m2 = max(plant.shoot * _TREE_AGEING_1_DAY, falling_kg_m2)
     add_flat(residue, crop, shed_kg_m2)
     plant.shoot -= shed_kg_m2
     return max(0.0, min(due_kg_m2 - plant.shoot, _LEAFING_1_DAY * full_kg_m2))

@@ -27,7 +27,7 @@ class OperationSection(Section):
     depth_mm: float | None = key(
         None, "the depth of tillage, of water applied, or to which a chemical is worked in", gt=0, le=1000
     )
-    direction_deg: float | None = key(None, "the direction of the pass, clockwise from north", ge=0, le=360)
+    direction_deg: float | None = key(None, "the direction of the pass, clockwise from true north", ge=0, le=360)
     row_spacing_mm: float | None = key(None, "the distance between rows", ge=10, le=10_000)
     crop: str | None = key(None, "a crop")
     heat_units: float | None = key(None, "the °C·days to maturity, if not those of the local season", ge=100, le=20_000)
@@ -53,7 +53,7 @@ class RotationFile(Section):
 
 
 class PracticeKeys(Section):
-    ridge_direction_deg: float = key(0.0, "the direction of the rows, clockwise from north", ge=0, le=360)
+    ridge_direction_deg: float = key(0.0, "the direction of the rows, clockwise from true north", ge=0, le=360)
     support_practice_factor: float | None = key(None, "a fixed RUSLE P", ge=0, le=1)
     contoured: bool = key(False, "true if the rows follow the contour")
     row_grade: float = key(0.0, "the slope along contoured rows, m/m", ge=0, le=0.2)

@@ -8,7 +8,7 @@ import numpy as np
 
 from geoerosion.land.cover import DAYS_IN_YEAR
 from geoerosion.land.irrigation import SYSTEMS, irrigation_by
-from geoerosion.land.operations import ACTIONS, Operation
+from geoerosion.land.operations import ACTIONS, GATHERED_HAY_SHARE, Operation
 from geoerosion.numerics.records import Array, Table, joined, table
 from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.project.catalogue import Catalogue, index_of
@@ -43,7 +43,7 @@ KEYS_OF_ACTION = {
 }
 REQUIRED_KEYS = {"till": 1, "plant": 1, "graze": 1, "irrigate": 1, "fertilize": 2, "spray": 2}  # how many of the first
 _HEIGHT_M = {"harvest": 0.25, "mow": 0.08}
-_REMOVED = {"mow": 1.0, "burn": 0.9}
+_REMOVED = {"mow": GATHERED_HAY_SHARE, "burn": 0.9}
 
 
 class Rotation(NamedTuple):

@@ -117,9 +117,8 @@ def _with_stones(given: Layer, fine_earth: Layer) -> Layer:
     density_t_m3 = (1 - layer.porosity) * pedotransfer.PARTICLE_DENSITY_T_M3
     typical_b, typical_entry = campbell_properties(layer.sand, layer.clay, density_t_m3)
     if math.isnan(given.conductivity_mm_h):
-        fine_mass = fine_share * density_t_m3
-        fine_mass_share = fine_mass / (fine_mass + layer.rock * pedotransfer.PARTICLE_DENSITY_T_M3)
-        layer = layer._replace(conductivity_mm_h=layer.conductivity_mm_h * fine_mass_share)
+        stony_share = density.rock_mass_share(layer.rock, 1000 * density_t_m3)
+        layer = layer._replace(conductivity_mm_h=layer.conductivity_mm_h * (1 - stony_share))
     if math.isnan(given.available_water) and layer.rock > 0:
         layer = layer._replace(
             wilting_point=layer.wilting_point * fine_share,

@@ -78,7 +78,7 @@ def critical_length_m(roughness_n: float, slope: float, design_runoff_mm: float)
 
 @equation
 def _roughness_n(residue_cover: float) -> float:
-    """From bare (0.014) through light and moderate to heavy cover (0.07)."""
+    """From bare (0.014) to heavy cover (0.07): our own curve through the classes of AnnAGNPS's Table 6-2."""
     return 0.014 + 0.056 * min(1.0, residue_cover / 0.85) ** 1.3
 
 

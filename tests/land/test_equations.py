@@ -20,11 +20,13 @@ from geoerosion.land import (
 from geoerosion.land.cover import Cover, daily_cover
 from geoerosion.land.crop import Crop
 from geoerosion.land.soil import Soil
-from geoerosion.land.soil_water import curve_number, drains, layers, percolation, two_layers, wepp, weps
+from geoerosion.land.soil_water import curve_number, drains, layers, percolation, recharge, two_layers, wepp, weps
 from geoerosion.land.start import derive_constants
-from geoerosion.land.state import Residue, Water
+from geoerosion.land.state import LEAF, STEM, Residue, Unit, Water
 from geoerosion.land.surface import Surface
+from geoerosion.land.tillage import Implement
 from geoerosion.numerics.records import columns_of, table
+from geoerosion.weather.daily import Forcing
 
 LOAM = table(Soil, 1, sand=0.4, silt=0.4, clay=0.2, organic_matter=0.02)[0]
 
@@ -87,8 +89,33 @@ def test_interception_is_greatest_in_dry_air():
     assert (two_layers.interception_mm(0.0), two_layers.interception_mm(1.0)) == (2.5, 1.0)
 
 
-def test_snow():
-    assert [snow.snowmelt_mm(20.0, air_c) for air_c in (-3.0, 2.0, 10.0)] == pytest.approx([0, 9.14, 20])
+def test_sleet_is_part_snow_and_annagnps_has_none():
+    assert [snow.snow_share(air_c, -0.7, 4.0) for air_c in (-3.0, -0.7, 0.3, 1.4)] == pytest.approx([1, 0.5, 0.25, 0])
+    assert [snow.snow_share(air_c, 0.0, 0.0) for air_c in (-0.1, 0.0)] == [1, 0]
+
+
+def test_snow_melts_by_degree_days():
+    water, today = table(Water, 1, snow_water_mm=20, snow_depth_mm=60)[0], table(Surface, 1)[0]
+    snow.step_snow(table(Unit, 1, melt_mm_c_day=2, thaw_c=-1)[0], water, today, table(Forcing, 1, tmax_c=4)[0], 0.0)
+    assert (today.snowmelt_mm, water.snow_water_mm) == pytest.approx((6, 14))
+
+
+def test_soil_evaporation_falls_as_in_epic():
+    assert [two_layers.evaporating_share(filled) for filled in (0.0, 0.6, 1.2)] == pytest.approx(
+        np.exp([-2.5, -1, 0]), rel=1e-5
+    )
+
+
+def test_wet_soil_passes_water_on_and_dry_soil_keeps_it():
+    """With an exponent of 1, the room that is left shrinks by the same share with each part."""
+    assert recharge.bypass_mm(40.0, 200.0, 200.0, 10.0) == pytest.approx(40)
+    assert recharge.bypass_mm(10.0, 160.0, 200.0, 10.0) == pytest.approx(10 * 0.8**10, rel=1e-4)
+    assert recharge.bypass_mm(45.0, 100.0, 200.0, 1.0) == pytest.approx(45 - 100 * (1 - (1 - 15 / 200) ** 3), rel=1e-4)
+
+
+@pytest.mark.parametrize(("sand", "clay", "us_units"), [(0.25, 0.5, (0.28, 0.36)), (0.2, 0.15, (0.32, 0.49))])
+def test_erodibility_from_texture_is_that_of_houston_black_clay_and_of_loess(sand, clay, us_units):
+    assert us_units[0] <= pedotransfer.texture_erodibility(sand, clay) / 0.1317 <= us_units[1]
 
 
 def test_rain_wears_ridges_and_clods():
@@ -148,6 +175,24 @@ def test_tillage():
     assert tillage.burial_at_depth(0.5) == printed("0.857")
 
 
+def _tilled(depth_mm, **tool):
+    dead = table(Residue, 1, standing=[1, 1], lying=[2, 1], buried=[[4, 0], [2, 0]], roots=1, fall_1_day=0.1)[0]
+    dead.days_to_fall, dead.toughness = 20, 1
+    tillage.work_residue(dead, table(Implement, 1, depth_mm=depth_mm, **tool)[0], depth_mm)
+    return dead
+
+
+def test_tillage_loses_no_residue():
+    dead = _tilled(180, tilled_share=1, flattens=0.4, buries=0.7, resurfaces=0.1, mixing=0.3, inverts=True)
+    assert sum(pool.sum() for pool in (dead.standing, dead.lying, dead.buried, dead.roots)) == pytest.approx(13)
+
+
+def test_tillage_brings_back_only_the_residue_that_it_reaches_and_loosens_stalks():
+    dead = _tilled(50, tilled_share=0.5, resurfaces=0.2)
+    assert dead.lying.sum() == pytest.approx(3 + 0.2 * 0.5 * 0.5 * (4 + 1))
+    assert (dead.fall_1_day, dead.days_to_fall) == pytest.approx((0.1 * 1.75, 20 * 0.8))
+
+
 def test_wepp_roughness_and_loosening():
     tilled_mm = tillage.wepp_roughness_mm(43.0, 10.0, 0.93)
     assert (tilled_mm, tilled_mm * soil_surface.wepp_relief_left(0.4, 50.0)) == (printed("40.69"), printed("25.69"))
@@ -160,10 +205,9 @@ def test_wepp_density_porosity_and_conductivity():
     derive_constants(soil, np.nan)
     assert (soil.exchange_ratio, soil.consolidated_kg_m3) == (printed("0.591"), printed("1429.3"))
     assert (density.oven_dry_kg_m3(soil), soil.residual_water) == (printed("1497.6"), printed("0.0621"))
-    assert density.retained_water(soil) == (printed("0.1333"), printed("0.3011"))
     assert (soil.wettable_pores, density.texture_term(soil, 1429.3)) == (printed("0.9590"), printed("3.116"))
     assert soil.consolidated_conductivity == printed("5.02e-7")
-    assert density.rock_volume(0.5, 1400) == printed("0.3457")
+    assert density.rock_mass_share(0.3457, 1400) == printed("0.500")
 
 
 @pytest.mark.parametrize(
@@ -239,8 +283,9 @@ def test_frost_under_snow():
 
 def test_snow_drifts_only_where_nothing_holds_it():
     water, today = table(Water, 2), table(Surface, 2, precipitation_mm=20)
+    blizzard = table(Forcing, 1, tmax_c=-5, tmin_c=-15, wind_m_s=12)[0]
     for field, holding_mm in enumerate((0.0, 300.0)):
-        snow.step_snow(water[field], today[field], -5.0, -15.0, 12.0, holding_mm, 1.0)
+        snow.step_snow(table(Unit, 1)[0], water[field], today[field], blizzard, holding_mm)
     assert water["snow_water_mm"] + water["drifted_mm"] == pytest.approx([20, 20])
     assert water["drifted_mm"][0] > water["drifted_mm"][1] == 0
 
@@ -274,14 +319,16 @@ def test_crop_growth():
 
 def test_residue_rots_and_falls():
     assert residue.warmth(20.0) == printed("0.629")
+    lying, standing = [[0.1, 0.1], [0, 0]], [[0, 0], [1, 0]]
     rotting, falling = table(
-        Residue, 2, lying=[0.2, 0], standing=[0, 1], decay_1_day=[0.0133, 0], fall_1_day=0.12, cover_m2_kg=5.228
+        Residue, 2, lying=lying, standing=standing, decay_1_day=[0.0133, 0], fall_1_day=0.12, cover_m2_kg=5.228
     )
     assert residue.flat_cover(rotting) == printed("0.649")
     for dead, days in ((rotting, 100), (falling, 10)):
         for _ in range(days):
             residue.decompose(dead, 10.0, 0.5, 1.0, 0.5)
-    assert (rotting.lying / 0.2, falling.standing, falling.lying) == (
+    assert rotting.lying[LEAF] / 0.1 == pytest.approx((1 - 3 * 0.0133 * 0.5) ** 100)
+    assert (rotting.lying[STEM] / 0.1, falling.standing[STEM], falling.lying[STEM]) == (
         printed("0.513"),
         printed("0.539"),
         printed("0.461"),

@@ -80,7 +80,7 @@ def test_budgets_close_on_random_terrain_and_weather(
 
 def test_a_leak_stops_the_run_and_is_named(project, monkeypatch):
     stored = land_stage.stored_water_mm
-    monkeypatch.setattr(land_stage, "stored_water_mm", lambda columns: 0.9 * stored(columns))
+    monkeypatch.setattr(land_stage, "stored_water_mm", lambda units, water: 0.9 * stored(units, water))
     with pytest.raises(BudgetError, match=r"water budget leaks .* in fallow on sandy loam, 20..-01-01 to"):
         run(project)
 
@@ -96,18 +96,21 @@ def test_results_do_not_depend_on_threads_or_on_the_length_of_a_block(sample_fol
     assert run(project).outlet.equals(one.outlet)
 
 
-def test_one_storm_by_hand(project, tmp_path):
-    """Bare, smooth, freshly tilled soil at CN 80, halfway to field capacity, under 76.2 mm of type II rain."""
+@pytest.mark.parametrize(("balance", "carried"), [("annagnps", 1), ("standard", 31.75 / 50.14)])
+def test_one_storm_by_hand(project, tmp_path, balance, carried):
+    """Bare, smooth, freshly tilled soil at CN 80, halfway to field capacity, under 76.2 mm of type II rain.
+
+    Wet fallow of group A has CN 89.9, and would shed 50.1 mm.
+    """
     (tmp_path / "bare.csv").write_text("month,day,curve_number,tilled_share,roughness_mm\n1,1,80,1,2\n")
     (tmp_path / "soils.csv").write_text("id,texture,k_factor\n1,sand,0.04\n")
     project.managements = {"bare": {"cover": tmp_path / "bare.csv", "support_practice_factor": 0.5}}
     project.land.management, project.soil = "bare", {"table": tmp_path / "soils.csv"}
-    project.period = {"start": "2010-01-01", "end": "2010-01-01", "warmup_years": 0}
-    use_weather(project, precip_mm=76.2, tmax_c=20, tmin_c=10)
-    result = run(project)
-    assert result.outlet["runoff_mm"][0] == pytest.approx((76.2 - 12.7) ** 2 / (76.2 + 50.8))
-    eroded_t_ha = 895.9 * 0.04 * result.summary["mean_ls_factor"] * 0.951 * 0.5
-    assert result.summary["water_erosion_t_ha_yr"] / 365.25 == pytest.approx(eroded_t_ha, rel=1e-3)
+    project.soil.water_balance, project.weather.storm_type = balance, "II"
+    result = geoerosion.storm(project, rain_mm=76.2, date="2011-01-01", progress=False)
+    assert result.outlet["runoff_mm"][0] == pytest.approx((76.2 - 12.7) ** 2 / (76.2 + 50.8), rel=1e-5)
+    eroded_t_ha = 895.9 * 0.04 * result.summary["mean_ls_factor"] * 0.951 * 0.5 * carried
+    assert result.summary["water_erosion_t_ha"] == pytest.approx(eroded_t_ha, rel=2e-3)
 
 
 def test_snow_waits_for_the_thaw(project):

@@ -137,9 +137,11 @@ def test_a_lag_keeps_the_mass_and_delays_it_by_its_two_times(delay_days, storage
     assert response.min() >= 0
 
 
-def test_a_delay_of_one_day_moves_runoff_and_its_loads_but_not_baseflow(project):
+@pytest.mark.parametrize(("balance", "baseflow_days"), [("standard", 1), ("annagnps", 0)])
+def test_a_delay_of_one_day_moves_runoff_and_its_loads(project, balance, baseflow_days):
+    project.soil.water_balance = balance
     prompt = run(project).outlet
     project.channels.delay_days = 1
     late, moved = run(project).outlet, ["runoff_mm", "sediment_t", "clay_t", "phosphorus_kg"]
     pd.testing.assert_frame_equal(late[moved], prompt[moved].shift(1, fill_value=0.0))
-    pd.testing.assert_series_equal(late["baseflow_m3_s"], prompt["baseflow_m3_s"])
+    pd.testing.assert_series_equal(late["baseflow_m3_s"], prompt["baseflow_m3_s"].shift(baseflow_days).bfill())

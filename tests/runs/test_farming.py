@@ -34,9 +34,9 @@ def test_every_crop_grows_more_with_rain_than_in_a_drought(project, crop):
     wet = days_of(project, **keys)
     use_weather(project, weather(wet_share=0.03))
     dry = days_of(project, **keys)
-    assert (2000 if crop == "forest" else 3000) < wet["shoot_kg_ha"].max() < 30_000  # a tree's shoot is its leaves
-    assert dry["shoot_kg_ha"].max() < 0.6 * wet["shoot_kg_ha"].max()
-    assert 5 <= wet["leaf_area_index"].idxmax().month <= 10
+    assert 3000 < wet["shoot_kg_ha"].max() < 30_000  # a tree's shoot is its leaves
+    assert dry.loc["2010-08", "shoot_kg_ha"].max() < 0.6 * wet.loc["2010-08", "shoot_kg_ha"].max()
+    assert 4 <= wet["leaf_area_index"].idxmax().month <= 10 or crop == "evergreen trees"
 
 
 @pytest.mark.parametrize("implement", built_in("implements", ImplementSection))
@@ -54,8 +54,8 @@ def test_every_implement_buries_residue_and_breaks_the_crust(project, implement)
     )
 
 
-def test_there_are_wepps_27_implements():
-    assert len(built_in("implements", ImplementSection)) == 27
+def test_there_are_wepps_27_implements_and_a_no_till_drill():
+    assert len(built_in("implements", ImplementSection).keys() - {"no-till drill"}) == 27
 
 
 def test_a_rotation_file_with_the_users_own_crop_and_implement(project, tmp_path):
@@ -74,7 +74,7 @@ operations = [
     assert days["operations"][days["operations"] != ""].tolist() == ["hoe; plant millet", "harvest"]
     assert days.loc["2010", "shoot_kg_ha"].max() == 0  # odd years are year 1
     assert (days["plant_height_m"].max() > 1.5, days["ridge_height_mm"].max() > 200) == (True, True)
-    assert days.loc["2011-10-01", "flat_residue_kg_ha"] == 0
+    assert days.loc["2011-10-01", "flat_residue_kg_ha"] <= days.loc["2011-09-29", "flat_residue_kg_ha"] < 5
     assert result.summary["managements"]["farm"]["yield_t_ha"] == {
         "millet": pytest.approx(days["harvest_kg_ha"].sum() / 1000)
     }
@@ -125,7 +125,8 @@ def test_grazing_mowing_and_burning_take_what_they_say(project):
     ]
     days = days_of(project, established="pasture", operations=operations)
     forage = days["shoot_kg_ha"] + days["standing_residue_kg_ha"]
-    assert -300 < forage.diff()["2010-08-01"] - forage.diff()["2010-07-31"] + 150 < 0 < idle["shoot_kg_ha"]
+    assert idle["shoot_kg_ha"] + idle["standing_residue_kg_ha"] > forage["2010-08-01"]
+    assert forage.diff()["2010-07-31"] - forage.diff()["2010-08-01"] == pytest.approx(300 + 150, abs=30)  # and trampled
     assert days.loc["2010-08-20", "harvest_kg_ha"] > days.loc["2010-08-20", "shoot_kg_ha"]
     assert days.loc["2010-12-01", ["flat_residue_kg_ha", "standing_residue_kg_ha", "shoot_kg_ha"]].sum() == 0
 

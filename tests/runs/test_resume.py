@@ -58,7 +58,7 @@ def test_a_state_that_does_not_fit_is_refused(project, tmp_path):
     assert "it exists and is not a saved state" in refusal(save_state=project.weather.daily)
     (tmp_path / "cut.npz").write_bytes(state.read_bytes()[:-100])
     assert "is damaged" in refusal(resume=tmp_path / "cut.npz")
-    np.savez(tmp_path / "later.npz", header=json.dumps({"format": 2}))
+    np.savez(tmp_path / "later.npz", header=json.dumps({"format": 3}))
     assert "Upgrade geoerosion" in refusal(resume=tmp_path / "later.npz")
     project.soil.texture = "clay"
     assert "differs in its land units" in refusal(resume=state)
