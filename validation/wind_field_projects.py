@@ -10,7 +10,7 @@ import pandas as pd
 
 import geoerosion
 from validation.reference_data import DATA
-from validation.wind_sites import centred_grid, level_dem
+from validation.wind_sites import centred_grid, level_dem, project_of
 
 RUNS = DATA / "weps_field_runs"
 MANAGEMENT = "field"
@@ -33,7 +33,7 @@ def field_project(run: pd.Series, farming: Farming, folder: Path) -> geoerosion.
     climate = RUNS / "weather" / f"{run['climate']}.cli"
     latitude, longitude, elevation_m = map(float, climate.read_text().splitlines()[4].split()[:3])
     grid = centred_grid((longitude, latitude), (run["length_x_m"], run["length_y_m"]), _PIXEL_M)
-    return geoerosion.Project(
+    return project_of(
         terrain={"dem": level_dem(folder / f"{run.name}.tif", grid, elevation_m)},
         soil={"table": RUNS / "soils" / f"{run['soil']}.ifc"},
         land={"management": MANAGEMENT},

@@ -14,7 +14,7 @@ from geoerosion.numerics.records import Array
 from gis_io.grid import Grid, transformer
 from gis_io.rasters import write_map
 from validation.reference_data import GOODWIN
-from validation.wind_sites import level_dem, offsets_m
+from validation.wind_sites import level_dem, offsets_m, project_of
 
 _GALE_DAY = datetime.date(2001, 6, 20)
 
@@ -39,7 +39,7 @@ def gale(folder: Path, wind_m_s: float, from_deg: float | list[float], hours: in
 def field_in_grass(folder: Path, grid: Grid, bare: Array, weather: dict[str, Any], node_m: float) -> geoerosion.Project:
     """Tilled fallow on loamy sand at the `bare` pixels of level pasture."""
     write_map(folder / "use.tif", np.where(bare, 1.0, 2.0), grid, "", "Land use")
-    return geoerosion.Project(
+    return project_of(
         terrain={"dem": level_dem(folder / "level.tif", grid)},
         soil={"texture": "loamy sand"},
         land={"map": folder / "use.tif", "legend": {1: "fallow", 2: "pasture"}},
@@ -50,7 +50,7 @@ def field_in_grass(folder: Path, grid: Grid, bare: Array, weather: dict[str, Any
 
 def bare_basin(weather: dict[str, Any]) -> geoerosion.Project:
     """The Goodwin Creek DEM, all of it tilled fallow on sandy loam."""
-    return geoerosion.Project(
+    return project_of(
         terrain={"dem": GOODWIN / "topagnps/input/dem_utm.tif", "outlet": (242895, 3792085)},
         soil={"texture": "sandy loam"},
         land={"management": "fallow"},

@@ -1,15 +1,22 @@
 """Nearly level land for the wind's sections of the scoreboard."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyproj
 
+import geoerosion
 from geoerosion.numerics.records import Array
 from gis_io.grid import Grid, transformer
 from gis_io.rasters import write_map
 
 _SIDE_SLOPE, _FALL = 0.002, 0.001  # just enough for all of it to drain to one outlet
+
+
+def project_of(**sections: Any) -> geoerosion.Project:
+    """`Project` takes plain dictionaries, but its signature does not tell a type checker so."""
+    return geoerosion.Project(**sections)
 
 
 def centred_grid(
