@@ -43,3 +43,6 @@ def set_moisture(simulation: Simulation, moisture: str) -> None:
         water["soil_mm"] = filled * (soils["field_capacity"] - soils["wilting_point"]) * soils["thickness_mm"]
         for name in ("snow_water_mm", "snow_depth_mm", "drifted_mm", "frost_depth_mm", "thaw_depth_mm"):
             water[name] = 0
+        # A design storm has the handbook's curve numbers, without the standard balance's allowances for daily rain.
+        for name in ("wettest_curve_at", "kept_runoff_share"):
+            simulation.model.land.units[name] = 1

@@ -106,7 +106,8 @@ def _from_record(project: Project, files: WeatherFiles, blame: Blame, report: Re
 
 
 def climate_of(record: DailyRecord) -> Climate:
-    return Climate(record.dates, *(record.columns[name] for name in _REQUIRED), record.columns.get("ei30"))
+    precip_mm, tmax_c, tmin_c = (record.columns[name] for name in _REQUIRED)
+    return Climate(record.dates, precip_mm, tmax_c, tmin_c, record.columns.get("ei30"))
 
 
 def _usable(files: WeatherFiles, blame: Blame) -> tuple[DailyRecord, Array]:

@@ -138,7 +138,11 @@ def _other_station(
 
 
 def weather_of(project: Project, records: Records, site: Site, with_wind: bool, report: Report) -> Weather:
-    main, storms, method = records.stations[0], records.storms, project.soil.water_balance
+    main, storms, method = (
+        records.stations[0],
+        records.storms,
+        project.soil.water_balance.replace("standard", "annagnps"),
+    )
     method_name = "priestley-taylor" if method == "wepp" and project.soil.priestley_taylor else method
     forcing = table(Forcing, len(main.dates), len(records.stations))
     for station, daily in enumerate(records.stations):

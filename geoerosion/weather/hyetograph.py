@@ -1,7 +1,6 @@
 """EI30, in MJ·mm/(ha·h), from the course of rain within the day (Agriculture Handbook 703, appendix B)."""
 
 import numpy as np
-import pandas as pd
 from scipy import special
 
 from geoerosion.numerics.records import Array
@@ -57,8 +56,9 @@ def interval_erosivity(start_h: Array, duration_h: Array, depth_mm: Array) -> Ar
 
 def _ends_storm(dry_after_h: Array, quiet_after: Array) -> Array:
     """Six hours with under 1.27 mm part two storms, at their longest dry spell."""
-    pause = np.cumsum(~quiet_after)[quiet_after]
-    longest = pd.Series(dry_after_h)[quiet_after].groupby(pause).idxmax()
+    quiet = np.flatnonzero(quiet_after)
+    pause = np.cumsum(~quiet_after)[quiet]
+    longest = quiet[np.lexsort((dry_after_h[quiet], pause))][np.diff(pause, append=-1) != 0]
     return (dry_after_h >= _PAUSE_H) | np.isin(np.arange(len(dry_after_h)), longest)
 
 

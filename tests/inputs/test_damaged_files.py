@@ -9,7 +9,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import geoerosion
-from geoerosion.land.soil_water.schemes import SCHEMES
 from geoerosion.project.soils import soil_table
 from geoerosion.project.weather_files import daily_with_wind, read_weather_files
 from geoerosion.project.weather_schema import WeatherSection
@@ -83,7 +82,7 @@ def read_weather(path):
 
 def read_soil(path):
     with contextlib.suppress(geoerosion.InputError):
-        soil_table(list(read_soils([path], Report()).values()), SCHEMES["weps"], Report())
+        soil_table(list(read_soils([path], Report()).values()), "weps", Report())
 
 
 @pytest.fixture(scope="module")

@@ -28,7 +28,7 @@ def farmed(project, farm):
     write_raster(project.terrain.dem, rough_terrain(3, relief_m=1.0) + valley())
     weather(days=365).assign(wind_dir_deg=270).to_csv(project.weather.daily, index=False)
     project.period.warmup_years, project.terrain.critical_source_area_ha = 0, 2
-    project.managements = {"farm": {"based_on": "sorghum", **FARMS[farm]}}
+    project.managements = {"farm": {"based_on": "cotton", **FARMS[farm]}}
     project.land.management = "farm"
     return project
 
