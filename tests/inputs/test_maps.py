@@ -19,7 +19,6 @@ from builders import (
 )
 
 import geoerosion
-from geoerosion.land.soil_water.schemes import SCHEMES
 from geoerosion.project.soils import soil_table
 from gis_io.errors import InputError, Report
 from gis_io.soils.own_csv import read_soil_table
@@ -36,7 +35,7 @@ def soils_from(tmp_path, text):
     report = Report()
     soils = soil_table(
         list(read_soil_table(tmp_path / "soils.csv", report).values()),
-        SCHEMES["annagnps"],
+        "annagnps",
         report,
     )
     report.raise_faults()

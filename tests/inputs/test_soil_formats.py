@@ -17,7 +17,7 @@ from gis_io.soils.formats import read_soils
 def read(*paths):
     """The profiles, all of which must be usable by every water balance."""
     profiles, report = read_soils(paths, Report()), Report()
-    for scheme in SCHEMES.values():
+    for scheme in SCHEMES:
         soils = soil_table(list(profiles.values()), scheme, report)
         assert np.isfinite(
             soils["consolidated_conductivity"] + soils["erodibility"] + soils["campbell_b"].sum(axis=1)
@@ -131,7 +131,7 @@ def test_swat_usersoil_with_its_lookup_table(project_file, tmp_path):
     assert (profiles["adams"].layers[0].organic_matter, profiles["adams"].k_factor) == pytest.approx(
         (0.03448, 0.17 * 0.1317)
     )
-    (soil,) = soil_table([profiles["adams"]], SCHEMES["annagnps"], Report())
+    (soil,) = soil_table([profiles["adams"]], "annagnps", Report())
     assert soil.field_capacity[0] - soil.wilting_point[0] == pytest.approx(0.11)
 
     project = geoerosion.load_project(project_file)
