@@ -76,6 +76,7 @@ def _implement(tool: pd.Series) -> Sections:
         **tool[same].to_dict(),
         **{name: bool(tool[name]) for name in ("inverts", "kills")},
         **{name: [tool[f"{name}_{number}"] for number in _RESIDUE_CLASSES] for name in ("flattens", "buries")},
+        "resurfaces": [tool[f"resurfaces_{number}"] / tool["tilled_share"] for number in _RESIDUE_CLASSES],
         "intensity": (tool["intensity"],) * 2,
         "crushing": (tool["crush_alpha"], tool["crush_beta"]),
     }
@@ -84,7 +85,8 @@ def _implement(tool: pd.Series) -> Sections:
 def _crop(run: pd.Series, crop: pd.Series) -> Sections:
     """The built-in crop of that name, with the keys that WEPS's record shares with ours."""
     same = ["decay_1_day", "cover_m2_kg", "fall_1_day", "days_to_fall", "max_height_m", "base_c", "optimum_c"]
-    return {"based_on": crop.name, "residue": _RESIDUE_CLASSES[crop["residue_class"]], **crop[same].to_dict()}
+    keys = {"residue": _RESIDUE_CLASSES[crop["residue_class"]], "yield_t_ha": weps_yield_t_ha(run, crop.name)}
+    return {"based_on": crop.name, **keys, **crop[same].to_dict()}
 
 
 def weps_yield_t_ha(run: pd.Series, crop: str) -> float:
