@@ -27,7 +27,7 @@ def compare(
 
 def calibrate(
     project: ProjectFile,
-    observed: Annotated[Path, typer.Option(metavar="CSV", help="date, flow_m3_s, sediment_t; daily or monthly.")],
+    observed: Annotated[Path, typer.Option(metavar="CSV", help="date, flow_m3_s, sediment_t, and any reach.")],
     out: OutFolder,
     parameter: Annotated[
         list[str] | None, typer.Option(metavar=_RANGE, help="One to fit. Default: those that suit the record.")

@@ -11,7 +11,7 @@ from matplotlib.ticker import PercentFormatter, StrMethodFormatter
 from geoerosion.results.charts import label_dates, short_labels
 from geoerosion.results.registry import AGENT_COLOURS
 from geoerosion.results.styling import WATER_COLOUR
-from geoerosion.studies.observations import COLUMNS
+from geoerosion.studies.observations import COLUMNS, place_of
 from geoerosion.studies.registry import FIGURE_LABELS
 
 _FIGURE_COLOURS = (AGENT_COLOURS["water"], AGENT_COLOURS["wind"], "#8c6d3f")
@@ -45,7 +45,7 @@ def draw_fit(series: pd.DataFrame, variable: str, axes: Axes) -> None:
         axes.axvspan(kept_back.iloc[0], kept_back.iloc[-1], color="#fee9a0", alpha=0.5, linewidth=0, label="validation")
     top = 1.2 * max(observed.max(), after.max()) or 1
     label = "Mean flow (m³/s)" if variable == "flow" else "Sediment (t)"
-    axes.set(title=f"{variable.capitalize()} at the outlet", ylabel=label, ylim=(0, top))
+    axes.set(title=f"{variable.capitalize()} at {place_of(series['reach'].iloc[0])}", ylabel=label, ylim=(0, top))
     label_dates(axes)
     axes.legend(**_BESIDE)
 

@@ -20,7 +20,7 @@ from geoerosion.results.registry import EXCEEDANCE, MAPS, MapOutput
 from geoerosion.results.result import Result
 from geoerosion.studies import charts
 from geoerosion.studies.executor import Pool
-from geoerosion.studies.parameters import PARAMETERS, Parameter, Ranges, chosen, values_at
+from geoerosion.studies.parameters import PARAMETERS, Parameter, Ranges, chosen, parameters_of, values_at
 from geoerosion.studies.registry import FIGURE_LABELS
 from geoerosion.studies.runs import figures_of, inputs_of, project_from, result_from
 from geoerosion.studies.sensitivity import REST, sensitivity, weather_indices
@@ -56,7 +56,9 @@ def ensemble(
     with shown.announcing_compilation():
         inputs = load_inputs(project, Report(), shown.say)
         usual = _usual_ranges(inputs)
-        parameters = list(usual.values()) if vary is None else chosen(vary, PARAMETERS | usual, project, "vary")
+        parameters = (
+            list(usual.values()) if vary is None else chosen(vary, parameters_of(project) | usual, project, "vary")
+        )
         _check(runs, seed, years, generate_weather, parameters)
         shares = stats.qmc.LatinHypercube(max(len(parameters), 1), seed=seed).random(runs)[:, : len(parameters)]
         drawn = [values_at(parameters, row) for row in shares]

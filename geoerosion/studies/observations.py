@@ -9,7 +9,9 @@ import pandas as pd
 from geoerosion.numerics.records import Array
 from gis_io.errors import Report, input_error, listed, suggestion
 from gis_io.tables import Sheet, read_table, sheet_of_frame
+from gis_io.text import key_of
 
+OUTLET = "outlet"
 COLUMNS = {"flow": "flow_m3_s", "sediment": "sediment_t"}
 # What else a column may be called, and the factor to our unit. A bare name is taken to have it.
 _HEADERS = {
@@ -49,27 +51,39 @@ class Observations(NamedTuple):
         return totals / (after - first) if variable == "flow" else totals
 
 
-def read_observations(source: Path | pd.DataFrame, step: str | None, period: Array, report: Report) -> Observations:
-    """Those within the days of the `period`."""
+def place_of(reach: str) -> str:
+    return "the outlet" if reach == OUTLET else f"reach {reach}"
+
+
+def read_gauges(source: Path | pd.DataFrame, step: str | None, report: Report) -> dict[str, Observations]:
+    """By the reach at whose end each gauge stands. A row without one is of the OUTLET."""
     if step not in (None, *_STEPS):
         raise input_error("step", "", f"there is no '{step}'", suggestion(str(step), _STEPS))
-    known = ["date", *(header for headers in _HEADERS.values() for header in headers)]
+    known = ["date", "reach", *(header for headers in _HEADERS.values() for header in headers)]
     if isinstance(source, pd.DataFrame):
         sheet = sheet_of_frame(source if "date" in source else source.reset_index(), "the observations")
     else:
         sheet = read_table(source, known)
     if unused := [name for name in sheet.columns if name not in known and name != "index"]:
         report.warn(f"{sheet.path.name}: column {listed(unused)} is not used.")
+    reaches = np.array([key_of(reach) or OUTLET for reach in sheet.text("reach")])
+    return {reach: _record(sheet.rows(reaches == reach), step, report) for reach in dict.fromkeys(reaches.tolist())}
+
+
+def _record(sheet: Sheet, step: str | None, report: Report) -> Observations:
     values = _values(sheet, report)
     dates = _dates(sheet, step, report)
     observed = Observations(sheet.path, dates, values).rows(np.argsort(dates))
-    observed = observed.rows(np.isfinite(list(observed.values.values())).sum(axis=0) > 0)
+    return observed.rows(np.isfinite(list(observed.values.values())).sum(axis=0) > 0)
+
+
+def within_period(observed: Observations, period: Array, report: Report) -> Observations:
     within = (observed.first_days >= period[0]) & (observed.last_days <= period[-1])
     span = f"the project's period, {period[0]} to {period[-1]}"
     if not within.any():
-        raise input_error(sheet.path, "", f"none of it lies within {span}", "Change [period], or the weather.")
+        raise input_error(observed.source, "", f"none of it lies within {span}", "Change [period], or the weather.")
     if not within.all():
-        report.warn(f"{(~within).sum()} dates of {sheet.path.name} lie outside {span}, and are not used.")
+        report.warn(f"{(~within).sum()} dates of {observed.source.name} lie outside {span}, and are not used.")
     return observed.rows(within)
 
 

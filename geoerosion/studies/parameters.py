@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geoerosion.engine.water_rules import is_standard
 from geoerosion.numerics.records import Array
 from geoerosion.project.schema import Project
 from geoerosion.project.variants import nested, overridden
@@ -45,10 +46,13 @@ class Parameter(NamedTuple):
 PARAMETERS = {
     parameter.key.rpartition(".")[2]: parameter
     for parameter in (
-        Parameter("adjustments.curve_number_change", -25, 15),
+        Parameter("adjustments.curve_number_change", -10, 10),  # lower gains nothing, and starves erosion of runoff
         Parameter("adjustments.evapotranspiration_factor", 0.6, 1.4),
-        Parameter("adjustments.snowmelt_factor", 0.3, 1.7),
-        Parameter("baseflow.recession_days", 10, 1000, logarithmic=True),  # quicker flow is the channels' store's
+        Parameter("adjustments.snowmelt_factor", 0.5, 4, logarithmic=True),
+        Parameter("baseflow.bypass_exponent", 1, 30, logarithmic=True),
+        Parameter("baseflow.slow_share", 0, 1),
+        Parameter("baseflow.quick_store_mm_days", 0.5, 1000, logarithmic=True),
+        Parameter("baseflow.recession_days", 10, 1000, logarithmic=True),
         Parameter("baseflow.deep_loss_share", 0, 1),
         Parameter("channels.delay_days", 0, 2),
         Parameter("channels.storage_days", 0, 6),
@@ -59,6 +63,17 @@ PARAMETERS = {
         Parameter("weather.wind_speed_factor", 0.9, 1.1),
     )
 }
+
+
+_OF_OTHER_BALANCES = {
+    "curve_number_change": Parameter("adjustments.curve_number_change", -25, 15),
+    "snowmelt_factor": Parameter("adjustments.snowmelt_factor", 0.3, 1.7),
+}
+
+
+def parameters_of(project: Project) -> dict[str, Parameter]:
+    """With the bounds that suit its water balance."""
+    return PARAMETERS if is_standard(project) else PARAMETERS | _OF_OTHER_BALANCES
 
 
 def chosen(ranges: Ranges, defaults: Mapping[str, Parameter], project: Project, argument: str) -> list[Parameter]:

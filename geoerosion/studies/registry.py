@@ -41,6 +41,7 @@ TABLES = {
         "bias_pct": Output("%", "Simulated less observed, as a share of the observed"),
         "nse_rating": Output("", "By Moriasi et al. (2007)"),
         "bias_rating": Output("", "Likewise"),
+        "reach": Output("", "Where the gauge stands: outlet, or a reach's id"),
     },
     "parameters": {
         "parameter": Output("", "Its key in the project file"),
@@ -54,6 +55,7 @@ TABLES = {
     "series": {
         "date": Output("", "The day, or the first day of the month"),
         "period": Output("", "calibration or validation"),
+        "reach": Output("", "Where the gauge stands"),
         "RUN_flow_m3_s": Output("m³/s", "Mean flow; RUN is observed, before or after"),
         "RUN_sediment_t": Output("t", "Sediment, likewise"),
     },

@@ -9,7 +9,7 @@ from scipy.stats import qmc
 
 from geoerosion.numerics.records import Array
 
-_GLOBAL_SHARE = 0.7
+_FIRST_DESCENT_SHARE, _GLOBAL_SHARE = 0.4, 0.6  # of the runs, and of those that are then left
 _MEMBERS_PER_PARAMETER, _LEAST_MEMBERS = 5, 8
 _STEP = 2e-3  # for slopes; wide enough to step over the model's small jumps
 _MOST_DESCENT_STEPS = 25
@@ -20,7 +20,10 @@ class _OutOfRuns(Exception):
 
 
 class Search:
-    """Differential evolution, then Gauss-Newton descents from its best members. `evaluate` takes points in bulk."""
+    """A Gauss-Newton descent, differential evolution, and descents from its best members.
+
+    `evaluate` takes points in bulk.
+    """
 
     def __init__(self, evaluate: Callable[[Sequence[Array]], list[Array]], runs: int) -> None:
         self._evaluate, self._runs = evaluate, runs
@@ -30,13 +33,16 @@ class Search:
 
     def best(self, start: Array, seed: int) -> Array:
         """`start` is tried first, so the result is no worse."""
-        members = max(_LEAST_MEMBERS, min(_MEMBERS_PER_PARAMETER * len(start), self._runs // 8))
-        population = np.vstack([start, qmc.LatinHypercube(len(start), seed=seed).random(members - 1)])
         with contextlib.suppress(_OutOfRuns):
+            self._descend(start, max(1, int(_FIRST_DESCENT_SHARE * self._runs) // (len(start) + 1)))
+            left = self._runs - len(self.points)
+            members = max(_LEAST_MEMBERS, min(_MEMBERS_PER_PARAMETER * len(start), left // 8))
+            spread = qmc.LatinHypercube(len(start), seed=seed).random(members - 1)
+            population = np.vstack([self.points[int(np.argmin(self.misfits))], spread])
             evolved = optimize.differential_evolution(
                 lambda points: np.square(self._residuals(points.T)).sum(axis=1),
                 [(0, 1)] * len(start),
-                maxiter=max(0, int(_GLOBAL_SHARE * self._runs) // members - 1),
+                maxiter=max(0, int(_GLOBAL_SHARE * left) // members - 1),
                 init=population,
                 seed=seed,
                 tol=0,
@@ -45,10 +51,11 @@ class Search:
                 vectorized=True,
             )
             for member in np.argsort(evolved.population_energies):
-                optimize.least_squares(
-                    self._at, evolved.population[member], self._slopes, bounds=(0, 1), max_nfev=_MOST_DESCENT_STEPS
-                )
+                self._descend(evolved.population[member], _MOST_DESCENT_STEPS)
         return self.points[int(np.argmin(self.misfits))]
+
+    def _descend(self, start: Array, steps: int) -> None:
+        optimize.least_squares(self._at, start, self._slopes, bounds=(0, 1), max_nfev=min(steps, _MOST_DESCENT_STEPS))
 
     def _residuals(self, points: Array) -> Array:
         allowed = np.clip(points[: self._runs - len(self.points)], 0, 1)

@@ -1,4 +1,4 @@
-"""A run that is made only for its flow and sediment at the outlet, and so is quick."""
+"""A run that is made only for its flow and sediment at the gauges, and so is quick."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -60,25 +60,30 @@ class Trial:
     inputs: Inputs
     drift_t: sparse.csr_array
     parameters: Sequence[Parameter]
-    observed: Observations
+    gauges: Sequence[tuple[int, Observations]]  # and the site of each
 
     def __call__(self, shares: Array) -> Array:
         project = overridden(self.inputs.project, nested(values_at(self.parameters, shares)), "parameters")
         inputs, weather = dataclasses.replace(self.inputs, project=project), self.inputs.weather
-        days, parts = site_series(finished(_ReplayingDrift(inputs, self.drift_t), threads=1), 0), []
-        for variable, values in self.observed.values.items():
-            simulated = self.observed.matched(
-                variable, days[COLUMNS[variable]].to_numpy(), weather.dates[weather.warmup_days]
-            )
-            parts.append(residuals(variable, simulated[np.isfinite(values)], values[np.isfinite(values)]))
-        return np.concatenate(parts)
+        simulation, parts = finished(_ReplayingDrift(inputs, self.drift_t), threads=1), []
+        for site, observed in self.gauges:
+            days = site_series(simulation, site)
+            for variable, values in observed.values.items():
+                daily = days[COLUMNS[variable]].to_numpy()
+                simulated = observed.matched(variable, daily, weather.dates[weather.warmup_days])
+                parts.append(residuals(variable, simulated[np.isfinite(values)], values[np.isfinite(values)]))
+        return np.concatenate(parts) / np.sqrt(len(self.gauges))
 
 
-def trial_of(first: RecordingDrift, parameters: Sequence[Parameter], observed: Observations) -> Trial:
+def trial_of(
+    first: RecordingDrift, parameters: Sequence[Parameter], gauges: Sequence[tuple[int, Observations]]
+) -> Trial:
     """It ends with the observations. Channels do not remember flow, so for flow alone it routes no earlier years."""
-    inputs = first.inputs.until(observed.last_days[-1].item())
+    records = [observed for _, observed in gauges]
+    inputs = first.inputs.until(max(observed.last_days[-1] for observed in records).item())
     weather, skipped = inputs.weather, 0
-    if "sediment" not in observed.values and not inputs.sources.feedlots:
-        skipped = max(0, int(np.searchsorted(weather.dates, observed.first_days[0])) - weather.warmup_days - _LAG_DAYS)
+    if not (any("sediment" in observed.values for observed in records) or inputs.sources.feedlots):
+        first_day = int(np.searchsorted(weather.dates, min(observed.first_days[0] for observed in records)))
+        skipped = max(0, first_day - weather.warmup_days - _LAG_DAYS)
     weather = dataclasses.replace(weather, warmup_days=weather.warmup_days + skipped)
-    return Trial(dataclasses.replace(inputs, weather=weather), first.drift_t[skipped:], parameters, observed)
+    return Trial(dataclasses.replace(inputs, weather=weather), first.drift_t[skipped:], parameters, gauges)

@@ -6,7 +6,7 @@ from builders import edit, run, weather
 import geoerosion
 from geoerosion.project.variants import nested, overridden
 from geoerosion.studies import registry, scores
-from geoerosion.studies.observations import read_observations
+from geoerosion.studies.observations import read_gauges, within_period
 from gis_io.errors import Report
 
 TRUTH = {
@@ -15,6 +15,9 @@ TRUTH = {
     "adjustments.erodibility_factor": 0.4,
     "baseflow.recession_days": 80.0,
     "baseflow.deep_loss_share": 0.3,
+    "baseflow.slow_share": 0.6,
+    "baseflow.quick_store_mm_days": 15.0,
+    "baseflow.bypass_exponent": 4.0,
     "channels.delay_days": 0.6,
     "channels.storage_days": 1.2,
 }
@@ -137,7 +140,7 @@ def test_the_command_writes_a_project_that_gives_its_scores(command, project_fil
 )
 def test_observations_are_read_as_people_save_them(tmp_path, text):
     (tmp_path / "gauge.csv").write_text(text)
-    observed = read_observations(tmp_path / "gauge.csv", None, PERIOD, Report())
+    observed = within_period(read_gauges(tmp_path / "gauge.csv", None, Report())["outlet"], PERIOD, Report())
     assert observed.dates.astype(str).tolist() == ["2010-01-02", "2010-01-04"]
     np.testing.assert_allclose(
         [observed.values["flow"], observed.values["sediment"]], [[2.5, 1], [np.nan, 7]], rtol=1e-5
@@ -146,7 +149,7 @@ def test_observations_are_read_as_people_save_them(tmp_path, text):
 
 def test_months_may_have_no_day(tmp_path):
     (tmp_path / "gauge.csv").write_text("date,flow_m3_s\n2010-02,1\n2010-4,2\n")
-    observed = read_observations(tmp_path / "gauge.csv", None, PERIOD, Report())
+    observed = read_gauges(tmp_path / "gauge.csv", None, Report())["outlet"]
     assert observed.matched("flow", np.arange(730.0), PERIOD[0]).tolist() == [44.5, 104.5]
 
 
@@ -167,6 +170,31 @@ def test_what_cannot_be_fitted_is_explained(project, tmp_path, text, options, me
     (tmp_path / "gauge.csv").write_text(text)
     with pytest.raises(geoerosion.InputError, match=message):
         calibrate(project, tmp_path / "gauge.csv", **options)
+
+
+def test_a_second_gauge_steers_the_fit_and_is_scored_apart(project):
+    project.results.reaches = ["2"]
+    wet, dry = (run(overridden(project, nested({"adjustments.curve_number_change": cn}), "test")) for cn in (4, -8))
+    outlet, upstream = wet.outlet[["date", "flow_m3_s"]], dry.series(2)[["date", "flow_m3_s"]].assign(reach=2)
+    project.results.reaches, options = [], {"parameters": ["curve_number_change"], "runs": 20}
+    alone, both = (calibrate(project, table, **options) for table in (upstream, pd.concat([outlet, upstream])))
+    assert alone.project.adjustments.curve_number_change == pytest.approx(-8, abs=0.1)
+    assert -7 < both.project.adjustments.curve_number_change < 3
+    after = both.table.query("run == 'after' and period == 'all'").set_index("reach")["bias_pct"]
+    assert after["outlet"] < 0 < after["2"]
+    assert both.plot("flow_reach_2").get_title() == "Flow at reach 2"
+    with pytest.raises(geoerosion.InputError, match=r"the observations, column reach: there is no reach '99'"):
+        calibrate(project, upstream.assign(reach=99), **options)
+
+
+def test_a_fit_at_its_bound_and_its_effect_on_soil_loss_are_reported(project):
+    observed = gauged(project, {"adjustments.curve_number_change": -18})[["date", "flow_m3_s"]]
+    study = calibrate(project, observed, parameters=["curve_number_change"], runs=20)
+    before, after = (study.results[name].summary["water_erosion_t_ha_yr"] for name in ("before", "after"))
+    assert study.summary["soil_loss_change_pct"] == pytest.approx(100 * (after / before - 1))
+    warnings = "\n".join(study.summary["warnings"])
+    assert "At a bound: curve_number_change" in warnings
+    assert f"changed soil loss by water from {before:.3g} to {after:.3g} t/ha/yr" in warnings
 
 
 def test_snowmelt_is_fitted_where_it_snows(project, tmp_path):
