@@ -7,7 +7,7 @@ from geoerosion.engine.yields import fit_fertility
 from geoerosion.land.column import Land
 from geoerosion.land.cover import DAYS_IN_YEAR, Cover
 from geoerosion.land.operations import TILL, Operation
-from geoerosion.land.seasons import fit_seasons, local_crops
+from geoerosion.land.seasons import fit_seasons, heat_by_day, local_crops
 from geoerosion.land.soil_water.drains import DESIGN_RATE_MM_H, equivalent_depth_m
 from geoerosion.land.soil_water.schemes import SCHEMES
 from geoerosion.land.state import Unit
@@ -18,6 +18,7 @@ from geoerosion.project.managements import TILE_DEPTH_M, Management
 from geoerosion.terrain.slope import UNIT_PLOT_M, length_exponent, steepness_factor
 from geoerosion.water import practices, seasonal_k
 from geoerosion.water.erosion import Erodibility
+from geoerosion.weather.erosivity import wetter_by
 from geoerosion.weather.precipitation import design_rain_mm
 
 _LEAST_SETTLING_YEARS = 2
@@ -28,9 +29,9 @@ def setting(inputs: Inputs, name: str) -> Array:
     return np.array([getattr(management.settings, name) for management in inputs.managements], np.float64)
 
 
-def build_land(inputs: Inputs, heat: Array) -> Land:
-    """`heat` holds the mean heat units by [crop, day of the year]."""
+def build_land(inputs: Inputs) -> Land:
     project, climate, catalogue = inputs.project, inputs.weather.climate, inputs.catalogue
+    heat = heat_by_day(catalogue.toolshed.crops, climate)
     shed = catalogue.toolshed._replace(
         crops=local_crops(catalogue.toolshed.crops, catalogue.follows_winter, climate, heat)
     )
@@ -72,7 +73,7 @@ def build_land(inputs: Inputs, heat: Array) -> Land:
     units["hillslope_m"] = (
         inputs.basin.area_ha * M2_PER_HA / (2 * max(inputs.basin.watershed.reaches["length_m"].sum(), 1))
     )
-    units["erosivity_factor"] = units["precipitation_factor"] ** inputs.weather.erosivity_power
+    units["erosivity_factor"] = wetter_by(units["precipitation_factor"], inputs.weather.erosivity_power)
     units["station"] = inputs.landscape.station
     units["annual_air_c"], units["coldest_day"] = climate.annual_air_c, climate.coldest_day
     units["wepp_roughness"] = project.soil.roughness == "wepp"
@@ -136,7 +137,6 @@ def build_erodibility(inputs: Inputs, mean_ls_factor: Array) -> Erodibility:
             practices.STRIP_FACTORS.get(management.settings.strips or "", 0) for management in inputs.managements
         ],
         terrace_factor=1,
-        terrace_delivery=1,
         past_terraces=1,
     )
     for unit, management in enumerate(inputs.managements):

@@ -9,7 +9,6 @@ from geoerosion import data
 from geoerosion.engine.land_model import build_erodibility, build_land, setting
 from geoerosion.engine.source_model import SourceModel, build_sources
 from geoerosion.land.column import Land
-from geoerosion.land.seasons import LEAST_SEASON_HEAT, heat_by_day
 from geoerosion.numerics.records import Array, Table, table
 from geoerosion.project.basin import Basin
 from geoerosion.project.inputs import Inputs
@@ -25,16 +24,13 @@ from geoerosion.water.hillslopes import Hillslopes, Patch, detached_from
 from geoerosion.water.loads import BED_AND_BANK, NONE, WIND, Source
 from geoerosion.water.particles import CLASSES
 from geoerosion.water.practices import filter_strip_delivery
-from geoerosion.weather.daily import Forcing
 
 
 @dataclass(frozen=True)
 class Model:
     """Everything that stays the same through a run."""
 
-    forcing: Table[Forcing]  # [day, station]
     land: Land
-    year_heat: Array  # per crop
     erodibility: Erodibility
     hillslopes: Hillslopes
     sources: SourceModel
@@ -56,8 +52,7 @@ def build_model(inputs: Inputs) -> Model:
     def curves(concentration_h: Array) -> Array:
         return peak_flow.unit_peak_curves(data.peak_coefficients(), storm_type, concentration_h)
 
-    heat = heat_by_day(inputs.catalogue.toolshed.crops, inputs.weather.climate)
-    land = build_land(inputs, heat)
+    land = build_land(inputs)
     sources, given = build_sources(inputs, land, patches, patch_cell), inputs.basin.given
     overland_n, concentrated_n = (
         given("overland_n", cell_mean(setting(inputs, "overland_n"))),
@@ -85,19 +80,14 @@ def build_model(inputs: Inputs) -> Model:
     typical_ls = np.where(np.isnan(inputs.landscape.typical_ls_factor), mean_ls, inputs.landscape.typical_ls_factor)
     erodibility = build_erodibility(inputs, typical_ls)._replace(mean_ls_factor=mean_ls)
     ponds, receivers = pond_table(inputs.basin.dams), links["receiver"].copy()
-    forcing = inputs.weather.forcing.copy()
-    for name in ("potential_et_mm", "potential_et_snow_mm"):
-        forcing[name] *= inputs.project.adjustments.evapotranspiration_factor
     return Model(
-        forcing=forcing,
         land=land,
-        year_heat=np.maximum(heat.sum(axis=1), LEAST_SEASON_HEAT),
         erodibility=erodibility,
         hillslopes=Hillslopes(
             first_patch,
             patches,
             detached_from(inputs.soils),
-            erodibility.practices["terrace_delivery"] * filter_strip_delivery(setting(inputs, "filter_strip_m")),
+            filter_strip_delivery(setting(inputs, "filter_strip_m")),
             erodibility.mean_ls_factor,
             curves(np.append(cell_h, 0.0)),
             sources.irrigation_sources,

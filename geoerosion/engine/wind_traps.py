@@ -10,8 +10,6 @@ from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.project.basin import Basin
 from geoerosion.project.inputs import Inputs
-from geoerosion.terrain.channels import SOURCE
-from geoerosion.terrain.watershed import Watershed
 from geoerosion.wind.sweep import OUTSIDE
 from geoerosion.wind.traps import DRIFT_DENSITY_KG_M3, Channels, add_downstream
 from gis_io.grid import Grid
@@ -34,7 +32,7 @@ def traps_on(grid: Grid, inputs: Inputs) -> tuple[Array, Channels]:
 def _channel_nodes(grid: Grid, inputs: Inputs) -> tuple[Array, Array]:
     """Rasters of the reach at each node, and of the drift that fills it to its banks, kg."""
     basin, watershed, size = inputs.basin, inputs.basin.watershed, inputs.project.channels
-    area_ha = _drainage_area_ha(watershed)
+    area_ha = watershed.channel_area_ha
     large = np.flatnonzero(area_ha[:-1] >= inputs.project.wind.trapping_area_ha)  # the outlet has no receiver
     ends = np.stack([watershed.channel_pixels[large], watershed.channel_receivers[large]], axis=1)
     pieces = shapely.linestrings(basin.grid.centres(ends))
@@ -47,17 +45,6 @@ def _channel_nodes(grid: Grid, inputs: Inputs) -> tuple[Array, Array]:
     whole_kg = DRIFT_DENSITY_KG_M3 * (section_m2 * shapely.length(pieces)).sum()
     reach = np.append(watershed.channel_reach_ids[large] - 1, OUTSIDE)[piece]
     return reach, weight * whole_kg / (weight.sum() or 1.0)
-
-
-def _drainage_area_ha(watershed: Watershed) -> Array:
-    """Of each channel pixel, with the runoff of a reach's banks taken to enter evenly along it."""
-    reach, cells = watershed.channel_reach_ids - 1, watershed.cells
-    pixels = np.bincount(reach)
-    banks_ha = np.bincount(cells["reach_id"] - 1, cells["area_ha"] * (cells["id"] % 10 != SOURCE), len(pixels))
-    pixels_below = np.empty(len(reach))
-    by_reach = np.argsort(reach, kind="stable")
-    pixels_below[by_reach] = pixels.cumsum()[reach[by_reach]] - 1 - np.arange(len(reach))
-    return watershed.reaches["drainage_area_ha"][reach] - banks_ha[reach] * pixels_below / pixels[reach]
 
 
 def _pond_nodes(grid: Grid, basin: Basin) -> Array:

@@ -40,4 +40,4 @@ class AdjustmentsSection(Section):
         1.0, "a factor on the melt of 2 mm per °C and day (4.57 in the other balances)", ge=0.05, le=10
     )
     erodibility_factor: float = key(1.0, "a factor on every soil's RUSLE K", ge=0, le=100)
-    scour_factor: float = key(1.0, "the share of the flow's spare capacity that bed and banks fill", ge=0, le=1)
+    scour_factor: float = key(1.0, "the share of the flow's capacity up to which bed and banks supply it", ge=0, le=1)

@@ -132,9 +132,7 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
     used, soil_of_unit = np.unique(landscape.soil, return_inverse=True)
     used_soils = soil_table([profiles[index] for index in used], project.soil.water_balance, report)
     report.raise_faults()
-    demanding = project.model_copy(deep=True)
-    demanding.soil.water_balance = project.soil.water_balance.replace("standard", "annagnps")
-    weather = weather_of(demanding, records, Site(*basin.centre_deg()[::-1], basin.mean_elevation_m), with_wind, report)
+    weather = weather_of(project, records, Site(*basin.centre_deg()[::-1], basin.mean_elevation_m), with_wind, report)
     if warning := balance_warning(project):
         report.warn(warning)
     inputs = Inputs(

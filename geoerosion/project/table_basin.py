@@ -146,7 +146,7 @@ def load_table_basin(project: Project, blame: Blame, report: Report) -> TableBas
         np.zeros(grid.shape),
         cells,
         reaches,
-        *[nothing] * 6,
+        *[nothing] * 7,
     )
     labels = {"cell": _labels(cell_sheet), "reach": _labels(reach_sheet)}
     dem = Dem(cells["elevation_m"][None], grid, grid.crs)

@@ -52,7 +52,7 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], units: pd.DataFr
         m3 / (area_ha * M3_PER_MM_HA)
         for m3 in (routed[WATER], simulation.model.sources.point_loads[:, WATER].sum() * simulation.days)
     )
-    units_of_land, period = simulation.model.land.units, simulation.model.forcing[inputs.weather.warmup_days :]
+    units_of_land, period = simulation.model.land.units, inputs.weather.forcing[inputs.weather.warmup_days :]
     rain_erosivity = period["erosivity"].sum(axis=0)[units_of_land["station"]] * units_of_land["erosivity_factor"]
 
     def basin_mean(name: str) -> float | None:

@@ -48,6 +48,7 @@ class Watershed(NamedTuple):
     channel_pixels: Array  # each before its receiver, so the outlet is last
     channel_receivers: Array
     channel_reach_ids: Array
+    channel_area_ha: Array  # that drains to each
     dam_pixels: Array  # per requested dam; -1 if it is outside the basin
     edge_pixels: Array  # basin pixels on the edge of the DEM's data
     source_area_ha: Array  # the value used, as a 0-d array
@@ -147,6 +148,7 @@ def _subdivide(window: _Window, pixel_m: float, request: Request, dam_pixels: Ar
         channel_pixels=channels.pixels,
         channel_receivers=flow.receiver[channels.pixels],
         channel_reach_ids=channels.reach[channels.pixels],
+        channel_area_ha=flow.upslope_pixels[channels.pixels] * pixel_ha,
         dam_pixels=dam_pixels,
         edge_pixels=np.flatnonzero(window.on_edge),
         source_area_ha=np.array(source_pixels * pixel_ha),

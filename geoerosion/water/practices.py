@@ -34,7 +34,6 @@ class Practice(Record):
     row_grade: float
     strip_factor: float  # 0 without strips
     terrace_factor: float
-    terrace_delivery: float
     past_terraces: float  # share of RUSLE's loss, with that factor, that leaves the terraces
 
 

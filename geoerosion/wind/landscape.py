@@ -234,7 +234,8 @@ def _next_storm(
         if len(steady):
             least_m_s = _meet_storm(options, units, soils, surface[day, :], from_deg[day, steady[0]], steady)
             for windy in steady:
-                if strongest_m_s[day, windy] > least_m_s:
+                # Once begun, a storm keeps its lulls, so that land elsewhere has no say in a node's hours.
+                if count or strongest_m_s[day, windy] > least_m_s:
                     eroding[count], count = windy, count + 1
         if count:
             return day, start, count
