@@ -1,4 +1,4 @@
-"""Prints the figures of docs/validation.md on calibration and placement: python -m benchmarks.studies [PART...]"""
+"""Prints the figures on placement, and the time of a calibration: python -m benchmarks.studies [PART...]"""
 
 import sys
 import tempfile
@@ -14,15 +14,11 @@ from validation import reference_data
 
 
 def calibration(_):
-    willow_flow = reference_data.WILLOW / "observed/observed_Q_2010-2011.csv"
-    for name, project, observed in (
-        ("Youwuzhen", reference_data.youwuzhen_project(), reference_data.youwuzhen_observations()),
-        ("Willow River", reference_data.gauged_willow_project(), willow_flow),
-    ):
-        geoerosion.run(project, progress=False)  # compiles and delineates
-        start = time.perf_counter()
-        study = geoerosion.calibrate(project, observed, progress=False)
-        print(f"\n{name}: {study.summary['runs']} runs in {time.perf_counter() - start:.0f} s\n{study!r}")
+    project = reference_data.youwuzhen_project()
+    geoerosion.run(project, progress=False)  # compiles and delineates
+    start = time.perf_counter()
+    study = geoerosion.calibrate(project, reference_data.youwuzhen_observations(), progress=False)
+    print(f"Youwuzhen: {study.summary['runs']} runs in {time.perf_counter() - start:.0f} s")
 
 
 def exhaustive(folder):

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 import geoerosion
+from geoerosion.studies.scores import kge
 from validation.reference_data import DATA
 from validation.scores import Figure, Scores, at_least, at_most, nse
 from validation.tables import table_project
@@ -21,7 +22,8 @@ _MANAGEMENT_OF_COVER = {
 }
 _REACHES = 4
 _WINTER_RAIN_GAUGE = "11224500"
-_CALIBRATION_RUNS = 300
+_CALIBRATION_RUNS = 150
+_TREE_TRANSPIRATION_FACTORS = (0.6, 0.7, 0.8, 0.9, 1.0)
 
 
 def read(name: str) -> pd.DataFrame:
@@ -53,12 +55,6 @@ def gauged_m3_s(basin: Any) -> pd.Series:
     return (flow_mm[basin.start : basin.end] * basin.area_km2 / 86.4).rename("flow_m3_s")
 
 
-def kge(simulated: NDArray[Any], observed: NDArray[Any]) -> float:
-    """Kling and Gupta's efficiency (2009)."""
-    parts = np.corrcoef(simulated, observed)[0, 1], simulated.std() / observed.std(), simulated.mean() / observed.mean()
-    return float(1 - np.linalg.norm(np.subtract(parts, 1)))
-
-
 def baseflow_index(flow: NDArray[Any]) -> float:
     """By the Institute of Hydrology's smoothed minima of five days, as USGS maps it."""
     blocks = flow[: len(flow) // 5 * 5].reshape(-1, 5)
@@ -78,6 +74,22 @@ def uncalibrated(basin: Any, project: geoerosion.Project) -> dict[str, float]:
         "surface_share": result.summary["runoff_mm_yr"] / result.summary["streamflow_mm_yr"],
         "indexed_nse": nse(geoerosion.run(indexed, threads=1, progress=False).outlet["flow_m3_s"], gauged),
     }
+
+
+def volume_errors(basin: Any, project: geoerosion.Project) -> list[float]:
+    """For each of the factors on the trees' transpiration."""
+    errors, trial = [], project.model_copy(deep=True)
+    for factor in _TREE_TRANSPIRATION_FACTORS:
+        trial.crops = {"forest": {"transpiration_factor": factor}}
+        flow = geoerosion.run(trial, threads=1, progress=False).outlet["flow_m3_s"]
+        errors.append(abs(flow.sum() / gauged_m3_s(basin).sum() - 1))
+    return errors
+
+
+def left_out_error(errors: NDArray[Any]) -> float:
+    """The median error of `errors[basin, factor]`, each basin with the factor that suits the others best."""
+    best = [np.median(np.delete(errors, basin, axis=0), axis=0).argmin() for basin in range(len(errors))]
+    return float(np.median(errors[np.arange(len(errors)), best]))
 
 
 def validated(basin: Any, project: geoerosion.Project) -> dict[str, float]:
@@ -102,10 +114,11 @@ def _draw(rows: pd.DataFrame, figure: matplotlib.figure.Figure) -> None:
 
 
 def score(folder: Path) -> Scores:
-    basins, scored = read("basins"), []
+    basins, scored, errors = read("basins"), [], []
     for basin in basins.itertuples():
         project = project_of(basin, folder)
         scored.append(uncalibrated(basin, project) | validated(basin, project))
+        errors.append(volume_errors(basin, project))
     rows = basins.join(pd.DataFrame(scored)).merge(read("gr4j")[["gauge", "nse"]].rename(columns={"nse": "gr4j"}))
     median, farmed = rows.median(numeric_only=True), rows[rows["kind"] == "farmed"]
     winter_rain = rows.set_index("gauge").loc[_WINTER_RAIN_GAUGE, "volume"]
@@ -115,6 +128,12 @@ def score(folder: Path) -> Scores:
         ),
         Figure("The same: median KGE", median["kge"], at_least(0.6), 1 - 2**0.5, "mean flow"),
         Figure("The same: median error of volume", (rows["volume"] - 1).abs().median(), at_most(0.12), style=".0%"),
+        Figure(
+            "The same, with the trees' transpiration fitted to the other basins alone",
+            left_out_error(np.array(errors)),
+            at_most(0.12),
+            style=".0%",
+        ),
         Figure("The same, given each gauge's baseflow index: median NSE", median["indexed_nse"]),
         Figure(
             "Daily flow of those basins, calibrated: median NSE in the years kept back",

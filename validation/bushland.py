@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from geoerosion.land.soil import Soil
@@ -13,12 +12,13 @@ from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import table
 from geoerosion.weather import van_bavel
 from geoerosion.weather.daily import Forcing
+from validation.scores import Figure, Scores, at_least, at_most
 
 TABLES = Path(__file__).parents[2] / "shared" / "science" / "tables"
 FITTED_RAIN_HOURS = {215: 17, 216: 20, 220: 18, 225: 3}  # the paper does not tabulate them
 
 
-def simulate(rain_hours=FITTED_RAIN_HOURS):
+def simulate(rain_hours: dict[int, int] = FITTED_RAIN_HOURS) -> pd.DataFrame:
     """The paper's results by day of the year, with ours in the columns that start with "our_"."""
     layers, weather, paper = (pd.read_csv(TABLES / f"bushland_{name}.csv") for name in ("soil", "weather", "results"))
     thickness_mm = 1000 * (layers["bottom_m"] - layers["top_m"]).to_numpy()
@@ -55,8 +55,20 @@ def simulate(rain_hours=FITTED_RAIN_HOURS):
     return ours.join(paper.set_index("doy"))
 
 
-def agreement(days):
+def agreement(days: pd.DataFrame, column: str = "our_es_mm") -> tuple[float, float]:
     """Mean absolute error and r² against the lysimeter."""
-    return (days["our_es_mm"] - days["e_measured_mm"]).abs().mean(), np.corrcoef(
-        days["our_es_mm"], days["e_measured_mm"]
-    )[0, 1] ** 2
+    return (days[column] - days["e_measured_mm"]).abs().mean(), days[column].corr(days["e_measured_mm"]) ** 2
+
+
+def score(_: Path) -> Scores:
+    days, rival = simulate(), "the published model"
+    (error_mm, fit), (their_error_mm, their_fit) = agreement(days), agreement(days, "es_simulated_mm")
+    ratio, their_ratio = days[["our_es_mm", "es_simulated_mm"]].sum() / days["e_measured_mm"].sum()
+    return Scores(
+        [
+            Figure("Simulated / measured evaporation at Bushland", ratio, None, their_ratio, rival),
+            Figure("Its mean daily error, mm", error_mm, at_most(0.32), their_error_mm, rival),
+            Figure("Its r²", fit, at_least(0.94), their_fit, rival),
+            Figure("Its r² with all rain at midnight", agreement(simulate({}))[1]),
+        ]
+    )

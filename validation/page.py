@@ -1,11 +1,11 @@
 """Writes the scoreboard's tables between the marks of a page, and checks that a page still tells the truth."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from validation.scores import Scores
+from validation.scores import COLUMNS, Scores
 
 _NUMBER = re.compile(r"(?<![\w.])([−+-]?\d[\d,]*(?:\.\d+)?)")
 _SLACK = 0.02  # processors round differently, and a search or a threshold can magnify that
@@ -22,7 +22,7 @@ def markdown(table: pd.DataFrame) -> str:
 def blocks_of(section: str, scores: Scores) -> dict[str, str]:
     """The figures under the section's name, and each further table under "section/table"."""
     figures = pd.DataFrame([figure.row() for figure in scores.figures])
-    tables = {section: figures.loc[:, (figures != "").any()]} if scores.figures else {}
+    tables = {section: figures} if scores.figures else {}
     tables |= {f"{section}/{name}": table for name, table in scores.tables.items()}
     return {name: markdown(table) for name, table in tables.items()}
 
@@ -37,6 +37,13 @@ def with_blocks(page: str, blocks: Mapping[str, str]) -> str:
         if place := _between_marks(name).search(page):
             page = page[: place.start()] + block + page[place.end() :]
     return page
+
+
+def headlines(page: str, openings: Sequence[str]) -> dict[str, str]:
+    """A block of the page's figures whose names start with these words."""
+    rows = [line.strip("| ").split(" | ") for line in page.splitlines() if line.startswith("| ")]
+    chosen = [[*row, "", "", ""][:5] for opening in openings for row in rows if row[0].startswith(opening)]
+    return {"headlines": markdown(pd.DataFrame(chosen, columns=COLUMNS))}
 
 
 def false_claims(page: str, blocks: Mapping[str, str]) -> list[str]:

@@ -15,6 +15,7 @@ from validation import page
 from validation.reference_data import DATA
 
 DOCS = Path(__file__).parents[1] / "docs"
+PAGE, README = DOCS / "validation.md", DOCS.parent / "README.md"
 # Each is a module here, with `score(folder) -> Scores`. The slowest come first, so that the processes end together.
 SECTIONS = (
     "basins",
@@ -22,12 +23,21 @@ SECTIONS = (
     "wind_landscape",
     "wind_storms",
     "fields",
+    "short_records",
     "erosivity",
     "cover",
     "chemistry",
     "goodwin",
     "terrain",
     "bushland",
+)
+
+
+# The README repeats the rows of the page that start with these words.
+HEADLINES = (
+    "Soil loss of 76 measured fields",
+    "Simulated / measured runoff of those fields",
+    "Daily flow of",
 )
 
 
@@ -58,9 +68,10 @@ def main() -> int:
     with ProcessPoolExecutor(min(2, len(sections)), multiprocessing.get_context("spawn")) as pool:
         parts = pool.map(_blocks, sections, [writes] * len(sections))
         blocks = {name: block for part in parts for name, block in part.items()}
-    text = (DOCS / "validation.md").read_text(encoding="utf-8")
+    text, readme = (path.read_text(encoding="utf-8") for path in (PAGE, README))
     if writes:
-        (DOCS / "validation.md").write_text(page.with_blocks(text, blocks), encoding="utf-8")
+        PAGE.write_text(text := page.with_blocks(text, blocks), encoding="utf-8")
+        README.write_text(page.with_blocks(readme, page.headlines(text, HEADLINES)), encoding="utf-8")
     faults = page.false_claims(text, blocks) if options.check else []
     for fault in faults:
         print(fault, file=sys.stderr)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+COLUMNS = ("Figure", "geoerosion", "Target", "Met", "Baseline")
 Range = tuple[float, float]
 Plot = Callable[[matplotlib.figure.Figure], None]
 
@@ -43,7 +44,7 @@ class Figure:
         baseline = "" if self.baseline is None else f"{self.shown(self.baseline)} ({self.rival})"
         verdict = "" if self.target is None else "yes" if self.met else "**no**"
         cells = (self.name, self.shown(self.value), self._wanted(), verdict, baseline)
-        return dict(zip(("Figure", "geoerosion", "Target", "Met", "Baseline"), cells, strict=True))
+        return dict(zip(COLUMNS, cells, strict=True))
 
     def _wanted(self) -> str:
         if self.target is None:

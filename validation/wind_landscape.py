@@ -102,7 +102,7 @@ def _source_area() -> list[Figure]:
         between = f"of {name} between source areas of 3 and 30 ha"
         figures += [
             _moved(f"net wind loss {between}", changes["net"], 0.15),
-            _moved(f"drift into the streams {between}", changes["drift"], 0.25),
+            _moved(f"drift into the streams {between}", changes["drift"], 0.15),
         ]
     return figures
 

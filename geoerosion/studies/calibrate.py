@@ -191,7 +191,7 @@ def _first_test(gauges: list[Observations], start: datetime.date | str | None, r
 
 def _usable(gauges: dict[str, Observations], report: Report) -> dict[str, Observations]:
     """Without the variables that have too few values to fit to, or only equal ones."""
-    usable = {}
+    usable: dict[str, Observations] = {}
     for reach, observed in gauges.items():
         values = {}
         for variable, column in observed.values.items():

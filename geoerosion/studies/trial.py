@@ -9,6 +9,7 @@ from scipy import sparse
 
 from geoerosion.engine.model import build_model
 from geoerosion.engine.simulation import Advance, Simulation
+from geoerosion.engine.water_rules import is_standard
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import Array, Table
 from geoerosion.numerics.threads import Threads
@@ -21,6 +22,7 @@ from geoerosion.studies.runs import finished
 from geoerosion.studies.scores import residuals
 
 _LAG_DAYS = 120  # for runoff that is still on its way
+_COST_OF_TEN_CURVE_NUMBERS = 0.25  # as a share of the misfit
 
 
 class RecordingDrift(Simulation):
@@ -72,7 +74,10 @@ class Trial:
                 daily = days[COLUMNS[variable]].to_numpy()
                 simulated = observed.matched(variable, daily, weather.dates[weather.warmup_days])
                 parts.append(residuals(variable, simulated[np.isfinite(values)], values[np.isfinite(values)]))
-        return np.concatenate(parts) / np.sqrt(len(self.gauges))
+        # A gauge hardly tells surface runoff from quick flow through the soil, but soil loss hangs on the difference.
+        moved = project.adjustments.curve_number_change - self.inputs.project.adjustments.curve_number_change
+        doubt = 1 + _COST_OF_TEN_CURVE_NUMBERS * (moved / 10) ** 2 * is_standard(project)
+        return np.concatenate(parts) * np.sqrt(doubt / len(self.gauges))
 
 
 def trial_of(
