@@ -20,7 +20,8 @@ from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.threads import Threads
 from geoerosion.project.inputs import load_inputs
 from geoerosion.project.wind_cases import read_cases
-from geoerosion.results.assembly import result_of
+from geoerosion.result import Result
+from geoerosion.results.assembly import numbers_of
 from geoerosion.wind.field import loss_on_own_grid
 from geoerosion.wind.landscape import Options, steps_per_hour
 from gis_io.errors import Report
@@ -67,7 +68,7 @@ def staged(project, threads=1, save_to=None):
         simulation.run_period(pool, lambda _: None)
         lap("simulate")
     if save_to:
-        result_of(simulation).save(save_to)
+        Result(numbers_of(simulation)).save(save_to)
         lap("make and save results")
     return simulation, seconds
 

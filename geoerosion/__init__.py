@@ -6,13 +6,14 @@ The names in `__all__` are the public API. Every submodule is private.
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from geoerosion.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from geoerosion.api import check, delineate, run, storm, wind_event
     from geoerosion.project.file import load_project
     from geoerosion.project.sample import load_sample
     from geoerosion.project.schema import Project
-    from geoerosion.results.loading import load_result
-    from geoerosion.results.result import Delineation, Result
+    from geoerosion.result import Delineation, Result, load_result
     from geoerosion.studies.batch import batch
     from geoerosion.studies.calibrate import calibrate
     from geoerosion.studies.compare import compare
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from geoerosion.studies.study import Study
     from gis_io.errors import InputError
 
-__version__ = "0.1.0"
 __all__ = [
     "Delineation",
     "InputError",
@@ -45,10 +45,10 @@ __all__ = [
 
 # Imported on first use, so that `geoerosion --help` does not wait for numba and GDAL.
 _HOMES = {
-    "Delineation": "geoerosion.results.result",
+    "Delineation": "geoerosion.result",
     "InputError": "gis_io.errors",
     "Project": "geoerosion.project.schema",
-    "Result": "geoerosion.results.result",
+    "Result": "geoerosion.result",
     "Study": "geoerosion.studies.study",
     "batch": "geoerosion.studies.batch",
     "calibrate": "geoerosion.studies.calibrate",
@@ -57,7 +57,7 @@ _HOMES = {
     "delineate": "geoerosion.api",
     "ensemble": "geoerosion.studies.ensemble",
     "load_project": "geoerosion.project.file",
-    "load_result": "geoerosion.results.loading",
+    "load_result": "geoerosion.result",
     "load_sample": "geoerosion.project.sample",
     "place": "geoerosion.studies.place",
     "run": "geoerosion.api",

@@ -25,9 +25,9 @@ from geoerosion.project.places import Keys
 from geoerosion.project.schema import Project
 from geoerosion.project.terrain_schema import ChannelsSection, TerrainSection
 from geoerosion.project.wind_cases import read_cases
-from geoerosion.results.assembly import result_of
+from geoerosion.result import Delineation, Result
+from geoerosion.results.assembly import numbers_of
 from geoerosion.results.layers import basin_layers
-from geoerosion.results.result import Delineation, Result
 from geoerosion.results.summary import basin_summary, provenance
 from geoerosion.weather.precipitation import design_rain_mm
 from geoerosion.wind.editions import EDITIONS
@@ -75,7 +75,7 @@ def run(
             simulation.run_period(pool, advance)
         if save_state is not None:
             write_state(simulation, Path(save_state))
-        return result_of(simulation)
+        return Result(numbers_of(simulation))
 
 
 def storm(
@@ -128,9 +128,16 @@ def storm(
             simulation.warm_up(pool, advance)
             design_storm.set_moisture(simulation, moisture)
             simulation.run_period(pool, advance)
-        return result_of(
-            simulation,
-            {"date": str(day), "rain_mm": float(rain_mm), "return_period_yr": return_period_yr, "moisture": moisture},
+        return Result(
+            numbers_of(
+                simulation,
+                {
+                    "date": str(day),
+                    "rain_mm": float(rain_mm),
+                    "return_period_yr": return_period_yr,
+                    "moisture": moisture,
+                },
+            )
         )
 
 

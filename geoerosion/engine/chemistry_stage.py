@@ -6,7 +6,7 @@ from geoerosion.engine.budget import Budgets
 from geoerosion.engine.units import Block
 from geoerosion.land.chemistry import pools
 from geoerosion.land.chemistry.fields import Blowing, Chemicals, step_in_the_wind, workspace
-from geoerosion.land.column import Land
+from geoerosion.land.model import Land
 from geoerosion.numerics.records import Array, columns_of
 from geoerosion.project.inputs import Inputs
 

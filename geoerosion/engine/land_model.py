@@ -4,8 +4,8 @@ import numpy as np
 
 from geoerosion.engine.water_rules import is_standard, set_water_rules
 from geoerosion.engine.yields import fit_fertility
-from geoerosion.land.column import Land
 from geoerosion.land.cover import DAYS_IN_YEAR, Cover
+from geoerosion.land.model import Land
 from geoerosion.land.operations import TILL, Operation
 from geoerosion.land.seasons import fit_seasons, heat_by_day, local_crops
 from geoerosion.land.soil_water.drains import DESIGN_RATE_MM_H, equivalent_depth_m

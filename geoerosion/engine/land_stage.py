@@ -5,9 +5,10 @@ from typing import Any, cast
 import numpy as np
 
 from geoerosion.engine.budget import Budgets
-from geoerosion.land.column import Days, Land, part_of, step_days
+from geoerosion.land.column import step_days
 from geoerosion.land.cover import DAYS_IN_YEAR
 from geoerosion.land.crop import warmth_of
+from geoerosion.land.model import Days, Land, part_of
 from geoerosion.land.soil_water.two_layers import workspace
 from geoerosion.land.start import first_columns, stored_water_mm
 from geoerosion.land.state import Columns

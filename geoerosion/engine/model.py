@@ -8,7 +8,7 @@ import pandas as pd
 from geoerosion import data
 from geoerosion.engine.land_model import build_erodibility, build_land, setting
 from geoerosion.engine.source_model import SourceModel, build_sources
-from geoerosion.land.column import Land
+from geoerosion.land.model import Land
 from geoerosion.numerics.records import Array, Table, table
 from geoerosion.project.basin import Basin
 from geoerosion.project.inputs import Inputs

@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from geoerosion import __version__
 from geoerosion.engine.simulation import Simulation
 from geoerosion.engine.state_migration import from_format_1
 from geoerosion.land.state import NO_CROP
+from geoerosion.version import __version__
 from gis_io.errors import InputError, input_error, require_file
 from gis_io.folders import publishing, require_replaceable
 

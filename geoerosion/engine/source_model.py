@@ -9,7 +9,7 @@ from scipy.sparse import csgraph
 
 from geoerosion.land.chemistry import pools
 from geoerosion.land.chemistry.washing import PHOSPHORUS_L_KG
-from geoerosion.land.column import Land
+from geoerosion.land.model import Land
 from geoerosion.land.operations import IRRIGATE
 from geoerosion.numerics.records import Array, Table, joined, table
 from geoerosion.numerics.units import SECONDS_PER_DAY

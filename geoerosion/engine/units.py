@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from geoerosion.land.chemistry import fields
 from geoerosion.land.chemistry.pools import Runoff
-from geoerosion.land.column import Days, Land, step_days
+from geoerosion.land.column import step_days
 from geoerosion.land.cover import DAYS_IN_YEAR
+from geoerosion.land.model import Days, Land
 from geoerosion.land.soil_water.two_layers import Workspace, workspace
 from geoerosion.land.state import Columns
 from geoerosion.land.surface import Surface

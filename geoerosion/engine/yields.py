@@ -5,9 +5,9 @@ import dataclasses
 import numpy as np
 
 from geoerosion.engine.land_stage import LandStage
-from geoerosion.land.column import Land, part_of
 from geoerosion.land.cover import DAYS_IN_YEAR
 from geoerosion.land.crop import PERENNIAL
+from geoerosion.land.model import Land, part_of
 from geoerosion.land.operations import PLANT
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.threads import Threads

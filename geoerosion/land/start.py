@@ -3,8 +3,8 @@
 import numpy as np
 
 from geoerosion.land import aggregates, density, soil_surface
-from geoerosion.land.column import Land
 from geoerosion.land.cover import DAYS_IN_YEAR
+from geoerosion.land.model import Land
 from geoerosion.land.operations import TILL
 from geoerosion.land.soil import Soil
 from geoerosion.land.soil_water.layers import stage_one_mm

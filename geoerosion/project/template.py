@@ -1,13 +1,13 @@
 """The commented project file that `geoerosion init` writes."""
 
 import json
-import os
 import string
 import textwrap
 import tomllib
 from pathlib import Path
 
 from geoerosion import data
+from geoerosion.project.variants import relative_name
 from gis_io.errors import input_error
 from gis_io.folders import require_writable
 from gis_io.grid import located_crs, parse_crs
@@ -43,11 +43,3 @@ def write_template(dem: Path, crs: str | None, target: Path) -> None:
     require_writable(target.parent)
     target.parent.mkdir(parents=True, exist_ok=True)
     target.write_text(text, encoding="utf-8")
-
-
-def relative_name(path: Path, folder: Path) -> str:
-    """A path as a project file in `folder` would give it."""
-    try:
-        return Path(os.path.relpath(path, folder)).as_posix()
-    except ValueError:  # on another drive
-        return path.absolute().as_posix()

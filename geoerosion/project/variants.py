@@ -14,7 +14,6 @@ from geoerosion.project.file import validated
 from geoerosion.project.keys import FORMAT
 from geoerosion.project.places import Keys
 from geoerosion.project.schema import Project
-from geoerosion.project.template import relative_name
 
 _ADDED_TO = ("impoundments", "windbreaks", "gullies", "feedlots", "point_sources")
 
@@ -93,3 +92,11 @@ def _name_from(path: Path, folder: Path) -> str:
     """Relative, unless the two have only the root in common."""
     related = path.parts[:2] == folder.parts[:2] or os.name == "nt"
     return relative_name(path, folder) if related else path.as_posix()
+
+
+def relative_name(path: Path, folder: Path) -> str:
+    """A path as a project file in `folder` would give it."""
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # on another drive
+        return path.absolute().as_posix()

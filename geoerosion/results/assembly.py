@@ -1,4 +1,4 @@
-"""Gathers a finished simulation into a result."""
+"""Gathers a finished simulation into its tables and maps."""
 
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from geoerosion.results.folder import HYDROGRAPH_FILE, MONTHS_FILE, UNITS_FILE, 
 from geoerosion.results.land_units import land_unit_table, month_table
 from geoerosion.results.layers import run_layers
 from geoerosion.results.maps import run_maps
-from geoerosion.results.result import Result
+from geoerosion.results.numbers import RunNumbers
 from geoerosion.results.series import hydrograph, site_series
 from geoerosion.results.sources import Site, source_table
 from geoerosion.results.summary import provenance, run_summary
@@ -25,7 +25,7 @@ from gis_io.errors import listed
 _IDLE_CONTOUR_P = 0.95
 
 
-def result_of(simulation: Simulation, storm: dict[str, Any] | None = None) -> Result:
+def numbers_of(simulation: Simulation, storm: dict[str, Any] | None = None) -> RunNumbers:
     """With the facts of a `storm`, the results are those of that one event, and their names lose the "per year"."""
     inputs, years = simulation.inputs, 1.0 if storm else simulation.days / DAYS_PER_YEAR
     named = _per_event if storm else lambda values: values
@@ -56,7 +56,7 @@ def result_of(simulation: Simulation, storm: dict[str, Any] | None = None) -> Re
         inputs.project, inputs.project._file.parent if inputs.project._file else Path.cwd(), inputs.warnings
     )
     layers = {name: named(layer) for name, layer in layers.items()}
-    return Result(
+    return RunNumbers(
         summary, layers, tables, sites, canvas_of(inputs.basin, maps), None if storm else DailyStates(simulation)
     )
 

@@ -2,7 +2,6 @@
 
 import calendar
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -10,13 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
+from geoerosion.results.numbers import RunNumbers
 from geoerosion.results.plots import literal
 from geoerosion.results.registry import AGENT_COLOURS, CHARTS, MAPS
 from geoerosion.results.styling import WATER_COLOUR
 from gis_io.pages import shown
-
-if TYPE_CHECKING:
-    from geoerosion.results.result import Result
 
 _MONTHS = [name[:3] for name in calendar.month_abbr[1:]]
 _MOST_BARS, _LONGEST_LABEL = 12, 34
@@ -24,10 +21,10 @@ _SOURCES = ("sheet_and_rill", "irrigation_furrows", "gullies", "bed_and_bank", "
 _GAIN_COLOUR, _LOSS_COLOUR = "#b08850", "#9bb7a0"
 
 
-def draw_chart(name: str, result: "Result", axes: Axes) -> Axes:
+def draw_chart(name: str, numbers: RunNumbers, axes: Axes) -> Axes:
     axes.set_title(CHARTS[name].description)
     axes.spines[["top", "right"]].set_visible(False)
-    _CHARTS[name](result, axes)
+    _CHARTS[name](numbers, axes)
     return axes
 
 
@@ -41,19 +38,21 @@ def short_labels(names: pd.Index | pd.Series) -> list[str]:
     return [literal(name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…") for name in names]
 
 
-def _per(result: "Result") -> tuple[str, str]:
+def _per(numbers: RunNumbers) -> tuple[str, str]:
     """The ending of names, and of units."""
-    return ("", "") if "storm" in result.summary else ("_yr", "/yr")
+    return ("", "") if "storm" in numbers.summary else ("_yr", "/yr")
 
 
-def _hydrograph(result: "Result", axes: Axes) -> None:
-    if storm := result.summary.get("storm"):
-        axes.fill_between(result.hydrograph["time_h"], result.hydrograph["runoff_m3_s"], color=WATER_COLOUR, alpha=0.6)
+def _hydrograph(numbers: RunNumbers, axes: Axes) -> None:
+    if storm := numbers.summary.get("storm"):
+        axes.fill_between(
+            numbers.hydrograph["time_h"], numbers.hydrograph["runoff_m3_s"], color=WATER_COLOUR, alpha=0.6
+        )
         title = "Direct runoff from {rain_mm:.0f} mm of rain; peak {peak_m3_s:.3g} m³/s".format(**storm)
         axes.set(title=title, xlabel="Time since runoff began (h)", xlim=(0, None))
         axes.set(ylabel="Discharge at the outlet (m³/s)", ylim=(0, None))
         return
-    days, rain = result.outlet, axes.twinx()
+    days, rain = numbers.outlet, axes.twinx()
     axes.plot(days["date"], days["flow_m3_s"], color=WATER_COLOUR, linewidth=0.8)
     axes.set(ylabel="Daily mean flow (m³/s)", ylim=(0, 1.5 * days["flow_m3_s"].max() or 1))
     rain.plot(days["date"], days["precip_mm"], color="#9ecae1", linewidth=0.6)
@@ -68,8 +67,8 @@ def _agents(rows: pd.DataFrame, per: str) -> dict[str, pd.Series]:
     return {agent: loss for agent, loss in columns.items() if loss.notna().any()}
 
 
-def _months(result: "Result", axes: Axes) -> None:
-    rows = result.months[:12]
+def _months(numbers: RunNumbers, axes: Axes) -> None:
+    rows = numbers.months[:12]
     agents = _agents(rows, "_yr")
     for number, (agent, loss) in enumerate(agents.items()):
         offset = 0.4 * (number - (len(agents) - 1) / 2)
@@ -79,13 +78,13 @@ def _months(result: "Result", axes: Axes) -> None:
     axes.legend(frameon=False)
 
 
-def _largest_managements(result: "Result") -> pd.DataFrame:
-    rows = pd.DataFrame.from_dict(result.summary["managements"], orient="index").nlargest(_MOST_BARS, "area_ha")
-    return rows.loc[pd.DataFrame(_agents(rows, _per(result)[0])).sum(axis=1).sort_values().index]
+def _largest_managements(numbers: RunNumbers) -> pd.DataFrame:
+    rows = pd.DataFrame.from_dict(numbers.summary["managements"], orient="index").nlargest(_MOST_BARS, "area_ha")
+    return rows.loc[pd.DataFrame(_agents(rows, _per(numbers)[0])).sum(axis=1).sort_values().index]
 
 
-def _managements(result: "Result", axes: Axes) -> None:
-    rows, (per, unit) = _largest_managements(result), _per(result)
+def _managements(numbers: RunNumbers, axes: Axes) -> None:
+    rows, (per, unit) = _largest_managements(numbers), _per(numbers)
     agents, places = _agents(rows, per), np.arange(len(rows))
     for number, (agent, loss) in enumerate(agents.items()):
         offset = 0.4 * ((len(agents) - 1) / 2 - number)
@@ -98,8 +97,8 @@ def _managements(result: "Result", axes: Axes) -> None:
     axes.legend(frameon=False, loc="lower right")
 
 
-def _calendar(result: "Result", axes: Axes) -> None:
-    rows, names = result.months[12:], _largest_managements(result).index[::-1]
+def _calendar(numbers: RunNumbers, axes: Axes) -> None:
+    rows, names = numbers.months[12:], _largest_managements(numbers).index[::-1]
     loss = rows.assign(loss=sum(_agents(rows, "_yr").values())).pivot(index="management", columns="month")["loss"]
     loss = loss.loc[names].clip(lower=0).to_numpy()
     colours = LinearSegmentedColormap.from_list("loss", MAPS["water_erosion"].colours)
@@ -109,9 +108,9 @@ def _calendar(result: "Result", axes: Axes) -> None:
     axes.set_yticks(range(len(names)), short_labels(names), fontsize="small")
 
 
-def _sediment_budget(result: "Result", axes: Axes) -> None:
-    per, unit = _per(result)
-    budget = pd.Series(result.summary[f"sediment_budget_t{per}"], dtype=float).dropna()
+def _sediment_budget(numbers: RunNumbers, axes: Axes) -> None:
+    per, unit = _per(numbers)
+    budget = pd.Series(numbers.summary[f"sediment_budget_t{per}"], dtype=float).dropna()
     budget = budget[(budget != 0) | (budget.index == "outlet")]
     gains = budget.index.isin(_SOURCES)
     steps = budget * np.where(gains, 1, -1)
@@ -124,15 +123,15 @@ def _sediment_budget(result: "Result", axes: Axes) -> None:
     axes.set(xlabel=f"Sediment (t{unit})", xlim=(0, 1.2 * budget[gains].sum() or 1))
 
 
-def _top_cells(result: "Result", axes: Axes) -> None:
-    rows = result.ranking().head(_MOST_BARS)[::-1]
+def _top_cells(numbers: RunNumbers, axes: Axes) -> None:
+    rows = numbers.ranking().head(_MOST_BARS)[::-1]
     axes.barh(range(len(rows)), rows["load_per_ha"], color=_GAIN_COLOUR)
     labels = short_labels(rows["cell_id"].astype(str) + ", " + rows["management"])
     axes.set_yticks(range(len(rows)), labels, fontsize="small")
-    axes.set(xlabel=f"Sediment that reaches the outlet (t/ha{_per(result)[1]})", xlim=(0, None))
+    axes.set(xlabel=f"Sediment that reaches the outlet (t/ha{_per(numbers)[1]})", xlim=(0, None))
 
 
-_CHARTS: dict[str, Callable[["Result", Axes], None]] = {
+_CHARTS: dict[str, Callable[[RunNumbers, Axes], None]] = {
     "hydrograph": _hydrograph,
     "months": _months,
     "managements": _managements,

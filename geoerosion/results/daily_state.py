@@ -5,10 +5,10 @@ import pandas as pd
 
 from geoerosion.engine.land_stage import LandStage
 from geoerosion.engine.simulation import Simulation
-from geoerosion.land.column import Days, part_of
 from geoerosion.land.cover import DAYS_IN_YEAR
 from geoerosion.land.density import porosity
 from geoerosion.land.erodibility import detachability
+from geoerosion.land.model import Days, part_of
 from geoerosion.land.operations import ACTIONS, IRRIGATE, PLANT, TILL
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import kernel

@@ -1,7 +1,6 @@
 """Reopens saved results."""
 
 import json
-import os
 import re
 from pathlib import Path
 from typing import Any
@@ -15,8 +14,8 @@ from geoerosion.project.keys import Point
 from geoerosion.results.canvas import Canvas
 from geoerosion.results.folder import LAYERS_FILE, OUTLET_FILE, STUDY_FILE, SUMMARY_FILE, site_prefix
 from geoerosion.results.layers import Layers
+from geoerosion.results.numbers import RunNumbers
 from geoerosion.results.registry import MAPS
-from geoerosion.results.result import Result
 from geoerosion.results.sources import Site
 from geoerosion.results.summary import FORMAT
 from gis_io.errors import InputError, input_error, require_file
@@ -31,11 +30,11 @@ _TABLES = re.compile(r"(land_units|months|hydrograph|wind_\w+)\.csv")
 _DAILY_STATE = re.compile(r"daily_state_(\d+)\.csv")
 
 
-def load_result(folder: str | os.PathLike[str]) -> Result:
-    """Reopen what `run` or `storm` saved. Raises InputError if the folder does not hold all of it."""
-    folder = Path(folder).parent if Path(folder).name == SUMMARY_FILE else Path(folder)
+def saved_numbers(path: Path) -> RunNumbers:
+    """`path` is a folder of results, or its summary."""
+    folder = path.parent if path.name == SUMMARY_FILE else path
     try:
-        return _result_in(folder, _summary_in(folder))
+        return _numbers_in(folder, _summary_in(folder))
     except InputError:
         raise
     except (OSError, ValueError, LookupError, TypeError, pyogrio.errors.DataSourceError) as error:
@@ -60,7 +59,7 @@ def _summary_in(folder: Path) -> dict[str, Any]:
     return dict(summary)
 
 
-def _result_in(folder: Path, summary: dict[str, Any]) -> Result:
+def _numbers_in(folder: Path, summary: dict[str, Any]) -> RunNumbers:
     files = summary.pop("files")
 
     def table(name: str) -> pd.DataFrame:
@@ -79,7 +78,7 @@ def _result_in(folder: Path, summary: dict[str, Any]) -> Result:
         sites.append(Site(str(label), table(f"{prefix}_daily.csv"), sources, above))
     canvas = _canvas(folder, files, layers["cells"])
     states = {int(match[1]) - 1: table(name) for name in files if (match := _DAILY_STATE.fullmatch(name))}
-    return Result(summary, layers, tables, sites, canvas, SavedStates(states, tables["land_units.csv"], canvas))
+    return RunNumbers(summary, layers, tables, sites, canvas, SavedStates(states, tables["land_units.csv"], canvas))
 
 
 def _layers(folder: Path, files: list[str]) -> Layers:

@@ -2,14 +2,13 @@
 
 import calendar
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
+from geoerosion.reports.drawing import figure_of
+from geoerosion.results.numbers import RunNumbers
 from gis_io.pages import Page, shown
-
-if TYPE_CHECKING:
-    from geoerosion.results.result import Result
 
 _HEADLINES = {
     "Precipitation": ("precipitation_mm", "{:.0f}", "mm"),
@@ -47,34 +46,34 @@ def period_of(summary: dict[str, Any]) -> str:
     return "Period: {start} to {end}".format(**summary)
 
 
-def concentration(result: "Result") -> str:
+def concentration(numbers: RunNumbers) -> str:
     """How little land gives half the outlet's sediment; empty if the channels give most of it."""
-    half = result.ranking().query("share_of_load >= 0.5")
+    half = numbers.ranking().query("share_of_load >= 0.5")
     return "{share_of_area:.0%} of the land gives {share_of_load:.0%}".format(**half.iloc[0]) if len(half) else ""
 
 
-def notebook_summary(result: "Result") -> str:
-    page = _opening(result)
-    _add_figures(page, result, "total_erosion", "managements")
-    if warnings := result.summary["warnings"]:
+def notebook_summary(numbers: RunNumbers) -> str:
+    page = _opening(numbers)
+    _add_figures(page, numbers, "total_erosion", "managements")
+    if warnings := numbers.summary["warnings"]:
         page.items(warnings, folded_under=f"Warnings ({len(warnings)})")
     return page.fragment()
 
 
-def report_of(result: "Result") -> str:
-    page, summary = _opening(result), result.summary
-    page.items(_findings(result))
+def report_of(numbers: RunNumbers) -> str:
+    page, summary = _opening(numbers), numbers.summary
+    page.items(_findings(numbers))
     for heading, names in (
         ("Where soil is lost", ("total_erosion", "tolerance_ratio")),
         ("To which agent", ("water_erosion", "wind_erosion", "dominant_agent", "wind_protection")),
         ("When, and under which management", ("months", "calendar", "managements")),
     ):
         if summary["wind_erosion_t_ha" + "_yr" * ("storm" not in summary)] is not None or "agent" not in heading:
-            _add_figures(page, result, *names, heading=heading)
+            _add_figures(page, numbers, *names, heading=heading)
     page.table(_management_table(summary))
-    _add_figures(page, result, "hydrograph", "sediment_budget", heading="From field to outlet")
-    _add_figures(page, result, "source_sediment", "top_cells", heading="Where the outlet's sediment comes from")
-    page.table(_source_table(result))
+    _add_figures(page, numbers, "hydrograph", "sediment_budget", heading="From field to outlet")
+    _add_figures(page, numbers, "source_sediment", "top_cells", heading="Where the outlet's sediment comes from")
+    page.table(_source_table(numbers))
     add_assumptions(page, summary)
     return page.document()
 
@@ -90,17 +89,17 @@ def add_assumptions(page: Page, summary: dict[str, Any]) -> None:
     page.paragraph(f"Made by geoerosion {summary['version']}.")
 
 
-def _opening(result: "Result") -> Page:
-    page = Page("Soil loss in one storm" if "storm" in result.summary else "Soil loss by water and wind")
-    basin = "{area_ha:,.1f} ha in {cells} cells and {reaches} reaches".format(**result.summary)
-    page.paragraph(f"{basin}. {period_of(result.summary)}.")
-    page.tiles(headlines(result.summary))
+def _opening(numbers: RunNumbers) -> Page:
+    page = Page("Soil loss in one storm" if "storm" in numbers.summary else "Soil loss by water and wind")
+    basin = "{area_ha:,.1f} ha in {cells} cells and {reaches} reaches".format(**numbers.summary)
+    page.paragraph(f"{basin}. {period_of(numbers.summary)}.")
+    page.tiles(headlines(numbers.summary))
     return page
 
 
-def _add_figures(page: Page, result: "Result", *names: str, heading: str = "") -> None:
+def _add_figures(page: Page, numbers: RunNumbers, *names: str, heading: str = "") -> None:
     """Those that the result has."""
-    if figures := [result._figure(name) for name in names if result._can_plot(name)]:
+    if figures := [figure_of(numbers, name) for name in names if numbers.has(name)]:
         if heading:
             page.heading(heading)
         page.figures(*figures)
@@ -117,16 +116,16 @@ def _losses(summary: dict[str, Any]) -> pd.DataFrame:
     return rows.assign(lost_t=lost_t).sort_values("lost_t", ascending=False)
 
 
-def _findings(result: "Result") -> Iterator[str]:
-    summary, losses = result.summary, _losses(result.summary)
+def _findings(numbers: RunNumbers) -> Iterator[str]:
+    summary, losses = numbers.summary, _losses(numbers.summary)
     if (above_ha := summary.get("above_tolerance_ha")) is not None:
         yield (
             f"{shown(above_ha)} ha lose more soil than their tolerance."
             if above_ha
             else "No land exceeds its tolerance."
         )
-    if summary.get("wind_gross_erosion_t_ha_yr") == 0 and result._can_plot("wind_threshold"):
-        least_m_s = pd.Series(result.map("wind_threshold").ravel()).min()
+    if summary.get("wind_gross_erosion_t_ha_yr") == 0 and numbers.has("wind_threshold"):
+        least_m_s = pd.Series(numbers.map("wind_threshold").ravel()).min()
         needed = f" Even on the barest land and day, that needed {least_m_s:.0f} m/s at 10 m." * bool(least_m_s < 100)
         yield f"The wind never moved any soil.{needed}"
     elif areas_ha := summary.get("dominant_agent_ha"):
@@ -142,12 +141,12 @@ def _findings(result: "Result") -> Iterator[str]:
             f"Most soil leaves {worst.name}: {worst['lost_t'] / total_t:.0%} of the gross loss, "
             f"on {worst['area_ha'] / summary['area_ha']:.0%} of the land."
         )
-    for agent in ("water", "wind") if result._can_plot("months") else ():
-        lost_t = result.months[:12].set_index("month")[f"{agent}_erosion_t_ha_yr"].clip(lower=0)
+    for agent in ("water", "wind") if numbers.has("months") else ():
+        lost_t = numbers.months[:12].set_index("month")[f"{agent}_erosion_t_ha_yr"].clip(lower=0)
         if lost_t.sum() > 0:
             month = calendar.month_name[lost_t.idxmax()]
             yield f"{agent.capitalize()} takes most in {month}: {lost_t.max() / lost_t.sum():.0%} of the year's loss."
-    if text := concentration(result):
+    if text := concentration(numbers):
         yield f"{text} of the sediment at the outlet."
 
 
@@ -165,8 +164,8 @@ def _management_table(summary: dict[str, Any]) -> pd.DataFrame:
     return _losses(summary).dropna(axis=1, how="all").reset_index().rename(columns=labels)
 
 
-def _source_table(result: "Result") -> pd.DataFrame:
-    rows, per = result.ranking().head(_TOP_CELLS), "" if "storm" in result.summary else "/yr"
+def _source_table(numbers: RunNumbers) -> pd.DataFrame:
+    rows, per = numbers.ranking().head(_TOP_CELLS), "" if "storm" in numbers.summary else "/yr"
     labels = ["Cell", "Soil", "Management", "Area (ha)", f"Sediment (t{per})", f"Per hectare (t/ha{per})"]
     rows = rows.assign(**(100 * rows[["share_of_area", "share_of_load"]]))
     return rows.set_axis([*labels, "Area so far (%)", "Sediment so far (%)"], axis=1)

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
-from geoerosion import __version__
 from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M3_PER_MM_HA
@@ -22,6 +21,7 @@ from geoerosion.results.chemical_budgets import chemical_budgets
 from geoerosion.results.land_units import by_management
 from geoerosion.results.registry import AGENT_COLOURS
 from geoerosion.results.series import outlet_lag_days
+from geoerosion.version import __version__
 from geoerosion.water.loads import FORMS, SEDIMENT, WATER
 
 FORMAT = 1

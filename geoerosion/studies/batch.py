@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-import geoerosion
 from geoerosion import api
 from geoerosion.progress import Progress
 from geoerosion.project.basin import basin_outlets
@@ -19,6 +18,7 @@ from geoerosion.project.schema import Project
 from geoerosion.results.folder import SUMMARY_FILE, claim_folder
 from geoerosion.results.summary import provenance
 from geoerosion.studies.executor import Pool
+from geoerosion.version import __version__
 from gis_io.errors import InputError, input_error
 from gis_io.folders import refuse_to_overwrite, require_writable, write_text
 from gis_io.tables import table_text
@@ -135,7 +135,7 @@ def _current_summary(project: Project, job: Job) -> dict[str, Any] | None:
     """That of the folder, if its results are whole and came from this version, these settings and these files."""
     try:
         saved = json.loads((job.folder / SUMMARY_FILE).read_text(encoding="utf-8"))
-        wanted = provenance(project, job.project.parent, []) | {"version": geoerosion.__version__}
+        wanted = provenance(project, job.project.parent, []) | {"version": __version__}
         same = all(saved[name] == wanted[name] for name in ("version", "settings", "inputs"))
         return (
             saved

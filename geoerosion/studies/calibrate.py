@@ -16,9 +16,9 @@ from geoerosion.project.inputs import Inputs, load_inputs
 from geoerosion.project.places import Keys
 from geoerosion.project.schema import Project
 from geoerosion.project.variants import nested, overridden
-from geoerosion.results.assembly import result_of
-from geoerosion.results.result import Result
-from geoerosion.studies import charts, fit_tables
+from geoerosion.result import Result
+from geoerosion.results.assembly import numbers_of
+from geoerosion.studies import calibrate_charts, fit_tables
 from geoerosion.studies.executor import Pool
 from geoerosion.studies.observations import OUTLET, Observations, place_of, read_gauges, within_period
 from geoerosion.studies.parameters import Parameter, Ranges, chosen, parameters_of, values_at
@@ -70,7 +70,7 @@ def calibrate(
         tests = {reach: one.first_days >= first_test for reach, one in gauges.items()}
         training = _usable({reach: one.rows(~tests[reach]) for reach, one in gauges.items()}, report)
         shown.say("Running the project as it stands")
-        before = result_of(first := finished(RecordingDrift(inputs), available_cores()))
+        before = Result(numbers_of(first := finished(RecordingDrift(inputs), available_cores())))
         fitted, start = fitted or _suited(inputs, before, list(training.values())), _as_run(project, before)
         trial = trial_of(first, fitted, [(sites[reach], one) for reach, one in training.items()])
         with (
@@ -139,7 +139,7 @@ def _as_run(project: Project, result: Result) -> Project:
 def _charts(gauges: dict[str, Observations], series: dict[str, pd.DataFrame]) -> dict[str, Chart]:
     return {
         variable if reach == OUTLET else f"{variable}_{column_key(place_of(reach))}": Chart(
-            functools.partial(charts.draw_fit, series[reach], variable), (10, 3.8)
+            functools.partial(calibrate_charts.draw_fit, series[reach], variable), (10, 3.8)
         )
         for reach, observed in gauges.items()
         for variable in observed.values

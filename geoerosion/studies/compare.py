@@ -18,9 +18,9 @@ from geoerosion.project.inputs import Inputs, load_inputs
 from geoerosion.project.places import Keys, place_of
 from geoerosion.project.schema import Project
 from geoerosion.project.variants import overridden
+from geoerosion.result import Result
 from geoerosion.results.registry import MapOutput, change_output
-from geoerosion.results.result import Result
-from geoerosion.studies import charts
+from geoerosion.studies import compare_charts
 from geoerosion.studies.executor import Pool
 from geoerosion.studies.registry import FIGURE_LABELS, SUMMARY_FIGURES
 from geoerosion.studies.runs import figures_of, inputs_of, project_from, result_from
@@ -78,9 +78,13 @@ def compare(
         "Scenarios compared",
         [_finding(row) for _, row in table[1:].iterrows()],
         [excerpt_of(table)],
-        {"changes": Chart(functools.partial(charts.draw_changes, table, _HEADLINES), (8, 1.6 + 0.55 * len(listed)))},
+        {
+            "changes": Chart(
+                functools.partial(compare_charts.draw_changes, table, _HEADLINES), (8, 1.6 + 0.55 * len(listed))
+            )
+        },
         maps,
-        [name for name in maps if name.endswith(runs[0]._loss_map)],
+        [name for name in maps if name.endswith(runs[0]._numbers.loss_map)],
     )
     summary = {"study": "compare", "scenarios": list(results)[1:], "warnings": _own_warnings(results)}
     return Study(summary, {"comparison": table}, results, None, telling)
@@ -165,7 +169,7 @@ def difference_maps(results: dict[str, Result]) -> dict[str, tuple[Array, MapOut
         )
         for name, words in _MAPPED.items()
         for scenario, result in others
-        if result._can_plot(name) and baseline[1]._can_plot(name)
+        if result._numbers.has(name) and baseline[1]._numbers.has(name)
     }
 
 

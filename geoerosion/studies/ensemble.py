@@ -16,9 +16,9 @@ from geoerosion.progress import Progress
 from geoerosion.project.inputs import Inputs, load_inputs
 from geoerosion.project.schema import Project
 from geoerosion.project.variants import nested, overridden
+from geoerosion.result import Result
 from geoerosion.results.registry import EXCEEDANCE, MAPS, MapOutput
-from geoerosion.results.result import Result
-from geoerosion.studies import charts
+from geoerosion.studies import ensemble_charts
 from geoerosion.studies.executor import Pool
 from geoerosion.studies.parameters import PARAMETERS, Parameter, Ranges, chosen, parameters_of, values_at
 from geoerosion.studies.registry import FIGURE_LABELS
@@ -94,11 +94,13 @@ def ensemble(
         "warnings": ["No ranges were given, so typical ones are used: " + _ranges_text(parameters)] * (vary is None),
     }
     drawings = {
-        "sensitivity": Chart(functools.partial(charts.draw_sensitivity, causes, generate_weather), (7.5, 3.8)),
-        "spread": Chart(functools.partial(charts.draw_spread, figures[list(_EXPLAINED)], figures_of(baseline))),
+        "sensitivity": Chart(functools.partial(ensemble_charts.draw_sensitivity, causes, generate_weather), (7.5, 3.8)),
+        "spread": Chart(
+            functools.partial(ensemble_charts.draw_spread, figures[list(_EXPLAINED)], figures_of(baseline))
+        ),
     }
     findings = _findings(summary, causes, maps, baseline)
-    featured = [name for name in maps if name.startswith(("exceedance", baseline._loss_map))]
+    featured = [name for name in maps if name.startswith(("exceedance", baseline._numbers.loss_map))]
     tables = {"percentiles": spread, "sensitivity": causes, "members": pd.concat([identity, named, figures], axis=1)}
     return Study(
         summary, tables, {"baseline": baseline}, None, Telling("Ensemble", findings, [spread], drawings, maps, featured)
@@ -147,7 +149,7 @@ def _member(project: Project, threads: int) -> tuple[dict[str, Any], dict[str, A
     """Its figures and the indices of its weather, and its maps within the basin."""
     result = result_from(inputs := inputs_of(project), threads)
     figures = figures_of(result) | weather_indices(inputs)
-    if (canvas := result._canvas) is None:
+    if (canvas := result._numbers.canvas) is None:
         return figures, {}
     names = [name for name in (*_MAPPED, "tolerance_ratio") if name in canvas.maps]
     return figures, {name: canvas.maps[name][canvas.cell_index >= 0].astype(np.float32) for name in names}
@@ -157,8 +159,8 @@ def _gathered(
     pool: Pool, members: list[Project], baseline: Result, advance: Advance
 ) -> tuple[pd.DataFrame, dict[str, tuple[Array, MapOutput]]]:
     """The members' maps wait on disk, so their number is not limited by memory."""
-    names, figures = [name for name in _MAPPED if baseline._can_plot(name)], {}
-    inside = baseline._canvas.cell_index >= 0 if baseline._canvas else np.ones(1, bool)
+    names, figures = [name for name in _MAPPED if baseline._numbers.has(name)], {}
+    inside = baseline._numbers.canvas.cell_index >= 0 if baseline._numbers.canvas else np.ones(1, bool)
     exceeding, pixels = np.zeros(inside.sum()), int(inside.sum())
     with tempfile.TemporaryFile() as file:
         stack = np.memmap(file, np.float32, "w+", shape=(max(len(names), 1), len(members), pixels))
@@ -179,7 +181,7 @@ def _gathered(
 
     maps = {"exceedance": (spread_out(exceeding / len(members)), EXCEEDANCE)} if names else {}
     for layer, name in enumerate(names):
-        output = baseline._map(name, None)[2] if "wind_erosion" in names else MAPS["water_erosion"]
+        output = baseline._numbers.described_map(name)[2] if "wind_erosion" in names else MAPS["water_erosion"]
         for row, (suffix, level) in enumerate(PERCENTILES.items()):
             described = output._replace(description=f"{output.description}, {level}th percentile")
             maps[f"{name}_{suffix}"] = (spread_out(levels[row, layer]), described)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from geoerosion.numerics.records import Array
 from geoerosion.project.schema import Project
-from geoerosion.results.result import Result
+from geoerosion.result import Result
 from geoerosion.studies.observations import COLUMNS, OUTLET, Observations, place_of
 from geoerosion.studies.parameters import Parameter
 from geoerosion.studies.scores import scores_of

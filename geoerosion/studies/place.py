@@ -16,9 +16,10 @@ from geoerosion.numerics.threads import available_cores
 from geoerosion.progress import Progress
 from geoerosion.project.inputs import Inputs, load_inputs
 from geoerosion.project.schema import Project
-from geoerosion.results.assembly import result_of
+from geoerosion.result import Result
+from geoerosion.results.assembly import numbers_of
 from geoerosion.results.registry import MapOutput
-from geoerosion.studies import charts
+from geoerosion.studies import place_charts
 from geoerosion.studies.compare import BASELINE, comparison_table, difference_maps, excerpt_of
 from geoerosion.studies.executor import Pool
 from geoerosion.studies.objectives import OBJECTIVES
@@ -78,7 +79,7 @@ def place(
                     break
             curve = _curve(planner, candidates, alone, plan, budget)
         planned = candidates.project_with(plan)
-        results = {BASELINE: result_of(baseline), "plan": result_from(inputs_of(planned), available_cores())}
+        results = {BASELINE: Result(numbers_of(baseline)), "plan": result_from(inputs_of(planned), available_cores())}
 
     summary = {
         "study": "place",
@@ -105,9 +106,9 @@ def place(
             ),
             excerpt_of(comparison),
         ],
-        {"curve": Chart(functools.partial(charts.draw_curve, curve, summary, OBJECTIVES[objective]), (7.5, 4.2))},
+        {"curve": Chart(functools.partial(place_charts.draw_curve, curve, summary, OBJECTIVES[objective]), (7.5, 4.2))},
         maps,
-        [name for name in ("plan", f"plan_{results[BASELINE]._loss_map}") if name in maps],
+        [name for name in ("plan", f"plan_{results[BASELINE]._numbers.loss_map}") if name in maps],
         colours if len(layer) else {},
     )
     return Study(summary, {"plan": layer, "curve": curve, "comparison": comparison}, results, planned, telling)

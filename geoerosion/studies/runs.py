@@ -10,8 +10,8 @@ from geoerosion.numerics.threads import Threads
 from geoerosion.project.file import load_project
 from geoerosion.project.inputs import Inputs, load_inputs
 from geoerosion.project.schema import Project
-from geoerosion.results.assembly import result_of
-from geoerosion.results.result import Result
+from geoerosion.result import Result
+from geoerosion.results.assembly import numbers_of
 from geoerosion.studies.registry import SUMMARY_FIGURES
 from gis_io.errors import Report
 
@@ -38,7 +38,7 @@ def simulated(inputs: Inputs, threads: int) -> Simulation:
 
 
 def result_from(inputs: Inputs, threads: int) -> Result:
-    return result_of(simulated(inputs, threads))
+    return Result(numbers_of(simulated(inputs, threads)))
 
 
 def figures_of(result: Result) -> dict[str, Any]:

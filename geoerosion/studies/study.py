@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 import geopandas as gpd
 import pandas as pd
 
-from geoerosion import __version__
 from geoerosion.numerics.records import Array
 from geoerosion.project.schema import Project
 from geoerosion.project.variants import project_text
+from geoerosion.result import Result
 from geoerosion.results.folder import REPORT_FILE, STUDY_FILE
 from geoerosion.results.gis_files import write_layers, write_maps, write_qgis
 from geoerosion.results.registry import MAPS, MapOutput
 from geoerosion.results.report import add_assumptions
-from geoerosion.results.result import Result
 from geoerosion.results.styling import layer_renderers
 from geoerosion.studies.folder import PROJECT_FILE, checksum, claim_study_folder
 from geoerosion.studies.registry import labelled
+from geoerosion.version import __version__
 from gis_io.errors import suggestion
 from gis_io.folders import files_in, publishing
 from gis_io.pages import Page, png_of, shown
@@ -130,7 +130,7 @@ class Study:
 
     def _map(self, name: str) -> tuple[Array, MapOutput]:
         maps = self._telling.maps
-        for key in (column_key(name), f"{column_key(name)}_{self._base._loss_map}"):
+        for key in (column_key(name), f"{column_key(name)}_{self._base._numbers.loss_map}"):
             if key in maps:
                 return maps[key]
         raise ValueError(f"There is no map '{name}'. {suggestion(name, [*maps, *self._telling.charts])}")
@@ -143,7 +143,7 @@ class Study:
             axes.spines[["top", "right"]].set_visible(False)
             chart.draw(axes)
             return axes
-        (values, output), canvas = self._map(name), self._base._map("water_erosion", None)[1]
+        (values, output), canvas = self._map(name), self._base._numbers.described_map("water_erosion", None)[1]
         axes = axes or plots.new_axes(plots.map_inches(canvas), on_screen)
         return plots.draw_map(values, output, canvas, self._layers_under(name), axes)
 
@@ -156,7 +156,7 @@ class Study:
         return cast("Figure", self._draw(name, None, on_screen=False).figure)
 
     def _write_gis(self, draft: Path, folder: Path) -> None:
-        if not ((canvas := self._base._canvas) and self._telling.maps):
+        if not ((canvas := self._base._numbers.canvas) and self._telling.maps):
             return
         layers = self._results.get("plan", self._base)._layers
         layers_shown = write_layers(draft, layers, layer_renderers(layers))

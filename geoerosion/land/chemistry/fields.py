@@ -33,7 +33,7 @@ from geoerosion.land.chemistry.pools import (
     Runoff,
     Stores,
 )
-from geoerosion.land.column import Land
+from geoerosion.land.model import Land
 from geoerosion.land.operations import FERTILIZE, SPRAY, Operation
 from geoerosion.land.soil import Soil
 from geoerosion.land.surface import Surface

@@ -1,0 +1,1 @@
+"""What people look at: charts, maps, HTML and QGIS projects."""
