@@ -16,7 +16,7 @@ from geoerosion.numerics.units import M3_PER_MM_HA
 from geoerosion.project.basin import Basin
 from geoerosion.project.keys import matching
 from geoerosion.project.table_basin import TableBasin
-from geoerosion.project.template import relative_name
+from geoerosion.project.variants import relative_name
 from geoerosion.results.chemical_budgets import chemical_budgets
 from geoerosion.results.land_units import by_management
 from geoerosion.results.registry import AGENT_COLOURS
