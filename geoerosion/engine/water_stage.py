@@ -7,6 +7,7 @@ import numpy as np
 from geoerosion.engine.budget import Budgets
 from geoerosion.engine.model import Model
 from geoerosion.engine.source_model import DISSOLVED_FORMS, by_chemical
+from geoerosion.engine.steady_flows import AboveSites, SteadyFlows
 from geoerosion.engine.units import Block
 from geoerosion.land.chemistry import pools
 from geoerosion.numerics.records import Array, columns_of, table
@@ -15,7 +16,7 @@ from geoerosion.numerics.units import M3_PER_MM_HA
 from geoerosion.project.inputs import Inputs
 from geoerosion.routing.accounting import Sites
 from geoerosion.routing.impoundment import PondState
-from geoerosion.routing.network import Drift, Flow, ReachState, Routed, route_days
+from geoerosion.routing.network import IN_BEDS, IN_CHANNELS, IN_PONDS, Drift, Flow, ReachState, Routed, route_days
 from geoerosion.water.erosion import Factors, Losses, UnitTotals
 from geoerosion.water.feedlots import wash_feedlots
 from geoerosion.water.gullies import GullyState, erode_gullies
@@ -47,6 +48,9 @@ class WaterStage:
             (model.sources.cell_unit_ha.T @ model.sources.site_cells.T.astype(np.float64)).T, order="C"
         )
         self.site_days, self.drained_kg = table(SiteDay, days, sites), np.zeros((days, sites, forms))
+        self.steady = SteadyFlows(
+            inputs, model, AboveSites(self.site_unit_ha.sum(axis=1), self.site_days, self.drained_kg)
+        )
         self.units, self.cells = table(UnitTotals, len(model.land.units)), table(CellTotals, cells)
         self.gullies, self._packs_kg = (
             table(GullyState, len(model.sources.gullies)),
@@ -70,9 +74,10 @@ class WaterStage:
             table(ReachState, reaches),
             table(PondState, len(network.ponds)),
             np.zeros((reaches, forms)),
-            np.zeros((2, forms)),
+            np.zeros((3, forms)),
             self.sites,
             table(Flow, reaches),
+            np.zeros(days),
         )
 
     @property
@@ -96,6 +101,8 @@ class WaterStage:
             },
             **{f"sites.{name}": values for name, values in self.sites._asdict().items()},
             "sites.drained_kg": self.drained_kg,
+            **{f"seepage.{name}": values for name, values in self.steady.losses._asdict().items()},
+            "seepage.runoff_m3": self.routed.seeped_m3,
             "feedlots.packs_kg": self._packs_kg,
             "cells.settled_kg": self.field_settled_kg,
             "reaches.drift_kg": self.routed.drift_kg,
@@ -137,7 +144,11 @@ class WaterStage:
         ].sum(axis=1)
         self.drifted[block, SEDIMENT] = drift.soil_t.sum(axis=1)
         self.drifted[block, FORMS:] = self.drifted[block, SEDIMENT, None] * drift.content_kg_t
-        threads.run_behind(route_days, model.network, first_day, events, drift, self.routed)
+        threads.run_behind(self._route_channels, first_day, events, drift, self.steady.per_ha(shed, runoff.drained))
+
+    def _route_channels(self, first_day: int, events: Events, drift: Drift, steady_per_ha: Array) -> None:
+        steady_m3_s = self.steady.route(first_day, steady_per_ha, events.days)
+        route_days(self._model.network, first_day, events, drift, steady_m3_s, self.routed)
 
     def check_budgets(self, budgets: Budgets, block: slice, when: str, chemicals: list[str], ledger: Array) -> None:
         """`ledger` is that of the fields' chemicals."""
@@ -153,9 +164,10 @@ class WaterStage:
                 "runoff_m3": self.site_days["runoff_mm"][block, 0] * area_ha.sum() * M3_PER_MM_HA,
                 "feedlots_m3": self.from_features[block, WATER],
             },
-            outflows={"outlet_m3": outlet[block, WATER]},
+            outflows={"outlet_m3": outlet[block, WATER], "channel_loss_m3": self.routed.seeped_m3[block]},
             stored={},
         )
+        self.steady.check_budgets(budgets, block, dates, when, chemicals)
         budgets.check(
             "sediment",
             lambda cell: f"cell {self._inputs.basin.labels_of('cell')[cell]}, {when}",
@@ -197,8 +209,15 @@ class WaterStage:
             budgets.check(name, lambda _: f"the channels, {when}", inflows, outflows, {})
 
     def chemical_terms_kg(self, ledger: Array) -> tuple[dict[str, Array], dict[str, Array]]:
-        """By chemical, what has entered runoff, and where it has gone."""
-        return self._chemical_terms_kg(ledger, self._sums(slice(None)))
+        """By chemical, what has entered runoff, and where it has gone.
+
+        The steady flows' loss is moved from the outlet to the beds, so their whole load is still to be added there.
+        """
+        gains, losses = self._chemical_terms_kg(ledger, self._sums(slice(None)))
+        steady_kg = by_chemical(self.steady.lost_kg)
+        losses["seeped_into_channel_beds"] += steady_kg
+        losses["outlet"] -= steady_kg
+        return gains, losses
 
     def _sums(self, days: slice) -> _Sums:
         return _Sums(*(series[days].sum(axis=0) for series in (self.sites.daily, self.from_features, self.drifted)))
@@ -211,8 +230,9 @@ class WaterStage:
         }
         losses = {
             "deposited_in_fields": self.field_settled_kg.sum(axis=0),
-            "deposited_in_channels": self.routed.settled_kg[0] + self.routed.drift_kg.sum(axis=0),
-            "trapped_in_impoundments": self.routed.settled_kg[1],
+            "deposited_in_channels": self.routed.settled_kg[IN_CHANNELS] + self.routed.drift_kg.sum(axis=0),
+            "trapped_in_impoundments": self.routed.settled_kg[IN_PONDS],
+            "seeped_into_channel_beds": self.routed.settled_kg[IN_BEDS],
             "outlet": sums.at_sites[0, FORMS:],
         }
         return gains, {term: by_chemical(mass_kg) for term, mass_kg in losses.items()}

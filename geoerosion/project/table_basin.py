@@ -19,7 +19,7 @@ from geoerosion.project.keys import Point
 from geoerosion.project.places import Blame
 from geoerosion.project.ponds import dams_of
 from geoerosion.project.schema import Project
-from geoerosion.project.terrain_schema import TerrainSection
+from geoerosion.project.terrain_schema import MOST_BED_CONDUCTIVITY_MM_H, TerrainSection
 from geoerosion.terrain.attributes import LEAST_SLOPE, Cell, Reach
 from geoerosion.terrain.network import feeding_matrix
 from geoerosion.terrain.watershed import Watershed
@@ -51,6 +51,7 @@ _REACH_NUMBERS = {
     "elevation_m": (-500, 9000, 0.0),
     **dict.fromkeys(("width_m", "depth_m", "valley_width_m"), (0.001, 1e5, math.nan)),
     **dict.fromkeys(("roughness_n", "floodplain_n"), (0.005, 1, math.nan)),
+    "bed_conductivity_mm_h": (0, MOST_BED_CONDUCTIVITY_MM_H, math.nan),
 }
 _CANVAS_PIXELS = 1_000_000
 

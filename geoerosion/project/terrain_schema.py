@@ -8,6 +8,7 @@ from geoerosion.project.keys import File, Files, Lower, Point, Section, key
 from geoerosion.terrain.slope import LsMethod
 
 ParticleClass = Literal["clay", "silt", "sand", "small_aggregates", "large_aggregates"]
+MOST_BED_CONDUCTIVITY_MM_H = 1000
 
 
 class TerrainSection(Section):
@@ -43,5 +44,23 @@ class ChannelsSection(Section):
     valley_width_ratio: float = key(1.0, "valley width / channel width; above 1 there is a floodplain", ge=1, le=1000)
     side_slope: float = key(0.0, "the banks' run per rise; above 0 the channel is a trapezoid", ge=0, le=100)
     scour: list[ParticleClass] = key(["sand"], "the particle classes that bed and banks can supply")
-    delay_days: float = key(0.0, "the time by which runoff arrives late at the outlet", ge=0, le=100)
-    storage_days: float = key(0.0, "the time constant of a store that it then passes", ge=0, le=100)
+    bed_conductivity_mm_h: float = key(
+        0.0,
+        "the rate at which wetted beds take water; in the standard balance it follows from a dry climate unless given",
+        ge=0,
+        le=MOST_BED_CONDUCTIVITY_MM_H,
+    )
+    delay_days: float = key(
+        0.0,
+        "the time by which runoff arrives late at the outlet; "
+        "in the standard balance it follows from the basin's size unless given",
+        ge=0,
+        le=100,
+    )
+    storage_days: float = key(
+        0.0,
+        "the time constant of a store that it then passes; "
+        "in the standard balance it follows from the basin's size unless given",
+        ge=0,
+        le=100,
+    )

@@ -80,6 +80,7 @@ def run_layers(simulation: Simulation, maps: dict[str, Array], years: float) -> 
         "reaches": {
             "tc_h": simulation.model.reach_concentration_h,
             "runoff_m3_yr": reaches["runoff_m3"] / years,
+            "channel_loss_m3_yr": (reaches["seeped_m3"] + simulation.water.steady.losses.reach_m3) / years,
             "peak_m3_s": reaches["peak_m3_s"],
             "sediment_t_yr": reaches["sediment_t"] / years,
             "deposition_t_yr": reaches["deposited_t"] / years,

@@ -36,6 +36,8 @@ def headlines(summary: dict[str, Any]) -> dict[str, str]:
         label: "not computed" if (value := summary[name + per]) is None else f"{layout.format(value)} {unit}{per}"
         for label, (name, layout, unit) in _HEADLINES.items()
     }
+    if loss_mm := summary.get("channel_loss_mm_yr", summary.get("channel_loss_mm")):
+        figures["Lost to dry channel beds"] = f"{loss_mm:.1f} mm{'' if 'storm' in summary else '/yr'}"
     if summary.get("above_tolerance_ha") is not None:
         figures["Land above tolerance"] = f"{summary['above_tolerance_ha'] / summary['area_ha']:.0%}"
     return {label: text.replace("_", "/") for label, text in figures.items()}

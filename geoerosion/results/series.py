@@ -9,6 +9,7 @@ from geoerosion.engine.water_rules import is_standard, lag_days
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M3_PER_MM_HA, SECONDS_PER_DAY, SECONDS_PER_HOUR
 from geoerosion.routing.lag import lagged
+from geoerosion.routing.steady import BASEFLOW, DRAINAGE, POINTS, STEADY_FORMS
 from geoerosion.water.loads import FEEDLOT, FORMS, PROCESSES, SEDIMENT, WATER
 from geoerosion.water.particles import CLASSES
 from geoerosion.water.peak_flow import base_time_s
@@ -35,7 +36,7 @@ def outlet_lag_days(simulation: Simulation) -> dict[str, float]:
 
 
 def site_series(simulation: Simulation, site: int) -> pd.DataFrame:
-    """Steady flows pass the channels and ponds unchanged. The lag shortens upstream with Tc."""
+    """What is left after the channels' losses. The lag shortens upstream with Tc."""
     weather, water, standard = simulation.inputs.weather, simulation.water, is_standard(simulation.inputs.project)
     concentration_h = simulation.model.reach_concentration_h
     share = concentration_h[simulation.inputs.sites[site]] / concentration_h[0] if site and concentration_h[0] else 1.0
@@ -44,9 +45,9 @@ def site_series(simulation: Simulation, site: int) -> pd.DataFrame:
     def arriving(daily: Array) -> Array:
         return lagged(daily[:, site], delay_days, storage_days)
 
-    def seeping(daily: Array) -> Array:
-        """It was flowing before the period too, so the lag starts full."""
-        return arriving(daily - daily[:1]) + daily[:1, site] if standard else daily[:, site]
+    steady = water.steady.arriving(site)
+    if standard and (delay_days or storage_days):  # it was flowing before the period too, so the lag starts full
+        steady = np.maximum(lagged(steady - steady[0], delay_days, storage_days) + steady[0], 0)
 
     # An event's peak already follows from the time of concentration, so the standard balance only moves it.
     peak_m3_s = water.sites.peak_m3_s
@@ -54,17 +55,16 @@ def site_series(simulation: Simulation, site: int) -> pd.DataFrame:
 
     days, routed = water.site_days[:, site], arriving(water.sites.daily)
     m3_per_mm = water.site_unit_ha[site].sum() * M3_PER_MM_HA
-    point = simulation.model.sources.point_loads[points_above(simulation, site)].sum(axis=0)
     steady_m3_s = {
-        "baseflow_m3_s": seeping(water.site_days["baseflow_mm"]) * m3_per_mm / SECONDS_PER_DAY,
-        "drainage_m3_s": seeping(water.site_days["drainage_mm"]) * m3_per_mm / SECONDS_PER_DAY,
-        "point_source_m3_s": np.full(len(days), point[WATER] / SECONDS_PER_DAY),
+        "baseflow_m3_s": steady[:, BASEFLOW] / SECONDS_PER_DAY,
+        "drainage_m3_s": steady[:, DRAINAGE] / SECONDS_PER_DAY,
+        "point_source_m3_s": steady[:, POINTS] / SECONDS_PER_DAY,
     }
     runoff_m3_s, by_process_t = (
         routed[:, WATER] / SECONDS_PER_DAY,
         arriving(water.sites.by_process[..., SEDIMENT:FORMS].sum(axis=3)),
     )
-    total_kg = by_chemical(routed[:, FORMS:] + seeping(water.drained_kg) + point[FORMS:])
+    total_kg = by_chemical(routed[:, FORMS:] + steady[:, STEADY_FORMS:])
     dissolved_kg = np.maximum(total_kg - by_chemical(arriving(water.sites.attached_kg)), 0)
     series = {
         "date": weather.dates[weather.warmup_days :].astype("datetime64[s]"),

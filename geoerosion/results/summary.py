@@ -22,6 +22,7 @@ from geoerosion.results.chemical_budgets import chemical_budgets
 from geoerosion.results.land_units import by_management
 from geoerosion.results.registry import AGENT_COLOURS
 from geoerosion.results.series import outlet_lag_days
+from geoerosion.routing.steady import STEADY_FORMS
 from geoerosion.water.loads import FORMS, SEDIMENT, WATER
 
 FORMAT = 1
@@ -48,10 +49,7 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], units: pd.DataFr
     """The means of erosion are those of the maps."""
     inputs, days = simulation.inputs, simulation.water.site_days[:, 0]
     routed, area_ha = simulation.water.sites.daily[:, 0].sum(axis=0), inputs.basin.area_ha
-    runoff_mm, piped_mm = (
-        m3 / (area_ha * M3_PER_MM_HA)
-        for m3 in (routed[WATER], simulation.model.sources.point_loads[:, WATER].sum() * simulation.days)
-    )
+    water_mm_yr = _channel_water_budget(simulation, years)
     units_of_land, period = simulation.model.land.units, inputs.weather.forcing[inputs.weather.warmup_days :]
     rain_erosivity = period["erosivity"].sum(axis=0)[units_of_land["station"]] * units_of_land["erosivity_factor"]
 
@@ -78,8 +76,9 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], units: pd.DataFr
         "precipitation_mm_yr": float(days["precipitation_mm"].sum() / years),
         "irrigation_mm_yr": float(days["irrigation_mm"].sum() / years),
         "evapotranspiration_mm_yr": float(days["evapotranspiration_mm"].sum() / years),
-        "runoff_mm_yr": float(runoff_mm / years),
-        "streamflow_mm_yr": float((runoff_mm + piped_mm + (days["drainage_mm"] + days["baseflow_mm"]).sum()) / years),
+        "runoff_mm_yr": water_mm_yr["runoff"],
+        "channel_loss_mm_yr": water_mm_yr["runoff_lost_to_beds"] + water_mm_yr["steady_flow_lost_to_beds"],
+        "streamflow_mm_yr": water_mm_yr["outlet"],
         "water_erosion_t_ha_yr": basin_mean("water_erosion"),
         "wind_erosion_t_ha_yr": basin_mean("wind_erosion"),
         "wind_gross_erosion_t_ha_yr": basin_mean("wind_gross_erosion"),
@@ -91,6 +90,7 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], units: pd.DataFr
         }
         if "dominant_agent" in maps
         else None,
+        "channel_water_budget_mm_yr": water_mm_yr,
         "sediment_budget_t_yr": _sediment_budget(simulation, years),
         "chemical_budgets_kg_yr": chemical_budgets(simulation, years),
         "managements": by_management(simulation, units),
@@ -131,6 +131,21 @@ def _parts_of(path: Path) -> Iterator[Path]:
 def _sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _channel_water_budget(simulation: Simulation, years: float) -> dict[str, float]:
+    water = simulation.water
+    arrived_m3, seeped_m3 = water.sites.daily[:, 0, WATER].sum(), water.routed.seeped_m3.sum()
+    steady_m3 = water.steady.given(0)[:, :STEADY_FORMS].sum(axis=0)
+    totals_m3 = {
+        "runoff": arrived_m3 + seeped_m3,
+        **dict(zip(("drainage", "baseflow", "point_sources"), steady_m3, strict=True)),
+        "runoff_lost_to_beds": seeped_m3,
+        "steady_flow_lost_to_beds": water.steady.losses.daily_m3.sum(),
+        "outlet": arrived_m3 + water.steady.arriving(0)[:, :STEADY_FORMS].sum(),
+    }
+    m3_per_mm = simulation.inputs.basin.area_ha * M3_PER_MM_HA
+    return {name: float(total_m3 / m3_per_mm / years) for name, total_m3 in totals_m3.items()}
 
 
 def _sediment_budget(simulation: Simulation, years: float) -> dict[str, float | None]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from geoerosion.numerics.jit import kernel
 from geoerosion.numerics.records import Array, Table
+from geoerosion.routing.seepage import FROM_BANKS, FROM_TOP
 from geoerosion.water.loads import NONE, Source
 
 
@@ -27,6 +28,7 @@ class Passage(NamedTuple):
     channel: Array
     pond: Array
     onward: Array  # scratch: from the foot of the reach, above its pond, to the site in hand
+    bed: Array  # by [reach, FROM_TOP or FROM_BANKS], of every quantity: what does not go with the lost water
 
 
 @kernel
@@ -44,13 +46,15 @@ def account(
             for quantity in range(quantities):
                 onward[reach, quantity] = (
                     passage.pond[reach, quantity] * passage.channel[below, quantity] * onward[below, quantity]
-                )
+                ) * passage.bed[below, FROM_TOP]
         for index in range(len(sources)):
             source = sources[index]
             reach, process = source.reach, source.process
             carried = source.at_top or (banks_along and source.cell != NONE)
+            # What a reach itself supplies is lifted by the water that is left.
+            left = 1.0 if source.cell == NONE else passage.bed[reach, FROM_TOP if source.at_top else FROM_BANKS]
             for quantity in range(quantities):
-                arriving = mass[index, quantity] * onward[reach, quantity]
+                arriving = mass[index, quantity] * onward[reach, quantity] * left
                 arriving *= passage.channel[reach, quantity] if carried else 1.0
                 sites.by_source[site, index, quantity] += arriving
                 arrived[process, quantity] += arriving

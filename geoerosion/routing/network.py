@@ -9,16 +9,25 @@ from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.routing.accounting import Passage, Sites, account
 from geoerosion.routing.hydraulics import Channel, sections_of
 from geoerosion.routing.impoundment import Pond, PondState, clean_out_if_due, detain, passing_share, trap
+from geoerosion.routing.seepage import (
+    FROM_BANKS,
+    FROM_TOP,
+    STRETCHES,
+    Left,
+    after_stretch,
+    entering_stretch,
+    wetted_share,
+)
 from geoerosion.routing.transport import bed_material_t, passing_t
 from geoerosion.water.hillslopes import Events
-from geoerosion.water.loads import FORMS, NONE, SEDIMENT, WATER, Source
+from geoerosion.water.loads import FORMS, NONE, SEDIMENT, WATER, Rainfall, Source
 from geoerosion.water.particles import CLAY, PRIMARY_CLASSES
-from geoerosion.water.peak_flow import peak_m3_s
+from geoerosion.water.peak_flow import base_time_s, peak_m3_s
 
 # Runoff lifts drifted soil up to about the concentration at which flow turns to mud; the rest waits.
 _MOST_DRIFT_T_M3 = 0.2
 _LEAST_RUNOFF_M3 = 1e-9
-IN_CHANNELS, IN_PONDS = range(2)
+IN_CHANNELS, IN_PONDS, IN_BEDS = range(3)
 
 
 class Link(Record):
@@ -47,6 +56,7 @@ class Network(NamedTuple):
     sources: Table[Source]
     partition_l_kg: Array  # of each chemical form on clay
     banks_along: bool  # the banks shed all along a reach; otherwise at its foot, as in AnnAGNPS
+    intake_m3_s: Array  # [reach, stretch]: what the bed takes when all of it is wet; the last has the most
 
 
 class Flow(Record):
@@ -63,6 +73,7 @@ class ReachState(Record):
 
     drift_t: float  # dropped by the wind, waiting for runoff
     runoff_m3: float
+    seeped_m3: float  # of the runoff
     peak_m3_s: float  # the highest
     scoured_t: float
     deposited_t: float
@@ -75,9 +86,10 @@ class Routed(NamedTuple):
     reaches: Table[ReachState]
     ponds: Table[PondState]
     drift_kg: Array  # [reach, form]
-    settled_kg: Array  # [IN_CHANNELS or IN_PONDS, form]
+    settled_kg: Array  # [IN_CHANNELS, IN_PONDS or IN_BEDS, form]; the last went down in solution
     sites: Sites
     flows: Table[Flow]  # per reach; scratch, zero between events
+    seeped_m3: Array  # [day]: the runoff that all the beds took
 
 
 class Drift(NamedTuple):
@@ -87,11 +99,16 @@ class Drift(NamedTuple):
     content_kg_t: Array  # [day, form]
 
 
-def route_days(network: Network, first_day: int, events: Events, drift: Drift, state: Routed) -> None:
-    """Route a block's events, and record them at the sites."""
+def route_days(
+    network: Network, first_day: int, events: Events, drift: Drift, steady_m3_s: Array, state: Routed
+) -> None:
+    """Route a block's events, and record them at the sites.
+
+    `steady_m3_s[event, reach, stretch]` is the part of the beds' intake that the steady flows have used.
+    """
     shape = (len(network.links), events.mass.shape[2])
-    passage, tops, feet = Passage(np.ones(shape), np.ones(shape), np.zeros(shape)), np.zeros(shape), np.zeros(shape)
-    _route_days(network, first_day, events, drift, state, passage, tops, feet)
+    passage = Passage(np.ones(shape), np.ones(shape), np.zeros(shape), np.ones((shape[0], 2)))
+    _route_days(network, first_day, events, drift, steady_m3_s, state, passage, np.zeros(shape), np.zeros(shape))
 
 
 @kernel
@@ -100,6 +117,7 @@ def _route_days(
     first_day: int,
     events: Events,
     drift: Drift,
+    steady_m3_s: Array,
     state: Routed,
     passage: Passage,
     tops: Array,
@@ -110,7 +128,7 @@ def _route_days(
         for pond in range(len(network.ponds)):
             clean_out_if_due(network.ponds[pond], state.ponds[pond], first_day + day)
         if event < len(events.days) and events.days[event] == day:
-            _route_event(network, events, event, first_day + day, state, passage, tops, feet)
+            _route_event(network, events, event, first_day + day, steady_m3_s[event], state, passage, tops, feet)
             account(
                 network.receivers,
                 network.sources,
@@ -131,7 +149,15 @@ def _route_days(
 
 @kernel
 def _route_event(
-    network: Network, events: Events, event: int, day: int, state: Routed, passage: Passage, tops: Array, feet: Array
+    network: Network,
+    events: Events,
+    event: int,
+    day: int,
+    steady_m3_s: Array,
+    state: Routed,
+    passage: Passage,
+    tops: Array,
+    feet: Array,
 ) -> None:
     """`tops` and `feet` gather what enters each reach from above, and from its banks."""
     mass, quantities = events.mass[event], tops.shape[1]
@@ -139,6 +165,7 @@ def _route_event(
     feet.fill(0.0)
     passage.channel.fill(1.0)
     passage.pond.fill(1.0)
+    passage.bed.fill(1.0)
     for index in range(len(network.sources)):
         reach, end = network.sources[index].reach, tops if network.sources[index].at_top else feet
         for quantity in range(quantities):
@@ -146,8 +173,15 @@ def _route_event(
     for reach in range(len(network.links) - 1, -1, -1):
         link, flow, totals, load = network.links[reach], state.flows[reach], state.reaches[reach], tops[reach]
         channel, banks, along = network.channels[reach], feet[reach], network.banks_along
-        _add_rainfall(flow, events, event, link.first_cell, link.end_cell if along else link.first_bank)
+        _add_rainfall(flow, events, event, link.first_cell, link.first_bank)
+        if network.intake_m3_s[reach, -1] > 0.0:
+            left = _soak(network, reach, events.rainfall[event], flow, load[WATER], banks[WATER], steady_m3_s[reach])
+            passage.bed[reach, FROM_TOP], passage.bed[reach, FROM_BANKS] = left
+            flow.slowed_m3 *= left.top
+            _strand(network.partition_l_kg, load, left.top, state, reach, day)
+            _strand(network.partition_l_kg, banks, left.banks, state, reach, day)
         if along:
+            _add_rainfall(flow, events, event, link.first_bank, link.end_cell)
             _add(load, banks)
         if load[WATER] > _LEAST_RUNOFF_M3 and channel.length_m > 0.0:
             if totals.drift_t > 0.0:
@@ -199,6 +233,52 @@ def _sediment_t(load: Array) -> float:
     for quantity in range(SEDIMENT, FORMS):
         total_t += load[quantity]
     return total_t
+
+
+@kernel
+def _soak(
+    network: Network,
+    reach: int,
+    rainfall: Table[Rainfall],
+    flow: Flow,
+    top_m3: float,
+    banks_m3: float,
+    steady_m3_s: Array,
+) -> Left:
+    """What a bed leaves of an event. `flow` is that at the top of the reach."""
+    link, banks_rain_m3, banks_melt_m3 = network.links[reach], 0.0, 0.0
+    for cell in range(link.first_bank, link.end_cell):
+        banks_rain_m3, banks_melt_m3 = banks_rain_m3 + rainfall[cell].rain_m3, banks_melt_m3 + rainfall[cell].melt_m3
+    left = Left(1.0, 0.0)
+    for stretch in range(STRETCHES):
+        runoff_m3, lost_share = entering_stretch(left, top_m3, banks_m3), 0.0
+        if runoff_m3 > _LEAST_RUNOFF_M3:
+            fed, middle = (stretch + 1.0) / STRETCHES, (stretch + 0.5) / STRETCHES
+            rain_m3, melt_m3 = flow.rain_m3 + fed * banks_rain_m3, flow.melt_m3 + fed * banks_melt_m3
+            inlet_s = base_time_s(runoff_m3, peak_m3_s(network.inlet_curves, reach, rain_m3, melt_m3, runoff_m3))
+            outlet_s = base_time_s(runoff_m3, peak_m3_s(network.outlet_curves, reach, rain_m3, melt_m3, runoff_m3))
+            unslowed = max(1.0 - left.top * flow.slowed_m3 / runoff_m3, 1e-9)
+            duration_s = (inlet_s + middle * (outlet_s - inlet_s)) / unslowed
+            wetted = wetted_share(network.channels[reach], runoff_m3 / duration_s)
+            lost_m3 = max(0.0, network.intake_m3_s[reach, stretch] * wetted - steady_m3_s[stretch]) * duration_s
+            lost_share = 1.0 if lost_m3 >= runoff_m3 else lost_m3 / runoff_m3
+        left = after_stretch(left, lost_share)
+    return left
+
+
+@kernel
+def _strand(partition_l_kg: Array, load: Array, left: float, state: Routed, reach: int, day: int) -> None:
+    """Lost water takes its solutes down and drops its sediment, so what flows on is still at equilibrium (8-1)."""
+    lost, totals = max(0.0, 1.0 - left), state.reaches[reach]
+    totals.seeped_m3 += lost * load[WATER]
+    state.seeped_m3[day] += lost * load[WATER]
+    totals.deposited_t += lost * _sediment_t(load)
+    for form in range(len(partition_l_kg)):
+        attached = attached_share(partition_l_kg[form], load[SEDIMENT + CLAY], load[WATER])
+        state.settled_kg[IN_CHANNELS, form] += lost * load[FORMS + form] * attached
+        state.settled_kg[IN_BEDS, form] += lost * load[FORMS + form] * (1.0 - attached)
+    for quantity in range(len(load)):
+        load[quantity] *= left
 
 
 @kernel
