@@ -2,12 +2,15 @@
 
 import numpy as np
 
+from geoerosion import data
 from geoerosion.engine.water_rules import is_standard
 from geoerosion.numerics.records import Array, Table
 from geoerosion.numerics.units import MJ_M2_DAY_PER_W_M2, SECONDS_PER_HOUR
 from geoerosion.project.inputs import Inputs
-from geoerosion.routing.network import Link
-from geoerosion.routing.seepage import STRETCHES
+from geoerosion.routing.hydraulics import Channel
+from geoerosion.routing.network import Link, concentration_times
+from geoerosion.routing.seepage import STRETCHES, Beds
+from geoerosion.water import peak_flow
 from geoerosion.weather.climate import Climate
 from geoerosion.weather.dates import day_of_year, month_index
 from geoerosion.weather.radiation import sun
@@ -31,20 +34,42 @@ def aridity_index(climate: Climate, latitude_deg: float) -> float | None:
     return float(climate.mean_by_month(climate.precip_mm).sum() / demand_mm) if demand_mm > 0 else None
 
 
-def bed_intake_m3_s(inputs: Inputs, links: Table[Link]) -> Array:
-    """What each bed takes when all its width is wet, by [reach, stretch]. Both follow the area drained so far."""
-    basin, settings = inputs.basin, inputs.project.channels
-    reaches, cells_ha = basin.watershed.reaches, np.append(0, basin.watershed.cells["area_ha"].cumsum())
+def build_beds(inputs: Inputs, links: Table[Link], channels: Table[Channel], cell_h: Array) -> Beds:
+    """Each stretch's size follows the area drained so far. `cell_h` is the cells' time of concentration."""
+    reaches, cells_ha = inputs.basin.watershed.reaches, np.append(0, inputs.basin.watershed.cells["area_ha"].cumsum())
     banks_ha = cells_ha[links["end_cell"]] - cells_ha[links["first_bank"]]
     below_middle = 1 - (np.arange(STRETCHES)[:, None] + 0.5) / STRETCHES
     drained_ha = np.maximum(reaches["drainage_area_ha"] - below_middle * banks_ha, 1e-6)
+    intake_m3_s = _intake_m3_s(inputs, drained_ha)
+    times_h = _concentration_h(inputs, links, channels, cell_h, drained_ha) if intake_m3_s.any() else np.zeros(0)
+    curves = peak_flow.unit_peak_curves(data.peak_coefficients(), inputs.weather.storm_type, times_h.T.ravel())
+    return Beds(np.ascontiguousarray(intake_m3_s.T), curves)
+
+
+def _concentration_h(
+    inputs: Inputs, links: Table[Link], channels: Table[Channel], cell_h: Array, drained_ha: Array
+) -> Array:
+    """At the middle of each [stretch, reach]. The banks feed a reach from its top, wherever that is put."""
+    settings, fed_from_top = inputs.project.channels, links.copy()
+    fed_from_top["first_bank"] = links["end_cell"]
+    depth_m = inputs.basin.given("depth_m", settings.depth_at_1_ha_m * drained_ha**settings.depth_exponent)
+    travel_h = peak_flow.channel_flow_h(
+        channels["roughness_n"], channels["length_m"] / STRETCHES, channels["slope"], depth_m
+    )
+    inlet_h = np.zeros(len(links))
+    concentration_times(fed_from_top, cell_h, travel_h.sum(axis=0), inlet_h, np.zeros(len(links)))
+    return inlet_h + travel_h.cumsum(axis=0) - travel_h / 2
+
+
+def _intake_m3_s(inputs: Inputs, drained_ha: Array) -> Array:
+    basin, settings, reaches = inputs.basin, inputs.project.channels, inputs.basin.watershed.reaches
     width_m = basin.given("width_m", settings.width_at_1_ha_m * drained_ha**settings.width_exponent)
     stated = "bed_conductivity_mm_h" in settings.model_fields_set
     conductivity_mm_h = basin.given("bed_conductivity_mm_h", settings.bed_conductivity_mm_h if stated else np.nan)
     unstated = np.isnan(conductivity_mm_h)
     usual_mm_h = _usual_conductivity_mm_h(inputs, drained_ha * (unstated & (reaches["length_m"] > 0)))
     intake_m_s = np.where(unstated, usual_mm_h, conductivity_mm_h) / 1000 / SECONDS_PER_HOUR
-    return np.ascontiguousarray((intake_m_s * width_m * reaches["length_m"] / STRETCHES).T)
+    return intake_m_s * width_m * reaches["length_m"] / STRETCHES
 
 
 def _usual_conductivity_mm_h(inputs: Inputs, drained_ha: Array) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from geoerosion import data
-from geoerosion.engine.channel_beds import bed_intake_m3_s
+from geoerosion.engine.channel_beds import build_beds
 from geoerosion.engine.land_model import build_erodibility, build_land, setting
 from geoerosion.engine.source_model import SourceModel, build_sources
 from geoerosion.land.column import Land
@@ -104,7 +104,7 @@ def build_model(inputs: Inputs) -> Model:
             sources.sources,
             sources.partition_l_kg,
             not isinstance(inputs.basin, TableBasin),
-            bed_intake_m3_s(inputs, links),
+            build_beds(inputs, links, channels, cell_h),
         ),
         unit_area_ha=area_ha,
         cell_concentration_h=cell_h,

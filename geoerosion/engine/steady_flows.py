@@ -11,10 +11,12 @@ from geoerosion.numerics.records import Array, Table
 from geoerosion.numerics.units import M3_PER_MM_HA
 from geoerosion.project.inputs import Inputs
 from geoerosion.routing.seepage import STRETCHES
-from geoerosion.routing.steady import POINTS, STEADY_FORMS, Springs, SteadyLosses, route_steady_days
+from geoerosion.routing.steady import BASEFLOW, DRAINAGE, POINTS, STEADY_FORMS, Springs, SteadyLosses, route_steady_days
 from geoerosion.water.erosion import Shed
 from geoerosion.water.land_above import SiteDay
 from geoerosion.water.loads import FORMS, WATER
+
+_ROUNDING = 1e-10
 
 
 class AboveSites(NamedTuple):
@@ -31,7 +33,7 @@ class SteadyFlows:
     def __init__(self, inputs: Inputs, model: Model, above: AboveSites) -> None:
         self._network, self._above, sources = model.network, above, model.sources
         (days, sites, forms), cells = above.drained_kg.shape, sources.site_cells.shape[1]
-        self._leaks, parts = bool(model.network.intake_m3_s.any()), STEADY_FORMS + forms
+        self._leaks, parts = bool(model.network.beds.intake_m3_s.any()), STEADY_FORMS + forms
         piped = np.zeros((cells, parts))
         np.add.at(
             piped[:, POINTS:],
@@ -67,6 +69,22 @@ class SteadyFlows:
         """What gets there, likewise."""
         return self.given(site, days) * (1 - self.losses.share[days, site])
 
+    def left_of_cells(self, site: int, drainage: Array, baseflow: Array) -> tuple[Array, Array]:
+        """What gets to a site of the period's two flows, each by [cell above it, quantity] with chemicals for forms.
+
+        A cell's chemicals are routed as one load, so both flows lose the same share of them.
+        """
+        lost = self.losses.from_land[site, self._springs.site_cells[site]]
+        given_kg, lost_kg = (drainage + baseflow)[:, FORMS:], by_chemical(lost[:, STEADY_FORMS:])
+        left = np.ones((2, *drainage.shape))
+        left[:, :, FORMS:] = _share_left(given_kg, lost_kg)
+        left[:, :, WATER] = _share_left(np.array([drainage, baseflow])[:, :, WATER], lost[:, [DRAINAGE, BASEFLOW]].T)
+        return drainage * left[0], baseflow * left[1]
+
+    def arriving_days(self, site: int, cells: list[int]) -> Array:
+        """The days' worth of a constant flow from each of these cells that gets to a site, as a column."""
+        return len(self.losses.daily_m3) - self.losses.days[site, cells, None]
+
     @property
     def lost_kg(self) -> Array:
         """By form, in the whole basin so far."""
@@ -89,3 +107,9 @@ class SteadyFlows:
         for name, steady, outlet, lost in zip(chemicals, given_kg, arrived_kg, by_chemical(self.lost_kg), strict=True):
             outflows = {"outlet": outlet, "seeped_into_channel_beds": lost}
             budgets.check(name, lambda _: f"the steady flows, {when}", {"steady": steady}, outflows, {})
+
+
+def _share_left(given: Array, lost: Array) -> Array:
+    """The two are summed in different orders, so a total loss may leave a trace, which is dropped."""
+    left = 1 - np.divide(lost, given, out=np.zeros_like(lost), where=given > 0)
+    return np.where(left > _ROUNDING, left, 0)

@@ -218,6 +218,7 @@ def _reaches(reaches: Section) -> pd.DataFrame:
         "depth_m": reaches.numbers("Flow_Depth", FOOT),
         "valley_width_m": reaches.numbers("Valley_Width", FOOT),
         "floodplain_n": reaches.numbers("Valley_Mannings_n"),
+        "bed_conductivity_mm_h": reaches.numbers("Infiltration_Rate", INCH),
     }
     return pd.DataFrame(columns).dropna(axis=1, how="all")
 

@@ -13,6 +13,7 @@ from geoerosion.routing.seepage import (
     FROM_BANKS,
     FROM_TOP,
     STRETCHES,
+    Beds,
     Left,
     after_stretch,
     entering_stretch,
@@ -56,7 +57,7 @@ class Network(NamedTuple):
     sources: Table[Source]
     partition_l_kg: Array  # of each chemical form on clay
     banks_along: bool  # the banks shed all along a reach; otherwise at its foot, as in AnnAGNPS
-    intake_m3_s: Array  # [reach, stretch]: what the bed takes when all of it is wet; the last has the most
+    beds: Beds
 
 
 class Flow(Record):
@@ -174,7 +175,7 @@ def _route_event(
         link, flow, totals, load = network.links[reach], state.flows[reach], state.reaches[reach], tops[reach]
         channel, banks, along = network.channels[reach], feet[reach], network.banks_along
         _add_rainfall(flow, events, event, link.first_cell, link.first_bank)
-        if network.intake_m3_s[reach, -1] > 0.0:
+        if network.beds.intake_m3_s[reach, -1] > 0.0:
             left = _soak(network, reach, events.rainfall[event], flow, load[WATER], banks[WATER], steady_m3_s[reach])
             passage.bed[reach, FROM_TOP], passage.bed[reach, FROM_BANKS] = left
             flow.slowed_m3 *= left.top
@@ -253,14 +254,13 @@ def _soak(
     for stretch in range(STRETCHES):
         runoff_m3, lost_share = entering_stretch(left, top_m3, banks_m3), 0.0
         if runoff_m3 > _LEAST_RUNOFF_M3:
-            fed, middle = (stretch + 1.0) / STRETCHES, (stretch + 0.5) / STRETCHES
+            fed, place = (stretch + 1.0) / STRETCHES, reach * STRETCHES + stretch
             rain_m3, melt_m3 = flow.rain_m3 + fed * banks_rain_m3, flow.melt_m3 + fed * banks_melt_m3
-            inlet_s = base_time_s(runoff_m3, peak_m3_s(network.inlet_curves, reach, rain_m3, melt_m3, runoff_m3))
-            outlet_s = base_time_s(runoff_m3, peak_m3_s(network.outlet_curves, reach, rain_m3, melt_m3, runoff_m3))
+            peak = peak_m3_s(network.beds.curves, place, rain_m3, melt_m3, runoff_m3)
             unslowed = max(1.0 - left.top * flow.slowed_m3 / runoff_m3, 1e-9)
-            duration_s = (inlet_s + middle * (outlet_s - inlet_s)) / unslowed
+            duration_s = base_time_s(runoff_m3, peak * unslowed)
             wetted = wetted_share(network.channels[reach], runoff_m3 / duration_s)
-            lost_m3 = max(0.0, network.intake_m3_s[reach, stretch] * wetted - steady_m3_s[stretch]) * duration_s
+            lost_m3 = max(0.0, network.beds.intake_m3_s[reach, stretch] * wetted - steady_m3_s[stretch]) * duration_s
             lost_share = 1.0 if lost_m3 >= runoff_m3 else lost_m3 / runoff_m3
         left = after_stretch(left, lost_share)
     return left

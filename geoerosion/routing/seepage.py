@@ -6,10 +6,18 @@ A reach is taken in stretches, and its banks feed each alike, so that it matters
 from typing import NamedTuple
 
 from geoerosion.numerics.jit import equation
+from geoerosion.numerics.records import Array
 from geoerosion.routing.hydraulics import Channel, trapezoid_depth_m
 
 STRETCHES = 8
 FROM_TOP, FROM_BANKS = range(2)
+
+
+class Beds(NamedTuple):
+    """The stretches of every reach, from its top down."""
+
+    intake_m3_s: Array  # [reach, stretch], when all its width is wet; a reach's last stretch has the most
+    curves: Array  # unit peak discharge at place reach × STRETCHES + stretch; none where no bed takes water
 
 
 class Left(NamedTuple):

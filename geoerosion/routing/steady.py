@@ -114,8 +114,8 @@ def _sweep(network: Network, day: int, losses: SteadyLosses, taken_m3_s: Array, 
     for reach in range(len(network.links) - 1, -1, -1):
         top_m3, banks_m3 = scratch.entering_m3[reach, FROM_TOP], scratch.entering_m3[reach, FROM_BANKS]
         left, lost_m3 = Left(1.0, 1.0), 0.0
-        if network.intake_m3_s[reach, -1] > 0.0:
-            left = _soak(network.channels[reach], network.intake_m3_s[reach], top_m3, banks_m3, taken_m3_s[reach])
+        if network.beds.intake_m3_s[reach, -1] > 0.0:
+            left = _soak(network.channels[reach], network.beds.intake_m3_s[reach], top_m3, banks_m3, taken_m3_s[reach])
             for stretch in range(STRETCHES):
                 lost_m3 += taken_m3_s[reach, stretch] * SECONDS_PER_DAY
         scratch.passing[reach, FROM_TOP], scratch.passing[reach, FROM_BANKS] = left

@@ -129,6 +129,16 @@ def test_crops_chemicals_contours_and_ponds_come_across(copy, tmp_path):
     assert result.impoundments["trapped_t_yr"].iloc[0] > 0
 
 
+def test_a_reach_s_infiltration_rate_takes_water_from_that_reach_alone(copy, tmp_path):
+    file = copy / "watershed/AnnAGNPS_Reach_Data_Section.csv"
+    reaches = pd.read_csv(file, dtype=str)
+    reaches.loc[reaches["Reach_ID"] == "3", ["Infiltration_Rate", "Input_Units_Code"]] = "2", "0"
+    reaches.to_csv(file, index=False)
+    import_annagnps(copy, tmp_path / "new")
+    assert pd.read_csv(tmp_path / "new/reaches.csv")["bed_conductivity_mm_h"].dropna().tolist() == [50.8]
+    assert run(tmp_path / "new").reaches.query("channel_loss_m3_yr > 0")["reach_id"].tolist() == [3]
+
+
 def test_a_missing_record_is_named_and_nothing_is_written(copy, tmp_path):
     edit(copy / CELLS, "LU_152", "LU_nowhere")
     with pytest.raises(geoerosion.InputError, match=r"LU_nowhere.*Management_Field_Data"):
