@@ -176,7 +176,7 @@ def _route_event(
         channel, banks, along = network.channels[reach], feet[reach], network.banks_along
         _add_rainfall(flow, events, event, link.first_cell, link.first_bank)
         if network.beds.intake_m3_s[reach, -1] > 0.0:
-            left = _soak(network, reach, events.rainfall[event], flow, load[WATER], banks[WATER], steady_m3_s[reach])
+            left = _soak(network, reach, events.rainfall[event, :], flow, load[WATER], banks[WATER], steady_m3_s[reach])
             passage.bed[reach, FROM_TOP], passage.bed[reach, FROM_BANKS] = left
             flow.slowed_m3 *= left.top
             _strand(network.partition_l_kg, load, left.top, state, reach, day)

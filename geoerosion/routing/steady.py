@@ -59,7 +59,7 @@ def route_steady_days(
 ) -> Array:
     """Route `per_ha[day, unit, part]`. Returns the m³/s that the beds take of it, by [event, reach, stretch]."""
     reaches, parts = len(network.links), per_ha.shape[2]
-    shapes = (springs.piped.shape, (reaches, 2), (reaches, 2), reaches, (reaches, STRETCHES), parts, parts)
+    shapes = (springs.piped.shape, (reaches, 2), (reaches, 2), (reaches,), (reaches, STRETCHES), (parts,), (parts,))
     taken_m3_s = np.zeros((len(event_days), reaches, STRETCHES))
     _route_days(network, springs, first_day, per_ha, event_days, losses, taken_m3_s, _Scratch(*map(np.zeros, shapes)))
     return taken_m3_s
