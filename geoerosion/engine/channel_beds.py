@@ -3,35 +3,17 @@
 import numpy as np
 
 from geoerosion import data
-from geoerosion.engine.water_rules import is_standard
+from geoerosion.engine.dryness import aridity_index, dryness
 from geoerosion.numerics.records import Array, Table
-from geoerosion.numerics.units import MJ_M2_DAY_PER_W_M2, SECONDS_PER_HOUR
+from geoerosion.numerics.units import SECONDS_PER_HOUR
 from geoerosion.project.inputs import Inputs
 from geoerosion.routing.hydraulics import Channel
 from geoerosion.routing.network import Link, concentration_times
 from geoerosion.routing.seepage import STRETCHES, Beds
 from geoerosion.water import peak_flow
-from geoerosion.weather.climate import Climate
-from geoerosion.weather.dates import day_of_year, month_index
-from geoerosion.weather.radiation import sun
 
-_ARID, _SEMI_ARID = 0.2, 0.5  # the upper bounds of UNEP's classes (recalled)
 _ALLUVIUM_MM_H = 50.0  # the middle of Lane's (1983) 25 to 76, for sand and gravel with little silt and clay
 _SWALE_HA, _ALLUVIAL_HA = 100.0, 1000.0  # our own: a field's waterway has a bed of soil
-_MM_PER_MJ_M2 = 0.408
-
-
-def aridity_index(climate: Climate, latitude_deg: float) -> float | None:
-    """Precipitation / potential evapotranspiration by Hargreaves (FAO-56, equation 52, recalled).
-
-    Each month counts alike. A record that lacks one tells only of a season, and gives None.
-    """
-    if len(np.unique(month_index(climate.dates))) < 12:
-        return None
-    sun_mm = sun(day_of_year(climate.dates), latitude_deg, 0).extraterrestrial_w_m2 * MJ_M2_DAY_PER_W_M2 * _MM_PER_MJ_M2
-    air_c, range_c = (climate.tmax_c + climate.tmin_c) / 2, climate.tmax_c - climate.tmin_c
-    demand_mm = climate.mean_by_month(0.0023 * np.maximum(air_c + 17.8, 0) * np.sqrt(range_c) * sun_mm).sum()
-    return float(climate.mean_by_month(climate.precip_mm).sum() / demand_mm) if demand_mm > 0 else None
 
 
 def build_beds(inputs: Inputs, links: Table[Link], channels: Table[Channel], cell_h: Array) -> Beds:
@@ -74,13 +56,10 @@ def _intake_m3_s(inputs: Inputs, drained_ha: Array) -> Array:
 
 def _usual_conductivity_mm_h(inputs: Inputs, drained_ha: Array) -> Array:
     """Only in a dry climate does the water table lie below the bed."""
-    index = aridity_index(inputs.weather.climate, inputs.basin.centre_deg()[1])
-    if index is None or not is_standard(inputs.project):
-        return np.zeros_like(drained_ha)
-    full_mm_h = np.interp(index, [_ARID, _SEMI_ARID], [_ALLUVIUM_MM_H, 0])
     size = np.log(np.maximum(drained_ha, _SWALE_HA) / _SWALE_HA) / np.log(_ALLUVIAL_HA / _SWALE_HA)
-    conductivity_mm_h = full_mm_h * np.minimum(size, 1)
+    conductivity_mm_h = dryness(inputs) * _ALLUVIUM_MM_H * np.minimum(size, 1)
     if conductivity_mm_h.any():
+        index = aridity_index(inputs.weather.climate, inputs.basin.centre_deg()[1])
         inputs.warn(
             f"The climate is dry (precipitation is {index:.2f} of potential evapotranspiration), so channels that "
             f"drain over {_SWALE_HA:g} ha lose water to their beds, at up to {conductivity_mm_h.max():.3g} mm/h. "

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from geoerosion.engine.dryness import with_deep_roots
 from geoerosion.engine.water_rules import is_standard, set_water_rules
 from geoerosion.engine.yields import fit_fertility
 from geoerosion.land.column import Land
@@ -82,7 +83,8 @@ def build_land(inputs: Inputs) -> Land:
         _lay_drains(units[drained], inputs.managements[drained], inputs.soils[drained].thickness_mm.sum() / 1000)
     first_operation = np.searchsorted(np.concatenate(days), np.arange(days_so_far + 1))
     fertility, scheme = np.ones((len(units), len(shed.crops))), SCHEMES[project.soil.water_balance]
-    land = Land(scheme, units, inputs.soils, fertility, joined(covers), first_operation, joined(operations), shed)
+    soils = with_deep_roots(inputs, units)
+    land = Land(scheme, units, soils, fertility, joined(covers), first_operation, joined(operations), shed)
     fit_fertility(land, inputs)
     return land
 

@@ -16,6 +16,7 @@ def from_format_1(saved: dict[str, Any], fresh: dict[str, Array]) -> dict[str, A
     """`fresh` holds the arrays of a simulation that has not begun."""
     state = {name: np.full_like(fresh[name], np.nan) for name in _MONTHLY if name in fresh} | saved
     state |= {name: np.zeros_like(fresh[name]) for name in _EMPTY_IN_FORMAT_1}
+    state |= {name: array for name, array in fresh.items() if name.startswith(("seepage.", "reaches.seeped_m3"))}
     state |= {name: np.zeros_like(saved["harvests.count"]) for name in _UNCOUNTED_IN_FORMAT_1}
     for name in ("residue.standing", "residue.lying", "residue.buried"):  # it all decayed as stems do
         state[name] = np.zeros_like(fresh[name])

@@ -47,15 +47,18 @@ def source_table(simulation: Simulation, site: int, years: float) -> pd.DataFram
 
     drained_kg_ha, reaching = simulation.chemistry.stores.ledger[:, :, IN_DRAINAGE], points_above(simulation, site)
     points = [point for point, reaches in zip(inputs.sources.points, reaching, strict=True) if reaches]
+    drainage, baseflow = water.steady.left_of_cells(
+        site, seeping(water.units["drainage_mm"], drained_kg_ha), seeping(water.units["baseflow_mm"], 0 * drained_kg_ha)
+    )
     groups: list[tuple[Any, Any, Any, Array]] = [
         (np.array(loads.PROCESSES)[sources["process"]], sources["cell"], names, of_forms(water.sites.by_source[site])),
-        ("drainage", above, "", seeping(water.units["drainage_mm"], drained_kg_ha)),
-        ("baseflow", above, "", seeping(water.units["baseflow_mm"], 0 * drained_kg_ha)),
+        ("drainage", above, "", drainage),
+        ("baseflow", above, "", baseflow),
         (
             "point_source",
             [one.cell for one in points],
             [one.settings.name for one in points],
-            of_forms(model.point_loads[reaching] * simulation.days),
+            of_forms(model.point_loads[reaching] * water.steady.arriving_days(site, [one.cell for one in points])),
         ),
     ]
     process, cell, name = (

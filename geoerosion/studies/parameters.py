@@ -54,6 +54,7 @@ PARAMETERS = {
         Parameter("baseflow.quick_store_mm_days", 0.5, 1000, logarithmic=True),
         Parameter("baseflow.recession_days", 10, 1000, logarithmic=True),
         Parameter("baseflow.deep_loss_share", 0, 1),
+        Parameter("channels.bed_conductivity_mm_h", 0, 127),
         Parameter("channels.delay_days", 0, 2),
         Parameter("channels.storage_days", 0, 6),
         Parameter("adjustments.erodibility_factor", 0.1, 10, logarithmic=True),

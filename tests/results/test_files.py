@@ -66,7 +66,10 @@ def test_the_daily_table_adds_up_to_the_summary(saved, sample_result):
     assert daily["date"].tolist() == pd.date_range("2001-01-01", "2005-12-31").strftime("%Y-%m-%d").tolist()
     yearly = daily.drop(columns="date").sum() / summary["years"]
     assert (yearly["precip_mm"], yearly["runoff_mm"]) == pytest.approx(
-        (summary["precipitation_mm_yr"], summary["runoff_mm_yr"])
+        (
+            summary["precipitation_mm_yr"],
+            summary["runoff_mm_yr"] - summary["channel_water_budget_mm_yr"]["runoff_lost_to_beds"],
+        )
     )
     for parts in (["sediment_t"], ["clay_t", "silt_t", "sand_t"], ["sheet_and_rill_t", "bed_and_bank_t", "wind_t"]):
         assert yearly[parts].sum() / summary["area_ha"] == pytest.approx(summary["sediment_yield_t_ha_yr"])

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from builders import faults_of, run, warnings_of, weather, xy
 
-from geoerosion.engine.channel_beds import aridity_index
+from geoerosion.engine.dryness import aridity_index
 from geoerosion.weather.climate import Climate
 from validation.tables import table_project
 
@@ -162,3 +162,17 @@ def test_the_aridity_index_is_rain_over_hargreaves_s_demand():
     demand_mm = 0.0023 * (25 + 17.8) * 4 * 36.0 / 2.45
     assert aridity_index(Climate(dates, rain_mm, tmax_c, tmin_c), 0) == pytest.approx(1 / demand_mm, rel=0.01)
     assert aridity_index(Climate(*(part[:200] for part in (dates, rain_mm, tmax_c, tmin_c))), 0) is None
+
+
+@pytest.mark.parametrize("seeping", ["baseflow", "drainage"])
+def test_the_sources_add_up_to_what_the_beds_leave(tmp_path, seeping):
+    project = chain(tmp_path, 3, climate=HUMID, point_sources=pipe(0.05, "3"), results={"reaches": ["2"]})
+    project.channels = NO_LAG | {"bed_conductivity_mm_h": 10}
+    project.managements = {"fallow": {"tile_drained": seeping == "drainage"}}
+    result = run(project)
+    for reach in (None, 2):
+        days, sources = result.series(reach), result.sources(reach).groupby("process").sum(numeric_only=True)
+        sources *= result.summary["years"]
+        for flow in (seeping, "point_source"):
+            assert sources.loc[flow, "water_m3_yr"] == pytest.approx(days[f"{flow}_m3_s"].sum() * 86400)
+        assert sources["nitrogen_kg_yr"].sum() == pytest.approx(days["nitrogen_kg"].sum())
