@@ -4,12 +4,15 @@ from typing import Any
 
 import numpy as np
 
+from geoerosion.land.chemistry import pools
 from geoerosion.land.state import STEM
 from geoerosion.numerics.records import Array
 
 _MONTHLY = ("month_t_ha", "wind.month_kg_m2")  # the first states lack them, and so give no erosion by month
 _EMPTY_IN_FORMAT_1 = ("water.quick_store_mm", "tilth.dust_share")
 _UNCOUNTED_IN_FORMAT_1 = ("harvests.grown_kg_ha", "harvests.days")
+_KEPT_CHEMICALS = ("chemicals.pesticides", "chemicals.plant", "chemicals.living_kg_ha")
+_MOST_NITRATE_KG_HA = 200.0  # in a layer; it could pile up without end in soil that did not drain
 
 
 def from_format_1(saved: dict[str, Any], fresh: dict[str, Array]) -> dict[str, Any]:
@@ -22,4 +25,22 @@ def from_format_1(saved: dict[str, Any], fresh: dict[str, Array]) -> dict[str, A
         state[name][..., STEM] = saved[name]
     state["tilth.final_roughness_mm"] = np.maximum(saved["tilth.final_roughness_mm"], fresh["tilth.final_roughness_mm"])
     state["tilth.sieved_size"] = np.full_like(fresh["tilth.sieved_size"], np.nan)  # so that the dust is sieved
+    return state | _chemicals_from_format_1(saved, fresh)
+
+
+def _chemicals_from_format_1(saved: dict[str, Any], fresh: dict[str, Array]) -> dict[str, Array]:
+    """Its organic pools were far out of balance, so today's replace them. The accounts so far stay as they were."""
+    state = {name: array.copy() for name, array in fresh.items() if name.startswith("chemicals.")}
+    state |= {name: saved[name] for name in _KEPT_CHEMICALS}
+    soil, old_soil, minerals = state["chemicals.soil"], saved["chemicals.soil"], list(pools.MINERAL_POOLS)
+    soil[:, : pools.SUBSOIL, minerals] = old_soil[:, : pools.SUBSOIL, minerals]
+    soil[:, :, pools.NITRATE] = np.minimum(old_soil[:, :, pools.NITRATE], _MOST_NITRATE_KG_HA)
+    now, then = (
+        pools.in_fields_kg_ha(held, saved["chemicals.plant"], saved["chemicals.pesticides"])
+        for held in (soil, old_soil)
+    )
+    state["chemicals.opening_kg_ha"] = saved["chemicals.opening_kg_ha"] + now - then
+    ledger, old_ledger = state["chemicals.ledger"], saved["chemicals.ledger"]
+    ledger[:, :, : old_ledger.shape[2]] = old_ledger
+    ledger[:, :, pools.DEEP_LOSS] = old_ledger[:, :, pools.LEACHED]  # none of it reached the stream
     return state

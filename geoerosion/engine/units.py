@@ -6,7 +6,7 @@ Their surface then stays in the processor's cache, and only the little that late
 from typing import NamedTuple
 
 from geoerosion.land.chemistry import fields
-from geoerosion.land.chemistry.pools import Runoff
+from geoerosion.land.chemistry.pools import Chemicals, Runoff
 from geoerosion.land.column import Days, Land, step_days
 from geoerosion.land.cover import DAYS_IN_YEAR
 from geoerosion.land.soil_water.two_layers import Workspace, workspace
@@ -27,7 +27,7 @@ class State(NamedTuple):
     columns: Columns
     tallies: Tallies
     losses: Losses
-    chemicals: fields.Chemicals
+    chemicals: Chemicals
 
 
 class Block(NamedTuple):

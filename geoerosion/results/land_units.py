@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from geoerosion.engine.simulation import Simulation
-from geoerosion.land.chemistry.pools import IN_DRAINAGE, IN_RUNOFF, ON_SEDIMENT
+from geoerosion.land.chemistry.pools import IN_BASEFLOW, IN_DRAINAGE, IN_RUNOFF, ON_SEDIMENT
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import T_HA_PER_KG_M2
 from geoerosion.project.stations import MAIN_STATION
@@ -22,7 +22,7 @@ def land_unit_table(simulation: Simulation, years: float) -> pd.DataFrame:
     """Erosion is that within the basin, so it is empty for a unit that lies only in the wind's margin."""
     inputs, totals, area_ha = simulation.inputs, simulation.water.units, simulation.model.unit_area_ha
     in_basin = np.where(area_ha > 0, 1, np.nan)
-    by_water = simulation.chemistry.stores.ledger[:, :, [IN_RUNOFF, ON_SEDIMENT, IN_DRAINAGE]].sum(axis=2)
+    by_water = simulation.chemistry.stores.ledger[:, :, [IN_RUNOFF, ON_SEDIMENT, IN_DRAINAGE, IN_BASEFLOW]].sum(axis=2)
     net_t_ha, gross_t_ha = _wind_loss_t_ha(simulation)
     return pd.DataFrame(
         {

@@ -7,7 +7,7 @@ import pandas as pd
 
 from geoerosion.engine.simulation import Simulation
 from geoerosion.engine.source_model import by_chemical
-from geoerosion.land.chemistry.pools import IN_DRAINAGE
+from geoerosion.land.chemistry.pools import IN_BASEFLOW, IN_DRAINAGE
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M3_PER_MM_HA
 from geoerosion.results.series import chemical_columns, points_above
@@ -45,12 +45,12 @@ def source_table(simulation: Simulation, site: int, years: float) -> pd.DataFram
         per_ha = np.hstack([depth_mm[:, None] * M3_PER_MM_HA, np.zeros((len(depth_mm), len(CLASSES))), chemicals_kg_ha])
         return (model.cell_unit_ha @ per_ha)[above]
 
-    drained_kg_ha, reaching = simulation.chemistry.stores.ledger[:, :, IN_DRAINAGE], points_above(simulation, site)
+    ledger, reaching = simulation.chemistry.stores.ledger, points_above(simulation, site)
     points = [point for point, reaches in zip(inputs.sources.points, reaching, strict=True) if reaches]
     groups: list[tuple[Any, Any, Any, Array]] = [
         (np.array(loads.PROCESSES)[sources["process"]], sources["cell"], names, of_forms(water.sites.by_source[site])),
-        ("drainage", above, "", seeping(water.units["drainage_mm"], drained_kg_ha)),
-        ("baseflow", above, "", seeping(water.units["baseflow_mm"], 0 * drained_kg_ha)),
+        ("drainage", above, "", seeping(water.units["drainage_mm"], ledger[:, :, IN_DRAINAGE])),
+        ("baseflow", above, "", seeping(water.units["baseflow_mm"], ledger[:, :, IN_BASEFLOW])),
         (
             "point_source",
             [one.cell for one in points],

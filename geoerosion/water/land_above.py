@@ -29,7 +29,7 @@ def sum_above(
 ) -> None:
     """Add to `means[day, site]` and `drained_kg[day, site, form]`, for one share of the days.
 
-    `unit_ha` is by [site, unit].
+    `unit_ha` is by [site, unit]. What is drained includes what baseflow carries.
     """
     for site in range(len(unit_ha)):
         per_ha = 1.0 / max(unit_ha[site].sum(), 1e-300)
@@ -43,5 +43,5 @@ def sum_above(
                 mean.drainage_mm += share * today.drainage_mm
                 mean.baseflow_mm += share * today.baseflow_mm
                 mean.evapotranspiration_mm += share * today.evapotranspiration_mm
-                for form in range(drained_kg.shape[2] if today.drainage_mm > 0.0 else 0):
+                for form in range(drained_kg.shape[2] if today.drainage_mm + today.baseflow_mm > 0.0 else 0):
                     drained_kg[day, site, form] += unit_ha[site, unit] * drained_kg_ha[day, unit, form]

@@ -1,32 +1,16 @@
-"""The rates of turnover of nitrogen, phosphorus and carbon in the soil, and their uptake by plants."""
+"""The rates at which nitrogen, phosphorus and carbon turn over in the soil. They are SWAT's unless they say not."""
 
 import math
 
-from geoerosion.land.chemistry.pools import (
-    CARBON,
-    FIXED,
-    FRESH_C,
-    FRESH_N,
-    FRESH_P,
-    HARVESTED,
-    NITRATE,
-    NITROGEN,
-    PHOSPHORUS,
-    SKIN,
-    SOLUTION_P,
-    SUBSOIL,
-    TILLED,
-    Pools,
-)
-from geoerosion.land.crop import Crop
-from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation
-from geoerosion.numerics.records import Array
-from geoerosion.numerics.vector_math import clip, quick_exp
+from geoerosion.numerics.vector_math import clip, quick_exp, quick_power
 
-_PLANT_CARBON_SHARE = 0.42
-_PLANT_TO_YIELD = 0.6  # the whole plant's nutrient content / the yield's
-_LITTER_SHARE = 0.5  # of dead plants, that falls on the surface rather than dying in the soil
+HUMIFIED_SHARE = 0.33  # of the carbon that rots; fitted, within the 0.1 to 0.35 of field studies (recalled)
+SUBSOIL_PACE = 0.5  # its humus's rate of decay / the topsoil's
+AMMONIA_SHARE = 0.15  # of ammonium or urea that stays on the surface (IPCC 2019, for urea; recalled)
+NITRIFIED_GAS_SHARE = 0.02  # escapes on the way to nitrate (DayCent; recalled)
+_ANOXIC_FROM = 0.62  # share of the pores that hold water
+_ANOXIC_WHEN_MOIST = 0.15  # share of any soil at field capacity, inside aggregates and rotting litter; fitted
 
 
 @equation
@@ -36,20 +20,30 @@ def warmth_factor(soil_c: float) -> float:
 
 @equation
 def moisture_factor(filled: float) -> float:
-    """For soil `filled` from wilting point (0) to field capacity (1)."""
-    return 0.1 + 0.9 * math.sqrt(max(0.0, filled))
+    """For soil `filled` from wilting point (0) to field capacity (1). Wetter soil is no more active."""
+    return 0.1 + 0.9 * math.sqrt(clip(filled, 0.0, 1.0))
 
 
 @equation
 def humus_decay_1_day(activity: float) -> float:
-    """Of the active nitrogen. `activity` is √(warmth factor × moisture factor)."""
-    return 0.0003 * activity
+    """Of the active humus, at EPIC's rate for slow humus (recalled). `activity` is √(warmth × moisture factor)."""
+    return 0.000548 * activity
 
 
 @equation
 def residue_decay_1_day(activity: float, carbon_to_n: float, carbon_to_p: float) -> float:
+    """The poorest litter rots at a quarter of the full rate."""
     poverty = max((carbon_to_n - 25.0) / 25.0, (carbon_to_p - 200.0) / 200.0)
-    return 0.05 * activity * quick_exp(-0.693 * clip(poverty, 0.0, 5.0))
+    return 0.05 * activity * quick_exp(-0.693 * clip(poverty, 0.0, 2.0))
+
+
+@equation
+def immobilised_kg_ha(lacking_kg_ha: float, nitrate_kg_ha: float, half_kg_ha: float) -> float:
+    """The nitrate that new humus takes when its litter lacks nitrogen.
+
+    As in Century, it goes short in poor soil. Our curve gives it half of what it lacks at `half_kg_ha` of nitrate.
+    """
+    return nitrate_kg_ha * min(0.5, lacking_kg_ha * nitrate_kg_ha / (nitrate_kg_ha**2 + half_kg_ha**2 + 1e-24))
 
 
 @equation
@@ -58,8 +52,20 @@ def nitrified_share(soil_c: float) -> float:
 
 
 @equation
-def denitrified_share(warmth: float, carbon_pct: float) -> float:
-    return 1.0 - quick_exp(-1.4 * warmth * carbon_pct)
+def anoxic_share(saturation: float, filled: float) -> float:
+    """From the share of the pores that hold water, by the curve of NEMIS (Hénault and Germon 2000; recalled).
+
+    We add the pockets that lack air in any moist soil; `filled` is as in `moisture_factor`.
+    """
+    wet = quick_power(clip((saturation - _ANOXIC_FROM) / (1.0 - _ANOXIC_FROM), 1e-9, 1.0), 1.74)
+    return wet + (1.0 - wet) * _ANOXIC_WHEN_MOIST * clip(filled, 0.0, 1.0)
+
+
+@equation
+def denitrified_share(warmth: float, carbon_share: float) -> float:
+    """Of the nitrate in anoxic soil, in a day. As in SWAT+, the carbon is a mass fraction and not a percentage."""
+    rate = 1.4 * warmth * carbon_share
+    return rate / (1.0 + 0.5 * rate)  # 1 - exp(-rate), without the cancellation
 
 
 @equation
@@ -70,33 +76,7 @@ def sorbed_p_kg_ha(solution: float, active: float) -> float:
 
 
 @equation
-def feed_plants(pools: Pools, crop: Crop, today: Surface, ledger: Array) -> None:
-    """Plants take what they need, if it is there, and give it back as they die. A shortage does not slow them."""
-    grown_kg_ha = max(today.growth_kg_ha, today.living_kg_ha - pools.living_kg_ha)
-    dead_kg_ha, whole_kg_ha = pools.living_kg_ha + grown_kg_ha - today.living_kg_ha, pools.living_kg_ha + grown_kg_ha
-    pools.living_kg_ha = today.living_kg_ha
-    if grown_kg_ha + dead_kg_ha <= 0.0:
-        return
-    for chemical, mineral, fresh in ((NITROGEN, NITRATE, FRESH_N), (PHOSPHORUS, SOLUTION_P, FRESH_P)):
-        content = crop.nitrogen_share if chemical == NITROGEN else crop.phosphorus_share
-        needed = grown_kg_ha * content * _PLANT_TO_YIELD
-        present = pools.soil[SKIN, mineral] + pools.soil[TILLED, mineral] + pools.soil[SUBSOIL, mineral]
-        taken = min(needed, 0.5 * present)
-        for layer in range(3):
-            pools.soil[layer, mineral] *= 1.0 - taken / (present + 1e-300)
-        fixed = needed - taken if chemical == NITROGEN and crop.legume else 0.0
-        released = (pools.plant[chemical] + taken + fixed) * dead_kg_ha / whole_kg_ha
-        harvested = min(released, today.harvest_kg_ha * content)
-        pools.plant[chemical] += taken + fixed - released
-        _add_litter(pools, fresh, released - harvested)
-        ledger[chemical, FIXED] += fixed
-        ledger[chemical, HARVESTED] += harvested
-    carbon = _PLANT_CARBON_SHARE * max(0.0, dead_kg_ha - today.harvest_kg_ha)
-    _add_litter(pools, FRESH_C, carbon)
-    ledger[CARBON, FIXED] += carbon
-
-
-@equation
-def _add_litter(pools: Pools, pool: int, mass: float) -> None:
-    pools.soil[SKIN, pool] += _LITTER_SHARE * mass
-    pools.soil[TILLED, pool] += (1.0 - _LITTER_SHARE) * mass
+def fixed_p_kg_ha(active: float, stable: float) -> float:
+    """A day's move from the active pool to the stable one."""
+    fixing = 0.0006 * (4.0 * active - stable)
+    return fixing if fixing > 0.0 else 0.1 * fixing

@@ -1,10 +1,10 @@
-"""A day's turnover of nitrogen, phosphorus and carbon in the top two layers, for several units side by side."""
+"""A day's turnover of nitrogen, phosphorus and carbon in the soil, for several units side by side."""
 
 import math
 from typing import NamedTuple
 
-from geoerosion.land.chemistry import nutrients
-from geoerosion.land.chemistry.pools import ACTIVE_SHARE, CARBON, NITROGEN, POOLS, SUBSOIL, TO_AIR, Pools
+from geoerosion.land.chemistry import nutrients, pools
+from geoerosion.land.chemistry.pools import CARBON, NITROGEN, POOLS, SKIN, SUBSOIL, TILLED, TO_AIR, Ground, Pools
 from geoerosion.land.soil import Soil
 from geoerosion.land.state import Unit
 from geoerosion.land.surface import Surface
@@ -13,11 +13,22 @@ from geoerosion.numerics.lanes import load, store, whole_vectors
 from geoerosion.numerics.parts import GROUP
 from geoerosion.numerics.records import Array, Table
 
-_DENITRIFYING_MOISTURE = 1.3
+_LITTER_P_ON_TOP = 0.15  # share of what litter releases that enters the skin, which has 5 % of the topsoil
+_SUBSOIL_POOLS = (pools.NITRATE, pools.ACTIVE_N, pools.ACTIVE_C)
 
 
-class Layer(NamedTuple):
-    """Its pools in their order, kg/ha; then its soil, and what it has lost to the air today."""
+class Minerals(NamedTuple):
+    """Of one layer, in the order of MINERAL_POOLS, kg/ha."""
+
+    nitrate: float = 0.0
+    ammonium: float = 0.0
+    solution_p: float = 0.0
+    active_p: float = 0.0
+    stable_p: float = 0.0
+
+
+class Topsoil(NamedTuple):
+    """The pools of the TILLED row in their order, kg/ha."""
 
     nitrate: float = 0.0
     ammonium: float = 0.0
@@ -30,103 +41,215 @@ class Layer(NamedTuple):
     fresh_p: float = 0.0
     humus_p: float = 0.0
     fresh_c: float = 0.0
-    humus_c: float = 0.0
-    soil_t_ha: float = 0.0
-    denitrified: float = 0.0
-    respired: float = 0.0
+    stable_c: float = 0.0
+    active_c: float = 0.0
 
 
-class Climate(NamedTuple):
-    """Of the soil. The first two give the rest."""
+class Subsoil(NamedTuple):
+    nitrate: float = 0.0
+    active_n: float = 0.0
+    active_c: float = 0.0
 
+
+class Conditions(NamedTuple):
     soil_c: float = 0.0
-    filled: float = 0.0  # from wilting point (0) to field capacity (1)
+    filled: float = 0.0  # the topsoil, from wilting point (0) to field capacity (1)
+    subsoil_filled: float = 0.0
+    top_saturation: float = 0.0  # share of the pores that hold water
+    subsoil_saturation: float = 0.0
+    topsoil_t_ha: float = 0.0
+    deep_humus_share: float = 0.0
+    half_immobilising_kg_ha: float = 0.0
+
+
+class Rates(NamedTuple):
+    """The first is √(warmth factor × moisture factor), and the others are a day's shares."""
+
     activity: float = 0.0
     nitrified: float = 0.0
-    denitrifying_warmth: float = 0.0  # 0 unless the soil is wet
+    denitrified: float = 0.0
+    denitrified_below: float = 0.0
 
 
-_LAYER, _CLIMATE = Layer(), Climate()
-_LAYER_SIZE = len(_LAYER) * GROUP
-_CLIMATE_AT = SUBSOIL * _LAYER_SIZE
-BATCH_SIZE = _CLIMATE_AT + len(_CLIMATE) * GROUP
+class Turned(NamedTuple):
+    """What the day moved, kg/ha."""
+
+    nitrogen_gas: float = 0.0
+    ammonia: float = 0.0
+    respired: float = 0.0
+    humified: float = 0.0
+
+
+_SKIN, _TOPSOIL, _SUBSOIL = Minerals(), Topsoil(), Subsoil()
+_CONDITIONS, _RATES, _TURNED = Conditions(), Rates(), Turned()
+_TOPSOIL_AT = len(_SKIN) * GROUP
+_SUBSOIL_AT = _TOPSOIL_AT + len(_TOPSOIL) * GROUP
+_CONDITIONS_AT = _SUBSOIL_AT + len(_SUBSOIL) * GROUP
+_RATES_AT = _CONDITIONS_AT + len(_CONDITIONS) * GROUP
+_TURNED_AT = _RATES_AT + len(_RATES) * GROUP
+BATCH_SIZE = _TURNED_AT + len(_TURNED) * GROUP
 
 
 @equation
-def climate_of(soil_c: float, filled: float) -> Climate:
-    """Nothing organic moves in frozen soil."""
-    warmth, moisture = nutrients.warmth_factor(max(soil_c, 0.0)), nutrients.moisture_factor(filled)
-    activity, wet = math.sqrt(warmth * moisture) if soil_c > 0.0 else 0.0, moisture >= _DENITRIFYING_MOISTURE
-    return Climate(soil_c, filled, activity, nutrients.nitrified_share(soil_c), warmth if wet & (soil_c > 0.0) else 0.0)
-
-
-@equation
-def turned_over(held: Layer, climate: Climate) -> Layer:
-    sorbed = nutrients.sorbed_p_kg_ha(held.solution_p, held.active_p)
-    fixing = 0.0006 * (4.0 * (held.active_p + sorbed) - held.stable_p)
-    fixed = fixing if fixing > 0.0 else 0.1 * fixing
-
-    mineralised = nutrients.humus_decay_1_day(climate.activity) * held.active_n
-    humus, active_n = mineralised / (held.active_n + held.stable_n + 1e-12), held.active_n - mineralised
-    stabilised = 1e-5 * ((1.0 / ACTIVE_SHARE - 1.0) * active_n - held.stable_n) if climate.activity > 0.0 else 0.0
-    nitrate, solution_p = held.nitrate + mineralised, held.solution_p - sorbed + 1.4 * humus * held.humus_p
-
-    to_n, to_p = held.fresh_c / (held.fresh_n + nitrate + 1e-12), held.fresh_c / (held.fresh_p + solution_p + 1e-12)
-    rotted = nutrients.residue_decay_1_day(climate.activity, to_n, to_p)
-    respired = 0.8 * rotted * held.fresh_c + humus * held.humus_c
-    humus_c = held.humus_c + rotted * held.fresh_c - respired
-    nitrate += 0.8 * rotted * held.fresh_n + climate.nitrified * held.ammonium
-    gas = nitrate * nutrients.denitrified_share(climate.denitrifying_warmth, 0.1 * humus_c / held.soil_t_ha)
-    return Layer(
-        nitrate=nitrate - gas,
-        ammonium=held.ammonium * (1.0 - climate.nitrified),
-        fresh_n=held.fresh_n * (1.0 - rotted),
-        active_n=active_n - stabilised + 0.2 * rotted * held.fresh_n,
-        stable_n=held.stable_n + stabilised,
-        solution_p=solution_p + 0.8 * rotted * held.fresh_p,
-        active_p=held.active_p + sorbed - fixed,
-        stable_p=held.stable_p + fixed,
-        fresh_p=held.fresh_p * (1.0 - rotted),
-        humus_p=held.humus_p * (1.0 - 1.4 * humus) + 0.2 * rotted * held.fresh_p,
-        fresh_c=held.fresh_c * (1.0 - rotted),
-        humus_c=humus_c,
-        soil_t_ha=held.soil_t_ha,
-        denitrified=gas,
-        respired=respired,
+def rates_of(given: Conditions, carbon_kg_ha: float) -> Rates:
+    """`carbon_kg_ha` is the topsoil's. Nothing organic moves in frozen soil."""
+    warmth = nutrients.warmth_factor(max(given.soil_c, 0.0)) if given.soil_c > 0.0 else 0.0
+    anoxic_1_day = nutrients.denitrified_share(warmth, carbon_kg_ha / (1000.0 * given.topsoil_t_ha + 1e-12))
+    deep_1_day = anoxic_1_day * pools.SUBSOIL_RICHNESS
+    return Rates(
+        math.sqrt(warmth * nutrients.moisture_factor(given.filled)),
+        nutrients.nitrified_share(given.soil_c),
+        anoxic_1_day * nutrients.anoxic_share(given.top_saturation, given.filled),
+        deep_1_day * nutrients.anoxic_share(given.subsoil_saturation, given.subsoil_filled),
     )
+
+
+@equation
+def _reacted(held: Minerals, rates: Rates, ammonia_share: float) -> tuple[Minerals, float, float]:
+    """Also returns the nitrogen that left as ammonia, and as other gases."""
+    sorbed = nutrients.sorbed_p_kg_ha(held.solution_p, held.active_p)
+    fixed = nutrients.fixed_p_kg_ha(held.active_p + sorbed, held.stable_p)
+    changed = rates.nitrified * held.ammonium
+    ammonia = ammonia_share * changed
+    gas = (changed - ammonia) * nutrients.NITRIFIED_GAS_SHARE + held.nitrate * rates.denitrified
+    after = Minerals(
+        held.nitrate + changed - ammonia - gas,
+        held.ammonium - changed,
+        held.solution_p - sorbed,
+        held.active_p + sorbed - fixed,
+        held.stable_p + fixed,
+    )
+    return after, ammonia, gas
+
+
+@equation
+def turned_over(
+    skin: Minerals, top: Topsoil, sub: Subsoil, given: Conditions, rates: Rates
+) -> tuple[Minerals, Topsoil, Subsoil, Turned]:
+    """Litter rots to active humus, and that to minerals. Stable humus does not change."""
+    on_top, ammonia, skin_gas = _reacted(skin, rates, nutrients.AMMONIA_SHARE)
+    mineral, _, top_gas = _reacted(
+        Minerals(top.nitrate, top.ammonium, top.solution_p, top.active_p, top.stable_p), rates, 0.0
+    )
+    to_n = top.fresh_c / (top.fresh_n + mineral.nitrate + 1e-12)
+    to_p = top.fresh_c / (top.fresh_p + mineral.solution_p + 1e-12)
+    rotted = nutrients.residue_decay_1_day(rates.activity, to_n, to_p)
+    new_c, freed_n, freed_p = (
+        nutrients.HUMIFIED_SHARE * rotted * top.fresh_c,
+        rotted * top.fresh_n,
+        rotted * top.fresh_p,
+    )
+    wanted_n, deep = new_c / pools.HUMUS_C_TO_N, given.deep_humus_share
+    kept_n, kept_p = min(freed_n, wanted_n), min(freed_p, wanted_n / pools.HUMUS_N_TO_P)
+    immobilised = nutrients.immobilised_kg_ha(wanted_n - kept_n, mineral.nitrate, given.half_immobilising_kg_ha)
+
+    decayed = nutrients.humus_decay_1_day(rates.activity)
+    decayed_below = decayed * nutrients.SUBSOIL_PACE
+    # Deep roots lift the phosphorus that the subsoil's humus gives, so one pool stands for both.
+    lost_c = decayed * top.active_c + decayed_below * sub.active_c
+    humus_p = top.humus_p * min(0.5, lost_c / (top.active_c + top.stable_c + 1e-12))
+    mineralised, mineralised_below = freed_n - kept_n + decayed * top.active_n, decayed_below * sub.active_n
+    leaked = nutrients.NITRIFIED_GAS_SHARE * mineralised
+    deep_gas = nutrients.NITRIFIED_GAS_SHARE * mineralised_below + rates.denitrified_below * sub.nitrate
+    p_on_top = _LITTER_P_ON_TOP * (freed_p - kept_p)
+    topsoil = Topsoil(
+        nitrate=mineral.nitrate + mineralised - leaked - immobilised,
+        ammonium=mineral.ammonium,
+        fresh_n=top.fresh_n - freed_n,
+        active_n=top.active_n * (1.0 - decayed) + (1.0 - deep) * (kept_n + immobilised),
+        stable_n=top.stable_n,
+        solution_p=mineral.solution_p + humus_p + freed_p - kept_p - p_on_top,
+        active_p=mineral.active_p,
+        stable_p=mineral.stable_p,
+        fresh_p=top.fresh_p - freed_p,
+        humus_p=top.humus_p - humus_p + kept_p,
+        fresh_c=top.fresh_c * (1.0 - rotted),
+        stable_c=top.stable_c,
+        active_c=top.active_c * (1.0 - decayed) + (1.0 - deep) * new_c,
+    )
+    subsoil = Subsoil(
+        sub.nitrate + mineralised_below - deep_gas,
+        sub.active_n - mineralised_below + deep * (kept_n + immobilised),
+        sub.active_c * (1.0 - decayed_below) + deep * new_c,
+    )
+    return (
+        Minerals(on_top.nitrate, on_top.ammonium, on_top.solution_p + p_on_top, on_top.active_p, on_top.stable_p),
+        topsoil,
+        subsoil,
+        Turned(skin_gas + top_gas + leaked + deep_gas, ammonia, rotted * top.fresh_c - new_c + lost_c, new_c),
+    )
+
+
+@equation
+def _fill_lane(soil: Soil, ground: Ground, today: Surface, held: Pools, batch: Array, lane: int) -> None:
+    wilting, topsoil_t_ha = soil.wilting_point[0], ground.soil_t_ha[SKIN] + ground.soil_t_ha[TILLED]
+    filled = (today.top_saturation * soil.porosity[0] - wilting) / (soil.field_capacity[0] - wilting)
+    below = ground.subsoil_wilted + today.available_water * ground.subsoil_available
+    given = Conditions(
+        today.soil_temperature_c,
+        filled,
+        today.available_water,
+        today.top_saturation,
+        below,
+        topsoil_t_ha,
+        ground.deep_humus_share,
+        ground.half_immobilising_kg_ha,
+    )
+    store(given, batch, _CONDITIONS_AT + lane, GROUP)
+    for field in range(len(_SKIN)):
+        batch[field * GROUP + lane] = held.soil[SKIN, pools.MINERAL_POOLS[field]]
+    for pool in range(POOLS):
+        batch[_TOPSOIL_AT + pool * GROUP + lane] = held.soil[TILLED, pool]
+    for field in range(len(_SUBSOIL)):
+        batch[_SUBSOIL_AT + field * GROUP + lane] = held.soil[SUBSOIL, _SUBSOIL_POOLS[field]]
+
+
+@equation
+def _empty_lane(batch: Array, lane: int, held: Pools, ledger: Array) -> None:
+    for field in range(len(_SKIN)):
+        held.soil[SKIN, pools.MINERAL_POOLS[field]] = batch[field * GROUP + lane]
+    for pool in range(POOLS):
+        held.soil[TILLED, pool] = batch[_TOPSOIL_AT + pool * GROUP + lane]
+    for field in range(len(_SUBSOIL)):
+        held.soil[SUBSOIL, _SUBSOIL_POOLS[field]] = batch[_SUBSOIL_AT + field * GROUP + lane]
+    turned = load(_TURNED, batch, _TURNED_AT + lane, GROUP)
+    ledger[NITROGEN, TO_AIR] += turned.nitrogen_gas
+    ledger[NITROGEN, pools.AS_AMMONIA] += turned.ammonia
+    ledger[CARBON, TO_AIR] += turned.respired
+    held.humified_kg_ha += turned.humified
+    held.turnovers += nutrients.humus_decay_1_day(load(_RATES, batch, _RATES_AT + lane, GROUP).activity)
 
 
 @kernel
 def turn_over(
-    units: Table[Unit], soils: Table[Soil], surface: Table[Surface], pools: Table[Pools], ledger: Array, batch: Array
+    units: Table[Unit],
+    soils: Table[Soil],
+    ground: Table[Ground],
+    surface: Table[Surface],
+    held: Table[Pools],
+    ledger: Array,
+    batch: Array,
 ) -> None:
     """For up to GROUP units. `batch` is scratch of BATCH_SIZE."""
     for lane in range(len(units)):
-        soil, today, held = soils[lane], surface[lane], pools[lane]
-        wilting, water = soil.wilting_point[0], today.top_saturation * soil.porosity[0]
-        climate = (today.soil_temperature_c, (water - wilting) / (soil.field_capacity[0] - wilting))
-        store(climate, batch, _CLIMATE_AT + lane, GROUP)
-        for layer in range(SUBSOIL):
-            for pool in range(POOLS):
-                batch[layer * _LAYER_SIZE + pool * GROUP + lane] = held.soil[layer, pool]
-            batch[layer * _LAYER_SIZE + POOLS * GROUP + lane] = held.soil_t_ha[layer]
+        _fill_lane(soils[lane], ground[lane], surface[lane], held[lane], batch, lane)
     lanes = whole_vectors(len(units), GROUP)
     for lane in range(lanes):
-        given = load(_CLIMATE, batch, _CLIMATE_AT + lane, GROUP)
-        store(climate_of(given.soil_c, given.filled), batch, _CLIMATE_AT + lane, GROUP)
-    _turn_layer(batch, 0, lanes)
-    _turn_layer(batch, _LAYER_SIZE, lanes)
-    for lane in range(len(units)):
-        for layer in range(0 if units[lane].open_water else SUBSOIL):
-            after = load(_LAYER, batch, layer * _LAYER_SIZE + lane, GROUP)
-            for pool in range(POOLS):
-                pools[lane].soil[layer, pool] = after[pool]
-            ledger[lane, NITROGEN, TO_AIR] += after.denitrified
-            ledger[lane, CARBON, TO_AIR] += after.respired
-
-
-@equation
-def _turn_layer(batch: Array, at: int, lanes: int) -> None:
+        top = load(_TOPSOIL, batch, _TOPSOIL_AT + lane, GROUP)
+        rates = rates_of(load(_CONDITIONS, batch, _CONDITIONS_AT + lane, GROUP), top.stable_c + top.active_c)
+        store(rates, batch, _RATES_AT + lane, GROUP)
     for lane in range(lanes):
-        climate = load(_CLIMATE, batch, _CLIMATE_AT + lane, GROUP)
-        store(turned_over(load(_LAYER, batch, at + lane, GROUP), climate), batch, at + lane, GROUP)
+        skin, top, sub, turned = turned_over(
+            load(_SKIN, batch, lane, GROUP),
+            load(_TOPSOIL, batch, _TOPSOIL_AT + lane, GROUP),
+            load(_SUBSOIL, batch, _SUBSOIL_AT + lane, GROUP),
+            load(_CONDITIONS, batch, _CONDITIONS_AT + lane, GROUP),
+            load(_RATES, batch, _RATES_AT + lane, GROUP),
+        )
+        store(skin, batch, lane, GROUP)
+        store(top, batch, _TOPSOIL_AT + lane, GROUP)
+        store(sub, batch, _SUBSOIL_AT + lane, GROUP)
+        store(turned, batch, _TURNED_AT + lane, GROUP)
+    for lane in range(len(units)):
+        if not units[lane].open_water:
+            _empty_lane(batch, lane, held[lane], ledger[lane])

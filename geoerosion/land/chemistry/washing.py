@@ -1,48 +1,53 @@
-"""What water takes from the soil: in solution, and on sediment."""
+"""What water dissolves from the soil."""
 
 import math
 from typing import NamedTuple
 
 from geoerosion.land.chemistry.pools import (
+    AMMONIUM,
+    CARBON_PER_ORGANIC_MATTER,
     IN_DRAINAGE,
     IN_RUNOFF,
     LEACHED,
     LEAVES,
     NITRATE,
-    NITROGEN,
-    PHOSPHORUS,
     SKIN,
     SOLUTION_P,
     SUBSOIL,
+    SUBSOIL_RICHNESS,
     TILLED,
     TO_AIR,
+    Ground,
     Pesticide,
-    Pools,
 )
+from geoerosion.land.soil import Soil
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.records import Array
-from geoerosion.numerics.vector_math import exp, quick_power
+from geoerosion.numerics.vector_math import clip, exp
 
-PHOSPHORUS_L_KG = 175.0  # partition between soil and runoff
+PHOSPHORUS_L_KG = 175.0  # partition between soil and water
 _WASHING_RAIN_MM = 2.54
-_NITRATE_IN_RUNOFF, _PESTICIDE_IN_RUNOFF = 0.2, 0.5  # concentration in runoff / that in the soil's water
+_NITRATE_IN_RUNOFF = 0.2  # concentration in runoff / that in the soil's water
 
 
 class Flows(NamedTuple):
     """A day's water, mm."""
 
     rain: float
-    runoff: float
+    runoff: float  # from the soil, without the pavement's
     infiltration: float
+    surface_storage: float  # the room in the skin's pores
     seepage: float  # out of the tilled zone
     percolation: float  # out of the soil
     drainage: float
 
 
-@equation
-def enrichment_ratio(sediment_t_ha: float, runoff_mm: float) -> float:
-    """Content of sediment / that of its soil. It is held at 1 or more."""
-    return max(1.0, min(3.5, 0.78 * quick_power(0.1 * sediment_t_ha / runoff_mm, -0.2468)))
+class Washed(NamedTuple):
+    """What left the soil of one chemical, kg/ha."""
+
+    in_runoff: float
+    in_drainage: float
+    leached: float
 
 
 @equation
@@ -53,39 +58,71 @@ def flushed_share(water_mm: float, holding_mm: float) -> float:
 
 
 @equation
-def mobile_kg_ha_mm(mass: float, water_mm: float, holding_mm: float) -> float:
-    """Concentration in the water that passes such a layer."""
-    return mass * flushed_share(water_mm, holding_mm) / water_mm if water_mm > 1e-9 else 0.0
+def holding_mm(ground: Ground, layer: int, partition_l_kg: float) -> float:
+    """The water that would hold as much of a sorbed chemical as the layer does."""
+    return ground.pores_mm[layer] + partition_l_kg * 0.1 * ground.soil_t_ha[layer]
 
 
 @equation
-def wash_nutrients(pools: Pools, flows: Flows, ledger: Array) -> tuple[float, float, float]:
-    """Returns the nitrate and the phosphorus in runoff, and the nitrate in drainage."""
-    held, nitrate_kg_ha, phosphorus_kg_ha = pools.soil, 0.0, 0.0
+def _leach(
+    held: Array, flows: Flows, tilled_mm: float, subsoil_mm: float, in_runoff_kg_ha: float, ledger: Array
+) -> Washed:
+    """Flush `held[layer]` down from the tilled zone. The two depths are the layers' `holding_mm`."""
+    if flows.seepage > 0.0:
+        sinking = held[TILLED] * flushed_share(flows.seepage, tilled_mm)
+        held[TILLED] -= sinking
+        held[SUBSOIL] += sinking
+    deep_mm, drained, leached = flows.percolation + flows.drainage, 0.0, 0.0
+    if deep_mm > 0.0:
+        leaving = held[SUBSOIL] * flushed_share(deep_mm, subsoil_mm)
+        held[SUBSOIL] -= leaving
+        drained = leaving * (flows.drainage / deep_mm)
+        leached = max(0.0, leaving - drained)
+    ledger[IN_RUNOFF] += in_runoff_kg_ha
+    ledger[IN_DRAINAGE] += drained
+    ledger[LEACHED] += leached
+    return Washed(in_runoff_kg_ha, drained, leached)
+
+
+@equation
+def wash_nitrogen(soil: Array, ground: Ground, flows: Flows, ledger: Array) -> Washed:
+    """SWAT's mobile nitrate. Fertiliser that is not yet nitrate is washed off the surface in the same way."""
+    water_mm, lost_kg_ha = flows.runoff + flows.infiltration, 0.0
+    if water_mm > 1e-9:
+        per_mm = flushed_share(water_mm, ground.mobile_mm[SKIN]) / water_mm
+        for pool in (NITRATE, AMMONIUM):
+            strength = soil[SKIN, pool] * per_mm
+            running, sinking = _NITRATE_IN_RUNOFF * strength * flows.runoff, strength * flows.infiltration
+            soil[SKIN, pool] = max(0.0, soil[SKIN, pool] - running - sinking)
+            soil[TILLED, pool] += sinking
+            lost_kg_ha += running
+    return _leach(soil[:, NITRATE], flows, ground.mobile_mm[TILLED], ground.mobile_mm[SUBSOIL], lost_kg_ha, ledger)
+
+
+@equation
+def wash_phosphorus(soil: Array, ground: Ground, flows: Flows, ledger: Array) -> Washed:
+    """SWAT's partition for runoff, which serves for the water that goes down too."""
+    held, mm_per_t_ha, lost_kg_ha = soil[:, SOLUTION_P], 0.1 * PHOSPHORUS_L_KG, 0.0
     if flows.runoff + flows.infiltration > 0.0:
-        strength = mobile_kg_ha_mm(held[SKIN, NITRATE], flows.runoff + flows.infiltration, 0.8 * pools.pores_mm[SKIN])
-        nitrate_kg_ha = _NITRATE_IN_RUNOFF * strength * flows.runoff
-        held[SKIN, NITRATE] -= nitrate_kg_ha + strength * flows.infiltration
-        held[TILLED, NITRATE] += strength * flows.infiltration
-        flushed = flows.runoff / (PHOSPHORUS_L_KG * 0.1 * pools.soil_t_ha[SKIN])
-        phosphorus_kg_ha = held[SKIN, SOLUTION_P] * min(1.0, flushed)
-        held[SKIN, SOLUTION_P] -= phosphorus_kg_ha
-        ledger[NITROGEN, IN_RUNOFF] += nitrate_kg_ha
-        ledger[PHOSPHORUS, IN_RUNOFF] += phosphorus_kg_ha
-    sinking = held[TILLED, NITRATE] * flushed_share(flows.seepage, 0.8 * pools.pores_mm[TILLED])
-    held[TILLED, NITRATE] -= sinking
-    deep_mm = flows.percolation + flows.drainage
-    strength = mobile_kg_ha_mm(held[SUBSOIL, NITRATE] + sinking, deep_mm, 0.8 * pools.pores_mm[SUBSOIL])
-    held[SUBSOIL, NITRATE] += sinking - strength * deep_mm
-    ledger[NITROGEN, IN_DRAINAGE] += strength * flows.drainage
-    ledger[NITROGEN, LEACHED] += strength * flows.percolation
-    return nitrate_kg_ha, phosphorus_kg_ha, strength * flows.drainage
+        strength = held[SKIN] / max(mm_per_t_ha * ground.soil_t_ha[SKIN], flows.runoff + flows.infiltration)
+        lost_kg_ha = strength * flows.runoff
+        held[SKIN] -= lost_kg_ha + strength * flows.infiltration
+        held[TILLED] += strength * flows.infiltration
+    tilled_mm, subsoil_mm = mm_per_t_ha * ground.soil_t_ha[TILLED], mm_per_t_ha * ground.soil_t_ha[SUBSOIL]
+    return _leach(held, flows, tilled_mm, subsoil_mm, lost_kg_ha, ledger)
 
 
 @equation
-def holding_mm(pools: Pools, layer: int, partition_l_kg: float) -> float:
-    """Z: the water that would hold as much pesticide as the layer does."""
-    return pools.pores_mm[layer] + partition_l_kg * 0.1 * pools.soil_t_ha[layer]
+def partition_l_kg(soil: Soil, kind: Pesticide) -> float:
+    """Kd in the topsoil."""
+    return kind.koc_l_kg * soil.organic_matter * CARBON_PER_ORGANIC_MATTER
+
+
+@equation
+def extracted_l_kg(kd_l_kg: float) -> float:
+    """CREAMS's B / (1 + B Kd): the concentration in runoff, mg/L, for each mg/kg in the skin."""
+    mixing_kg_l = clip(0.7 - 0.2 * kd_l_kg, 0.1, 0.5)
+    return mixing_kg_l / (1.0 + mixing_kg_l * kd_l_kg)
 
 
 @equation
@@ -94,31 +131,25 @@ def surviving_share(half_life_days: float) -> float:
 
 
 @kernel
-def wash_pesticide(
-    pools: Pools, kind: Pesticide, partition_l_kg: float, held: Array, flows: Flows, ledger: Array
-) -> tuple[float, float]:
-    """A day's wash-off, movement and decay. Returns what left in runoff and in drainage."""
+def wash_pesticide(ground: Ground, kind: Pesticide, kd_l_kg: float, held: Array, flows: Flows, ledger: Array) -> Washed:
+    """A day's wash-off, movement and decay. As in CREAMS, infiltration flushes the skin before runoff meets it."""
     washed = held[LEAVES] * kind.washoff_share if flows.rain >= _WASHING_RAIN_MM else 0.0
     held[LEAVES] -= washed
     held[SKIN] += washed
-    water_mm, carrying_mm = flows.runoff + flows.infiltration, flows.infiltration + _PESTICIDE_IN_RUNOFF * flows.runoff
-    mobile = water_mm * mobile_kg_ha_mm(held[SKIN], water_mm, holding_mm(pools, SKIN, partition_l_kg))
-    strength = min(kind.solubility_mg_l / 100.0, mobile / (carrying_mm + 1e-300))
-    held[SKIN] -= strength * carrying_mm
-    held[TILLED] += strength * flows.infiltration
-    sinking = flows.seepage * mobile_kg_ha_mm(held[TILLED], flows.seepage, holding_mm(pools, TILLED, partition_l_kg))
-    held[TILLED] -= sinking
-    # The subsoil is taken to have a third of the topsoil's carbon.
-    deep = mobile_kg_ha_mm(
-        held[SUBSOIL] + sinking, flows.percolation + flows.drainage, holding_mm(pools, SUBSOIL, partition_l_kg / 3.0)
+    flushing_mm, most_kg_ha_mm = max(0.0, flows.infiltration - flows.surface_storage), kind.solubility_mg_l / 100.0
+    sinking = min(
+        held[SKIN] * flushed_share(flushing_mm, holding_mm(ground, SKIN, kd_l_kg)), most_kg_ha_mm * flushing_mm
     )
-    held[SUBSOIL] += sinking - deep * (flows.percolation + flows.drainage)
-    ledger[IN_RUNOFF] += _PESTICIDE_IN_RUNOFF * strength * flows.runoff
-    ledger[IN_DRAINAGE] += deep * flows.drainage
-    ledger[LEACHED] += deep * flows.percolation
+    held[SKIN] -= sinking
+    held[TILLED] += sinking
+    strength = min(most_kg_ha_mm, held[SKIN] * extracted_l_kg(kd_l_kg) / (0.1 * ground.soil_t_ha[SKIN]))
+    running = min(held[SKIN], strength * flows.runoff)
+    held[SKIN] -= running
+    tilled_mm, subsoil_mm = holding_mm(ground, TILLED, kd_l_kg), holding_mm(ground, SUBSOIL, kd_l_kg * SUBSOIL_RICHNESS)
+    lost = _leach(held, flows, tilled_mm, subsoil_mm, running, ledger)
     in_soil, on_leaves = surviving_share(kind.soil_half_life_days), surviving_share(kind.leaf_half_life_days)
     for place in range(4):
         decayed = held[place] * (1.0 - (on_leaves if place == LEAVES else in_soil))
         held[place] -= decayed
         ledger[TO_AIR] += decayed
-    return _PESTICIDE_IN_RUNOFF * strength * flows.runoff, deep * flows.drainage
+    return lost
