@@ -9,7 +9,7 @@ from geoerosion.land.state import STEM
 from geoerosion.numerics.records import Array
 
 _MONTHLY = ("month_t_ha", "wind.month_kg_m2")  # the first states lack them, and so give no erosion by month
-_EMPTY_IN_FORMAT_1 = ("water.quick_store_mm", "tilth.dust_share")
+_EMPTY_IN_FORMAT_1 = ("water.quick_store_mm", "tilth.dust_share", "wind.node_drift_kg")
 _UNCOUNTED_IN_FORMAT_1 = ("harvests.grown_kg_ha", "harvests.days")
 _KEPT_CHEMICALS = ("chemicals.pesticides", "chemicals.plant", "chemicals.living_kg_ha")
 _MOST_NITRATE_KG_HA = 200.0  # in a layer; it could pile up without end in soil that did not drain
@@ -18,7 +18,7 @@ _MOST_NITRATE_KG_HA = 200.0  # in a layer; it could pile up without end in soil 
 def from_format_1(saved: dict[str, Any], fresh: dict[str, Array]) -> dict[str, Any]:
     """`fresh` holds the arrays of a simulation that has not begun."""
     state = {name: np.full_like(fresh[name], np.nan) for name in _MONTHLY if name in fresh} | saved
-    state |= {name: np.zeros_like(fresh[name]) for name in _EMPTY_IN_FORMAT_1}
+    state |= {name: np.zeros_like(fresh[name]) for name in _EMPTY_IN_FORMAT_1 if name in fresh}
     state |= {name: np.zeros_like(saved["harvests.count"]) for name in _UNCOUNTED_IN_FORMAT_1}
     for name in ("residue.standing", "residue.lying", "residue.buried"):  # it all decayed as stems do
         state[name] = np.zeros_like(fresh[name])
