@@ -71,7 +71,7 @@ def resume_from(simulation: Simulation, path: Path) -> None:
     if lacking := [name for name in header["crops"] if name not in crop_names]:
         raise input_error(path, "", f"its crop '{lacking[0]}' is not in the project", "Put the crop back.")
     if header["format"] == 1:
-        saved = from_format_1(saved, simulation.memory())
+        saved = from_format_1(saved, simulation.memory(), simulation.model)
         simulation.inputs.warn(
             f"{path.name} was saved by version {header['version']}, so the results up to {header['end']} are that "
             "version's. Run from the start to have today's corrections throughout."

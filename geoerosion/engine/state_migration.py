@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from geoerosion.engine.model import Model
 from geoerosion.land.chemistry import pools
 from geoerosion.land.state import STEM
 from geoerosion.numerics.records import Array
@@ -15,7 +16,7 @@ _KEPT_CHEMICALS = ("chemicals.pesticides", "chemicals.plant", "chemicals.living_
 _MOST_NITRATE_KG_HA = 200.0  # in a layer; it could pile up without end in soil that did not drain
 
 
-def from_format_1(saved: dict[str, Any], fresh: dict[str, Array]) -> dict[str, Any]:
+def from_format_1(saved: dict[str, Any], fresh: dict[str, Array], model: Model) -> dict[str, Any]:
     """`fresh` holds the arrays of a simulation that has not begun."""
     state = {name: np.full_like(fresh[name], np.nan) for name in _MONTHLY if name in fresh} | saved
     state |= {name: np.zeros_like(fresh[name]) for name in _EMPTY_IN_FORMAT_1 if name in fresh}
@@ -25,7 +26,25 @@ def from_format_1(saved: dict[str, Any], fresh: dict[str, Array]) -> dict[str, A
         state[name][..., STEM] = saved[name]
     state["tilth.final_roughness_mm"] = np.maximum(saved["tilth.final_roughness_mm"], fresh["tilth.final_roughness_mm"])
     state["tilth.sieved_size"] = np.full_like(fresh["tilth.sieved_size"], np.nan)  # so that the dust is sieved
+    state["units.erosion_t_ha"] = _erosion_under_todays_ls(saved, model)
     return state | _chemicals_from_format_1(saved, fresh)
+
+
+def _erosion_under_todays_ls(saved: dict[str, Any], model: Model) -> Array:
+    """The units' losses are kept for an LS of 1, and LS has since been corrected. The tonnes must stay the same."""
+    loss_t_ha, furrow_t_ha, ls_factor = (
+        saved["units.erosion_t_ha"],
+        saved["units.furrow_t_ha"],
+        model.erodibility.mean_ls_factor,
+    )
+    if "month_t_ha" in saved and np.isfinite(saved["month_t_ha"]).all():
+        by_unit_t_ha = np.maximum(saved["month_t_ha"].sum(axis=0) - furrow_t_ha, 0)
+        loss_t_ha = np.divide(by_unit_t_ha, ls_factor, out=loss_t_ha.copy(), where=ls_factor > 0)
+    then_t, now_t = (
+        saved["cells.eroded_t"].sum() - furrow_t_ha @ model.unit_area_ha,
+        loss_t_ha * ls_factor @ model.unit_area_ha,
+    )
+    return np.asarray(loss_t_ha * (then_t / now_t if now_t > 0 else 1.0))
 
 
 def _chemicals_from_format_1(saved: dict[str, Any], fresh: dict[str, Array]) -> dict[str, Array]:
