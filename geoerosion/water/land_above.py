@@ -1,5 +1,6 @@
 """The daily water of all the land above a site."""
 
+from geoerosion.land.chemistry.pools import FIRST_PESTICIDE_FORM, MINERAL_N, MINERAL_P
 from geoerosion.numerics.jit import kernel
 from geoerosion.numerics.parts import share_of
 from geoerosion.numerics.records import Array, Record, Table
@@ -34,7 +35,7 @@ def sum_above(
     for site in range(len(unit_ha)):
         per_ha = 1.0 / max(unit_ha[site].sum(), 1e-300)
         for day in range(*share_of(len(shed), part, parts)):
-            mean = means[day, site]
+            mean, nitrogen_kg, phosphorus_kg = means[day, site], 0.0, 0.0
             for unit in range(unit_ha.shape[1]):
                 today, share = shed[day, unit], unit_ha[site, unit] * per_ha
                 mean.precipitation_mm += share * today.precipitation_mm
@@ -43,5 +44,10 @@ def sum_above(
                 mean.drainage_mm += share * today.drainage_mm
                 mean.baseflow_mm += share * today.baseflow_mm
                 mean.evapotranspiration_mm += share * today.evapotranspiration_mm
-                for form in range(drained_kg.shape[2] if today.drainage_mm + today.baseflow_mm > 0.0 else 0):
-                    drained_kg[day, site, form] += unit_ha[site, unit] * drained_kg_ha[day, unit, form]
+                area_ha = unit_ha[site, unit]
+                nitrogen_kg += area_ha * drained_kg_ha[day, unit, MINERAL_N]
+                phosphorus_kg += area_ha * drained_kg_ha[day, unit, MINERAL_P]
+                for form in range(FIRST_PESTICIDE_FORM, drained_kg.shape[2]):
+                    drained_kg[day, site, form] += area_ha * drained_kg_ha[day, unit, form]
+            drained_kg[day, site, MINERAL_N] += nitrogen_kg
+            drained_kg[day, site, MINERAL_P] += phosphorus_kg

@@ -27,6 +27,7 @@ from geoerosion.numerics.vector_math import clip, exp
 
 PHOSPHORUS_L_KG = 175.0  # partition between soil and water
 _WASHING_RAIN_MM = 2.54
+_LEAST_MM = 1e-9  # less is the rounding of a dry day
 _NITRATE_IN_RUNOFF = 0.2  # concentration in runoff / that in the soil's water
 
 
@@ -68,7 +69,7 @@ def _leach(
     held: Array, flows: Flows, tilled_mm: float, subsoil_mm: float, in_runoff_kg_ha: float, ledger: Array
 ) -> Washed:
     """Flush `held[layer]` down from the tilled zone. The two depths are the layers' `holding_mm`."""
-    if flows.seepage > 0.0:
+    if flows.seepage > _LEAST_MM:
         sinking = held[TILLED] * flushed_share(flows.seepage, tilled_mm)
         held[TILLED] -= sinking
         held[SUBSOIL] += sinking
@@ -78,9 +79,10 @@ def _leach(
         held[SUBSOIL] -= leaving
         drained = leaving * (flows.drainage / deep_mm)
         leached = max(0.0, leaving - drained)
-    ledger[IN_RUNOFF] += in_runoff_kg_ha
-    ledger[IN_DRAINAGE] += drained
-    ledger[LEACHED] += leached
+        ledger[IN_DRAINAGE] += drained
+        ledger[LEACHED] += leached
+    if in_runoff_kg_ha > 0.0:
+        ledger[IN_RUNOFF] += in_runoff_kg_ha
     return Washed(in_runoff_kg_ha, drained, leached)
 
 
@@ -88,7 +90,7 @@ def _leach(
 def wash_nitrogen(soil: Array, ground: Ground, flows: Flows, ledger: Array) -> Washed:
     """SWAT's mobile nitrate. Fertiliser that is not yet nitrate is washed off the surface in the same way."""
     water_mm, lost_kg_ha = flows.runoff + flows.infiltration, 0.0
-    if water_mm > 1e-9:
+    if water_mm > _LEAST_MM:
         per_mm = flushed_share(water_mm, ground.mobile_mm[SKIN]) / water_mm
         for pool in (NITRATE, AMMONIUM):
             strength = soil[SKIN, pool] * per_mm
