@@ -59,6 +59,15 @@ def farming_from_tables(run: pd.Series) -> Sections:
     }
 
 
+def farming_from_files(run: pd.Series) -> Sections:
+    """From the management file that WEPS read, with the yields that it gave."""
+    crops = sheet("operations").loc[[run["management"]], "crop"].dropna()
+    return {
+        "managements": {MANAGEMENT: {"rotation": RUNS / "managements" / f"{run['management']}.man"}},
+        "crops": {name: {"yield_t_ha": weps_yield_t_ha(run, name)} for name in crops},
+    }
+
+
 def _rotation_years(run: pd.Series) -> int:
     return int(sheet("operations").loc[[run["management"]], "rotation_years"].iloc[0])
 

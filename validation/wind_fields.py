@@ -10,10 +10,10 @@ import pandas as pd
 import geoerosion
 from validation.plots import scatter
 from validation.scores import Figure, Scores, at_least
-from validation.wind_field_projects import RUNS, Farming, farming_from_tables, field_project, sheet
+from validation.wind_field_projects import RUNS, Farming, farming_from_files, farming_from_tables, field_project, sheet
 
 # Each way to describe the managements is a pass over all fields. The first also gives the tables.
-PASSES: dict[str, Farming] = {"from tables": farming_from_tables}
+PASSES: dict[str, Farming] = {"from tables": farming_from_tables, "from .man files": farming_from_files}
 _RIVAL = "WEPS's other hydrology"
 _NEAR_T_HA_YR = 2.0
 # Our column of the daily state, and what WEPS's columns make of it

@@ -17,10 +17,12 @@ from geoerosion.numerics.records import Array, Record
 SMOOTH_MM = 6.096  # random roughness of RUSLE's unit plot
 # By toughness, WEPS's factors on the rate at which loosened stalks fall, and on the time until they start to
 _QUICKER_FALL, _SHORTER_WAIT = np.array([3.0, 2.5, 2.0, 1.5]), np.array([0.5, 0.6, 0.7, 0.8])
+# When a tool leaves its own ridges: unless taller ones outlast it, always, only on ground without any, or never
+UNLESS_OUTLASTED, ALWAYS, ON_LEVEL_GROUND, NEVER = range(4)
 
 
 class Implement(Record):
-    """The keys of a project's [implements.NAME], which describes them."""
+    """The keys of a project's [implements.NAME], which describes them, and what only WEPS's records can say."""
 
     depth_mm: float
     tilled_share: float
@@ -37,9 +39,16 @@ class Implement(Record):
     buries: Annotated[Array, 4]
     resurfaces: Annotated[Array, 4]
 
+    ridging: int  # UNLESS_OUTLASTED and so on
+    keeps_crust: bool
+    keeps_roughness: bool
+    keeps_stalks_firm: bool
+    ignores_texture: bool  # in its roughness
+    ignores_binding: bool  # by roots and residue, likewise
+
 
 @equation
-def _for_toughness(shares: Array, toughness: float) -> float:
+def for_toughness(shares: Array, toughness: float) -> float:
     lower = min(int(toughness), 2)
     return shares[lower] + (toughness - lower) * (shares[lower + 1] - shares[lower])
 
@@ -60,9 +69,14 @@ def burial_at_depth(relative_depth: float) -> float:
 
 
 @equation
+def _texture_factor(soil: Soil) -> float:
+    return max(0.6, 0.16 * soil.silt**0.25 + 1.47 * soil.clay**0.27)
+
+
+@equation
 def tilled_roughness_mm(tool_mm: float, soil: Soil, buried_kg_m2_mm: float) -> float:
     """Random roughness that a tool leaves: more in a fine soil, and in one bound by roots and residue."""
-    textured_mm = tool_mm * max(0.6, 0.16 * soil.silt**0.25 + 1.47 * soil.clay**0.27)
+    textured_mm = tool_mm * _texture_factor(soil)
     return SMOOTH_MM + (textured_mm - SMOOTH_MM) * (0.8 * (1.0 - math.exp(-339.92 * buried_kg_m2_mm)) + 0.2)
 
 
@@ -87,20 +101,39 @@ def _mixed(values: Array, top_share: float, mixing: float, inverts: bool) -> tup
 def work_residue(residue: Residue, tool: Implement, depth_mm: float) -> None:
     """Flatten, loosen the stalks that stay, mix what is below ground, bury, and bring some back. No mass is lost."""
     toughness = residue.toughness
-    flatten(residue, _for_toughness(tool.flattens, toughness))
-    quicker = 1.0 + tool.tilled_share * (_for_toughness(_QUICKER_FALL, toughness) - 1.0)
-    residue.fall_1_day = min(1.0, residue.fall_1_day * quicker)
-    residue.days_to_fall *= 1.0 + tool.tilled_share * (_for_toughness(_SHORTER_WAIT, toughness) - 1.0)
+    flatten(residue, for_toughness(tool.flattens, toughness))
+    if not tool.keeps_stalks_firm:
+        quicker, shorter = for_toughness(_QUICKER_FALL, toughness), for_toughness(_SHORTER_WAIT, toughness)
+        loosen_stalks(residue, quicker, shorter, tool.tilled_share)
     if depth_mm > TOPSOIL_MM:
         _mix_depths(residue.buried[:, STEM], tool, depth_mm)
         _mix_depths(residue.buried[:, LEAF], tool, depth_mm)
         _mix_depths(residue.roots, tool, depth_mm)
-    share = min(1.0, _for_toughness(tool.buries, toughness) * burial_at_depth(0.8 * depth_mm / tool.depth_mm))
-    shallow = share * buried_above(TOPSOIL_MM / depth_mm, tool.inverts)
+    share = min(1.0, for_toughness(tool.buries, toughness) * burial_at_depth(0.8 * depth_mm / tool.depth_mm))
+    bury(residue, share, buried_above(TOPSOIL_MM / depth_mm, tool.inverts))
+    resurface(residue, for_toughness(tool.resurfaces, toughness) * tool.tilled_share, depth_mm)
+
+
+@equation
+def loosen_stalks(residue: Residue, rate_factor: float, wait_factor: float, area_share: float) -> None:
+    """Make the standing stems on a share of the field fall faster and sooner."""
+    residue.fall_1_day = min(1.0, residue.fall_1_day * (1.0 + area_share * (rate_factor - 1.0)))
+    residue.days_to_fall *= 1.0 + area_share * (wait_factor - 1.0)
+
+
+@equation
+def bury(residue: Residue, share: float, topsoil_share: float) -> None:
+    """Bury a share of the flat residue; `topsoil_share` of that ends in the top 100 mm."""
+    shallow = share * topsoil_share
     move(residue.lying, residue.buried[0], shallow)
     move(residue.lying, residue.buried[1], (share - shallow) / max(1.0 - shallow, 1e-12))
+
+
+@equation
+def resurface(residue: Residue, share: float, depth_mm: float) -> None:
+    """Bring up a share of the residue and dead roots that lie within a depth."""
     for depth in range(2):
-        lifted = _for_toughness(tool.resurfaces, toughness) * tool.tilled_share * _reached(depth, depth_mm)
+        lifted = share * _reached(depth, depth_mm)
         move(residue.buried[depth], residue.lying, lifted)
         residue.lying[STEM] += residue.roots[depth] * lifted
         residue.roots[depth] *= 1.0 - lifted
@@ -132,9 +165,9 @@ def _binding_kg_m2_mm(residue: Residue, tillage_mm: float) -> float:
 
 @kernel
 def work_aggregates(soil: Soil, tilth: Tilth, tool: Implement, depth_mm: float) -> None:
-    """Crush and mix."""
+    """Crush, unless α is 0, and mix."""
     share = tool.tilled_share
-    for layer in range(2):
+    for layer in range(2 if tool.crushing[0] > 0.0 else 0):
         mean_mm = aggregates.size_mm(soil, min(tilth.coarseness[layer], 1.0))
         crushed_mm = aggregates.crushed_mm(mean_mm, tool.crushing[0], tool.crushing[1])
         tilth.coarseness[layer] = aggregates.scaled_size(soil, mean_mm * (crushed_mm / mean_mm) ** share)
@@ -145,23 +178,41 @@ def work_aggregates(soil: Soil, tilth: Tilth, tool: Implement, depth_mm: float) 
     aggregates.sieve(soil, tilth)
 
 
+@equation
+def _roughness_after_mm(
+    unit: Unit, soil: Soil, before_mm: float, residue: Residue, tool: Implement, depth_mm: float
+) -> float:
+    """Clods are bound by what lay in the soil before this pass buries more."""
+    if tool.keeps_roughness:
+        return before_mm
+    intensity = tool.intensity[1] if residue.toughness < 0.5 else tool.intensity[0]
+    if unit.wepp_roughness:
+        return wepp_roughness_mm(tool.roughness_mm, before_mm, intensity)
+    nominal_mm = tool.roughness_mm / _texture_factor(soil) if tool.ignores_texture else tool.roughness_mm
+    if tool.ignores_binding:
+        tool_mm = nominal_mm * _texture_factor(soil)
+    else:
+        tool_mm = tilled_roughness_mm(nominal_mm, soil, _binding_kg_m2_mm(residue, depth_mm))
+    reached = tool.tilled_share if tool_mm > before_mm else tool.tilled_share * intensity
+    return before_mm + reached * (tool_mm - before_mm)
+
+
 @kernel
 def work_soil(
     unit: Unit, soil: Soil, tilth: Tilth, residue: Residue, tool: Implement, depth_mm: float, rows_mm: float
-) -> None:
-    """Loosen, roughen and ridge. Clods are bound by what lay in the soil before this pass buries more."""
+) -> bool:
+    """Loosen, roughen and ridge. Returns whether the ridges are the tool's, rather than what is left of the old."""
     share = tool.tilled_share
     tilth.density_kg_m3 = loosened_kg_m3(tilth.density_kg_m3, soil.consolidated_kg_m3, tool.loosening * share)
-
-    intensity = tool.intensity[1] if residue.toughness < 0.5 else tool.intensity[0]
-    if unit.wepp_roughness:
-        roughness_mm = wepp_roughness_mm(tool.roughness_mm, tilth.roughness_mm, intensity)
+    roughness_mm = _roughness_after_mm(unit, soil, tilth.roughness_mm, residue, tool, depth_mm)
+    broken_share, old_mm = 0.0 if tool.keeps_crust else share, tilth.ridge_height_mm
+    if tool.ridging == UNLESS_OUTLASTED:
+        old_mm -= 2.0 * depth_mm
+        ridges = old_mm <= tool.ridge_height_mm
     else:
-        tool_mm = tilled_roughness_mm(tool.roughness_mm, soil, _binding_kg_m2_mm(residue, depth_mm))
-        reached = share if tool_mm > tilth.roughness_mm else share * intensity
-        roughness_mm = tilth.roughness_mm + reached * (tool_mm - tilth.roughness_mm)
-    surviving_mm = tilth.ridge_height_mm - 2.0 * depth_mm
-    if surviving_mm > tool.ridge_height_mm:
-        disturb(tilth, share, roughness_mm, surviving_mm, tilth.ridge_spacing_mm)
+        ridges = tool.ridging == ALWAYS or (tool.ridging == ON_LEVEL_GROUND and old_mm <= 0.0)
+    if ridges:
+        disturb(tilth, broken_share, roughness_mm, tool.ridge_height_mm, tool.ridge_spacing_mm or rows_mm)
     else:
-        disturb(tilth, share, roughness_mm, tool.ridge_height_mm, tool.ridge_spacing_mm or rows_mm)
+        disturb(tilth, broken_share, roughness_mm, old_mm, tilth.ridge_spacing_mm)
+    return ridges

@@ -2,6 +2,8 @@
 
 import functools
 import tomllib
+from collections.abc import Collection
+from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -11,7 +13,7 @@ from geoerosion.land.chemistry.pools import NUTRIENTS, Pesticide
 from geoerosion.land.crop import KINDS, TOUGHNESS, Crop, leaf_curve_through
 from geoerosion.land.operations import Toolshed
 from geoerosion.land.tillage import Implement
-from geoerosion.numerics.records import Array, Table, columns_of, table
+from geoerosion.numerics.records import Array, Table, columns_of, joined, table
 from geoerosion.project.farming_schema import (
     CropSection,
     FertilizerSection,
@@ -21,15 +23,19 @@ from geoerosion.project.farming_schema import (
 )
 from geoerosion.project.places import Blame, Keys
 from geoerosion.project.schema import Project
+from geoerosion.project.weps.crops import CropShelf
+from geoerosion.project.weps.implements import add_implements
+from geoerosion.project.weps.steps import PLANTING, WepsFile, weps_file
 from gis_io.errors import Report, listed, suggestion
 from gis_io.tables import column_key
 from gis_io.text import key_of
+from gis_io.weps_management import is_management_file, read_management
 
 Entry = TypeVar("Entry", CropSection, FertilizerSection, ImplementSection, ManagementSection, PesticideSection)
 
 
 class Catalogue(NamedTuple):
-    """The names are in the order of the rows."""
+    """The names are in the order of the rows. The implements of WEPS's files come last, and have none."""
 
     crop_names: list[str]
     implement_names: list[str]
@@ -38,6 +44,7 @@ class Catalogue(NamedTuple):
     fertilizers: dict[str, FertilizerSection]
     pesticide_names: list[str]
     pesticides: Table[Pesticide]
+    weps_files: dict[Path, WepsFile]
 
 
 @functools.cache
@@ -73,10 +80,11 @@ def index_of(name: str, names: list[str], keys: Keys, blame: Blame) -> int:
 
 def load_catalogue(project: Project, blame: Blame, report: Report) -> Catalogue:
     """An entry with a built-in name changes that one, in the built-in rotations too."""
-    crops = _merged("crops", CropSection, project.crops, blame, report)
+    weps_files = _read_weps_files(project, report)
+    crops = _with_weps_crops(project, weps_files.values(), blame, report)
     implements = _merged("implements", ImplementSection, project.implements, blame, report)
     tools = table(Implement, len(implements))
-    for name in columns_of(tools):
+    for name in columns_of(tools).keys() & ImplementSection.model_fields.keys():
         tools[name] = [getattr(implement, name) for implement in implements.values()]
     for name, implement in implements.items():
         if implement.crushing[0] < implement.crushing[1]:
@@ -89,10 +97,42 @@ def load_catalogue(project: Project, blame: Blame, report: Report) -> Catalogue:
             report.faults += blame(("pesticides", name), "results already use that name", "Choose another.").faults
         taken.add(column_key(name))
     traits = {name: [getattr(one, name) for one in pesticides.values()] for name in columns_of(table(Pesticide, 0))}
-    shed = Toolshed(_crop_table(crops, blame, report), tools)
+    weps_tools: list[Table[Implement]] = []
+    for file in weps_files.values():
+        add_implements(file, weps_tools, len(tools))
+    shed = Toolshed(_crop_table(crops, blame, report), joined([tools, *weps_tools]))
     follows_winter = np.array([crop.evergreen is None for crop in crops.values()])
     sprays = table(Pesticide, len(pesticides), **traits)
-    return Catalogue(list(crops), list(implements), shed, follows_winter, fertilizers, list(pesticides), sprays)
+    return Catalogue(
+        list(crops), list(implements), shed, follows_winter, fertilizers, list(pesticides), sprays, weps_files
+    )
+
+
+def _read_weps_files(project: Project, report: Report) -> dict[Path, WepsFile]:
+    files = {}
+    for path in dict.fromkeys(section.rotation for section in project.managements.values()):
+        with report.collecting():
+            if path and is_management_file(path):
+                files[path] = weps_file(read_management(path))
+    return files
+
+
+def _with_weps_crops(
+    project: Project, files: Collection[WepsFile], blame: Blame, report: Report
+) -> dict[str, CropSection]:
+    """A section with the name of a file's crop changes that crop. Without a base it is no crop of its own."""
+    known = list(built_in("crops", CropSection))
+    sown = {key_of(step.subject) for file in files for step in file.steps if step.code == PLANTING}
+    only_in_files = sown - set(map(key_of, known))
+    own = {name: crop for name, crop in project.crops.items() if crop.based_on or key_of(name) not in only_in_files}
+    shelf = CropShelf(_merged("crops", CropSection, own, blame, report), project.crops, known)
+    for file in files:
+        shelf.add(file, report)
+        heads = {key_of(step.operation.head.name) for step in file.steps}
+        for name in project.implements:
+            if key_of(name) in heads:
+                report.warn(f"[implements.{name}] does not change the operation of that name in {file.path.name}.")
+    return shelf.crops
 
 
 def _merged(kind: str, model: type[Entry], own: dict[str, Entry], blame: Blame, report: Report) -> dict[str, Entry]:

@@ -67,7 +67,7 @@ class PracticeKeys(Section):
 
 class ManagementSection(PracticeKeys):
     based_on: str | None = key(None, "the built-in management that supplies the other keys")
-    rotation: File | None = key(None, "the path of a rotation file")
+    rotation: File | None = key(None, "the path of a rotation file, or of a WEPS management (.man)")
     operations: list[OperationSection] = key([], "a rotation's operations, in place of a file")
     years: int | None = key(None, "the length of that rotation", ge=1, le=LONGEST_ROTATION_YEARS)
     established: str | None = key(None, "a perennial crop that stands at the start")

@@ -15,8 +15,10 @@ from geoerosion.project.file import read_sections
 from geoerosion.project.places import Blame, blame_in, under
 from geoerosion.project.rotations import Rotation, rotation_of
 from geoerosion.project.schema import Project
+from geoerosion.project.weps.rotation import weps_rotation
 from gis_io.errors import Report, listed
 from gis_io.text import key_of
+from gis_io.weps_management import is_management_file, read_management
 
 TILE_DEPTH_M = 1.2
 _PLANS = ("cover", "rotation", "operations")
@@ -78,7 +80,14 @@ def _management(
     settings, cover, crop = on_top_of(base, section) if base else section, None, NO_CROP
     operations, years = settings.operations, section.years if own else settings.years
     blame_operations: Blame = blame_here
-    if path := settings.rotation:
+    from_weps = None
+    if (path := settings.rotation) and is_management_file(path):
+        if "cover" in own:
+            raise blame_here(("cover",), "it cannot be used with a WEPS management", "Keep one of the two.")
+        if path not in catalogue.weps_files:
+            read_management(path)  # raises its fault
+        from_weps, operations, years = weps_rotation(catalogue.weps_files[path], catalogue, report), [], None
+    elif path:
         file = read_sections(path, RotationFile)
         operations, years, blame_operations = file.operations, file.years, blame_in(path)
     simulated = bool(settings.established or operations)
@@ -96,9 +105,8 @@ def _management(
             raise blame_here(
                 ("established",), f"{settings.established} is not a perennial", "Sow it with a plant operation."
             )
-    management = Management(
-        name, settings, rotation_of(operations, years, catalogue, blame_operations), cover, crop, not own
-    )
+    rotation = from_weps or rotation_of(operations, years, catalogue, blame_operations)
+    management = Management(name, settings, rotation, cover, crop, not own)
     if management.drained:
         _report_drain_defaults(name, settings, report)
     return management

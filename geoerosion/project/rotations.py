@@ -52,6 +52,7 @@ class Rotation(NamedTuple):
     years: int
     days: Array
     operations: Table[Operation]
+    names: tuple[str, ...] = ()  # of each, where a WEPS file gives them
 
 
 def rotation_of(sections: list[OperationSection], years: int | None, catalogue: Catalogue, blame: Blame) -> Rotation:

@@ -1,0 +1,1 @@
+"""Translates WEPS's management files into crops, implements and operations."""
