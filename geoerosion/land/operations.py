@@ -179,7 +179,9 @@ def _work_crop(operation: Operation, plant: Plant, crop: Crop, residue: Residue,
     leaf_area, peak_leaf_area = plant.leaf_area_index * (1.0 - leaves), plant.peak_leaf_area_index * (1.0 - leaves)
     bears_grain = crop.kind < PERENNIAL and crop.harvest_index > 0.0
     watered = min(1.0, plant.filling_et_mm / plant.filling_demand_mm) if plant.filling_demand_mm > 0.0 else 1.0
-    grain_kg_m2 = plant.shoot * harvest_index(crop, plant.maturity, watered) * operation.grain_share * bears_grain
+    # WEPS's records tie the residue to the yield, whether or not the crop has had all its heat.
+    ripe_index = max(harvest_index(crop, 1.0, watered), min(crop.harvest_index, crop.drought_harvest_index))
+    grain_kg_m2 = plant.shoot * ripe_index * operation.grain_share * bears_grain
     plant.shoot -= grain_kg_m2
     taken_kg_m2 = growth.take_shoot(plant, crop, leaves * crop.leaf_share + stems * (1.0 - crop.leaf_share))
     add_flat(residue, crop, taken_kg_m2 * (1.0 - operation.share))

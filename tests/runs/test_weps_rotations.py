@@ -95,8 +95,9 @@ def test_ridges_across_the_wind_shelter_more_than_ridges_along_it(project):
     assert losses[0] < 0.8 * losses[1]
 
 
-def test_a_harvest_leaves_the_records_stubble_and_residue(project, days_of):
-    days = days_of(sowing(), harvest())
+@pytest.mark.parametrize("season", ["0 120 0", "1 0 4500"], ids=["ripe", "unripe"])
+def test_a_harvest_leaves_the_records_stubble_and_residue(days_of, season):
+    days = days_of(sowing(season=season), harvest())
     before, after = days.loc["09-30"], days.loc["10-01"]
     added = (after - before.drop(["operations", "date"]))[["standing_residue_kg_ha", "flat_residue_kg_ha"]].sum()
     assert added == pytest.approx(before["shoot_kg_ha"] * 1.5 / 2.5, rel=0.02)
@@ -191,9 +192,7 @@ def test_files_that_share_names_do_not_mix_and_can_be_compared(project):
     study = geoerosion.compare(project, scenarios, workers=1, progress=False)
     other = study.results["other"]
     assert other.summary["water_erosion_t_ha_yr"] == alone["water_erosion_t_ha_yr"]
-    assert other.summary["managements"]["second"]["yield_t_ha"] == {
-        f"{MAIZE} (second.man)": pytest.approx(2, rel=0.03)
-    }
+    assert other.summary["managements"]["second"]["yield_t_ha"] == {f"{MAIZE} (second.man)": pytest.approx(2, rel=0.03)}
     assert f"the crop '{MAIZE} (second.man)'" in warnings_of(other)
 
 
