@@ -47,6 +47,7 @@ def fit_seasons(
         planting.waiting_days = first = to_midwinter if waits else 0
         # A cover crop is ended before it is ripe, so its season is not cut to fit.
         last = life_days - _DRYING_DAYS if harvested else first + _LONGEST_UNHARVESTED_DAYS
+        last = planting.season_days or last
         season = np.arange(DAYS_IN_YEAR) if kind >= PERENNIAL else np.arange(first, last)
         local = heat[planting.crop, (days[index] + season) % DAYS_IN_YEAR].sum() / (1 - WINTER_MATURITY * waits)
         planting.season_heat = planting.season_heat or max(local, LEAST_SEASON_HEAT)

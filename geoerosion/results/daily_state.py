@@ -82,14 +82,17 @@ class DailyStates:
         rows = unit.first_day + np.arange(unit.rotation_years * DAYS_IN_YEAR)
         tilled = land.cover["tilled_share"][rows - unit.first_day + unit.first_cover] if unit.prescribed else 0 * rows
         labels = np.where(tilled > 0, "till", "").astype(object)
-        for number in range(land.first_operation[rows[0]], land.first_operation[rows[-1] + 1]):
+        first, own_names = land.first_operation[rows[0]], self._inputs.managements[index].rotation.names
+        for number in range(first, land.first_operation[rows[-1] + 1]):
             operation, day = land.operations[number], np.searchsorted(land.first_operation[rows], number, "right") - 1
-            named = {
-                TILL: catalogue.implement_names[operation.implement],
-                PLANT: f"plant {catalogue.crop_names[operation.crop]}",
-                IRRIGATE: "",
-            }
-            label = named.get(operation.action, ACTIONS[operation.action])
+            if own_names:
+                label = own_names[number - first]
+            else:
+                label = {
+                    TILL: catalogue.implement_names[operation.implement],
+                    PLANT: f"plant {catalogue.crop_names[operation.crop]}",
+                    IRRIGATE: "",
+                }.get(operation.action, ACTIONS[operation.action])
             labels[day] = "; ".join(dict.fromkeys(filter(None, [*labels[day].split("; "), label])))
         return np.where(days.repeated, "", labels[(days.calendar_day + unit.rotation_shift_days) % len(rows)])
 
