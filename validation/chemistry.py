@@ -10,6 +10,8 @@ from validation.cover import OWN_MANAGEMENTS, project_of
 from validation.scores import Figure, Range, Scores, at_least, at_most
 
 TEXTURES = ("sand", "loam", "clay")
+PRAIRIE_LOAM = "prairie loam"
+_PRAIRIE_LOAM_TABLE = f"id,depth_mm,texture,organic_matter_pct\n{PRAIRIE_LOAM},200,loam,4\n{PRAIRIE_LOAM},1500,loam,1\n"
 PLOUGHED, NO_TILL, DRAINED, UNFERTILISED = "corn-soybean", "corn-soybean-no-till", "drained", "unfertilised corn"
 _ATRAZINE = {"on": "May 2", "do": "spray", "pesticide": "atrazine", "rate_kg_ha": 1}
 _MANAGEMENTS = {
@@ -39,6 +41,9 @@ def simulate(folder: Path, climate: str, texture: str, management: str, **sectio
     """One hectare, so that the basin's budgets are those of a hectare."""
     project = project_of(folder, climate, [management], **sections)
     project.soil.texture, project.managements = texture, _MANAGEMENTS  # type: ignore[assignment]
+    if texture == PRAIRIE_LOAM:
+        (table := folder / "prairie.csv").write_text(_PRAIRIE_LOAM_TABLE)
+        project.soil.table = table
     result = geoerosion.run(project, progress=False)
     budgets = result.summary["chemical_budgets_kg_yr"]
     nitrogen, atrazine = budgets["nitrogen"], budgets.get("atrazine")
@@ -72,6 +77,20 @@ def _ames_figures(texture: str, fields: dict[str, Field]) -> list[Figure]:
         ),
         Figure(f"Most carbon in eroded soil / the topsoil's, {where}", richest / _TOPSOIL_CARBON_SHARE, (1, 3.5)),
         Figure(f"Atrazine lost / applied, {where}", unfertilised.atrazine_lost, at_most(0.06), style=".1%"),
+    ]
+
+
+def _prairie_figures(folder: Path) -> list[Figure]:
+    """The ranges come from Iowa's soils, which have nearly three times the humus that a texture alone is given."""
+    grain, tiles = (simulate(folder, "Ames", PRAIRIE_LOAM, name).nitrogen for name in (UNFERTILISED, DRAINED))
+    where = "loam with 4 % organic matter, Ames"
+    first = simulate(folder, "Ames", "loam", UNFERTILISED, period={"end": "1995-12-31"}).nitrogen
+    return [
+        _amount("N in unfertilised corn grain, kg/ha, first five years, loam, Ames", first["harvested"], (40, 100)),
+        _amount(f"N in unfertilised corn grain, kg/ha, {where}", grain["harvested"], (40, 100)),
+        Figure(
+            f"N in tile flow / N applied, {where}", tiles["in_drainage"] / tiles["applied"], (0.4, 1.15), style=".0%"
+        ),
     ]
 
 
@@ -115,6 +134,7 @@ def score(folder: Path) -> Scores:
         Figure("N denitrified in clay / that in loam, Ames", clay / loam, at_least(1), style=".1f"),
         _amount("Tile flow, mm/yr, drained loam, Ames", tiles.tile_flow_mm_yr, at_least(50)),
         _amount("Nitrate N in that flow, mg/L", 100 * tiles.nitrogen["in_drainage"] / tiles.tile_flow_mm_yr, (10, 25)),
+        *_prairie_figures(folder),
         *_kansas_figures(kansas),
         Figure("Every budget closes to a billionth (1 is yes)", float(worst < 1e-9), at_least(1), style=".0f"),
     ]

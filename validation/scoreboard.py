@@ -38,6 +38,8 @@ HEADLINES = (
     "Soil loss of 76 measured fields",
     "Simulated / measured runoff of those fields",
     "Daily flow of",
+    "Stations within a factor of 1.5 of the mapped R",
+    "Fields within a factor of 2 or",
 )
 
 

@@ -126,16 +126,7 @@ def tables():
     """Every table that a template may name."""
     sections = {
         name: _keys(kind)
-        for module in (
-            schema,
-            terrain_schema,
-            weather_schema,
-            wind_schema,
-            farming_schema,
-            source_schema,
-            change_schema,
-            practices,
-        )
+        for module in (*SCHEMAS, practices)
         for name, kind in vars(module).items()
         if isinstance(kind, type) and issubclass(kind, Section)
     }

@@ -30,10 +30,9 @@ class ChemistryStage:
 
     def __init__(self, inputs: Inputs, land: Land) -> None:
         self._land, self._unit_names, nutrients = land, inputs.unit_names, inputs.project.nutrients
-        if warning := nutrients.defaults_warning():
-            inputs.warn(warning)
         self.names, ground = [*pools.NUTRIENTS, *inputs.pesticide_names], start.ground_of(land)
-        solution_p_mg_kg = np.array([nutrients.solution_phosphorus_mg_kg() for _ in inputs.managements])
+        tests_mg_kg = [one.settings.soil_test_phosphorus_mg_kg for one in inputs.managements]
+        solution_p_mg_kg = np.array([nutrients.solution_phosphorus_mg_kg(one) for one in tests_mg_kg])
         self.stores = start.first_stores(land.soils, ground, solution_p_mg_kg, len(inputs.pesticides))
         self.chemicals = pools.Chemicals(inputs.pesticides, ground, _settings(inputs.project), self.stores)
         self.forms = pools.FIRST_PESTICIDE_FORM + len(self.chemicals.pesticides)

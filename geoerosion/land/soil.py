@@ -21,6 +21,7 @@ class Soil(Record):
     rock: float  # volume fraction
     albedo: float
     hydrologic_group: int  # index into HYDROLOGIC_GROUPS
+    drained_group: int  # the same, under tile drains
     erodibility: float  # RUSLE K, t·ha·h/(ha·MJ·mm)
     impervious: bool  # below the last layer
 

@@ -87,6 +87,7 @@ class ManagementSection(PracticeKeys):
     tile_spacing_m: float | None = key(None, "the distance between drains", ge=1, le=1000)
     tile_diameter_mm: float | None = key(None, "the diameter of the drains", ge=10, le=1000)
     tile_rate_mm_day: float | None = key(None, "the drains' capacity, if their spacing is unknown", gt=0, le=1000)
+    soil_test_phosphorus_mg_kg: float | None = key(None, "its own soil test, in place of [nutrients]'s", ge=0, le=5000)
     impervious_share: float = key(0.0, "the share that is paved or roofed; the other keys are of the rest", ge=0, le=1)
     open_water: bool = key(False, "true for lakes and rivers")
     shelter_height_m: float = key(0.0, "the height of trees that shelter the land beside them", ge=0, le=100)

@@ -150,7 +150,9 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
         weather,
         report.warnings,
     )
-    _seal_drained_soils(inputs, report)
+    _prepare_drained_soils(inputs, report)
+    if warning := project.nutrients.defaults_warning():
+        report.warn(warning)
     if project.windbreaks and not with_wind:
         report.warn("The windbreaks do nothing, because wind erosion is not computed.")
     for place in project.results.daily_states:
@@ -202,9 +204,12 @@ def _sites(project: Project, basin: Basin, blame: Blame) -> Array:
     return np.unique(reaches)
 
 
-def _seal_drained_soils(inputs: Inputs, report: Report) -> None:
-    """Drains need a water table, and so an impervious layer."""
-    unsealed = np.array([management.drained for management in inputs.managements]) & ~inputs.soils["impervious"]
+def _prepare_drained_soils(inputs: Inputs, report: Report) -> None:
+    """Drains need a water table, and so an impervious layer. They give a soil of a dual group its better one."""
+    drained = np.array([management.drained for management in inputs.managements])
+    if inputs.project.soil.water_balance == "standard":
+        inputs.soils["hydrologic_group"][drained] = inputs.soils["drained_group"][drained]
+    unsealed = drained & ~inputs.soils["impervious"]
     if unsealed.any():
         names = dict.fromkeys(np.array(inputs.soil_names)[unsealed])
         report.warn(

@@ -184,6 +184,8 @@ def _classify(profile: Profile, layers: list[Layer], balance: str, soil: Soil, e
         soil.hydrologic_group = max(pedotransfer.group_of_texture(one.sand, one.clay) for one in layers[:count])
     else:
         soil.hydrologic_group = pedotransfer.hydrologic_group(least_mm_h)
+    drained = profile.drained_group
+    soil.drained_group = HYDROLOGIC_GROUPS.index(drained) if drained else soil.hydrologic_group
     if not math.isnan(profile.k_factor):
         soil.erodibility = profile.k_factor
     elif math.isnan(profile.layers[0].organic_matter):

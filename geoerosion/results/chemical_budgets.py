@@ -10,7 +10,7 @@ from geoerosion.water.loads import FORMS
 def chemical_budgets(simulation: Simulation, years: float) -> dict[str, Any]:
     """For the fields of the basin, the groundwater under them, and the water that leaves them.
 
-    Point sources, drainage and baseflow pass the channels unchanged.
+    Point sources, drainage and baseflow pass the channels unchanged, but for what dry beds take.
     """
     chemistry, area_ha = simulation.chemistry, simulation.model.unit_area_ha
     parts = {

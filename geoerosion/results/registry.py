@@ -187,7 +187,7 @@ SUMMARY = {
     "dominant_agent_ha": Output("ha", "The area of each class of the map dominant_agent; empty without wind"),
     "channel_water_budget_mm_yr": Output("mm/yr", "Every source and sink of the channels' water"),
     "sediment_budget_t_yr": Output("t/yr", "Every source and sink of waterborne sediment"),
-    "chemical_budgets_kg_yr": Output("kg/yr", "Every gain and loss of each chemical, in the fields and in the water"),
+    "chemical_budgets_kg_yr": Output("kg/yr", "Every gain and loss of each chemical, above and below ground"),
     "managements": Output("", "Per management in the basin, the means of land_units.csv, and each crop's yield_t_ha"),
     "budget_error": Output("1", "Largest error of each budget, relative to its throughput"),
     "kept_reaches": Output("", "Ids of the reaches that [results] reaches chose"),
@@ -268,7 +268,7 @@ LAND_UNITS = {
     "c_factor": Output("1", "Effective RUSLE C"),
     "p_factor": Output("1", "Effective RUSLE P"),
     "runoff_factor": Output("1", "Soil loss / the product of RUSLE's factors: what runoff and frost let go"),
-    "CHEMICAL_loss_kg_ha_yr": Output("kg/ha/yr", "Lost in runoff, on sediment and in drainage"),
+    "CHEMICAL_loss_kg_ha_yr": Output("kg/ha/yr", "Lost in runoff, on sediment, in drainage and in baseflow"),
 }
 
 WHOLE_BASIN = "(basin)"

@@ -59,6 +59,7 @@ class Profile(NamedTuple):
     place: str = ""
     alias: str = ""  # another code that a map may give it
     note: str = ""  # to report if it is used
+    drained_group: str = ""  # the first of a dual group, such as B/D
     albedo: float = np.nan
     impervious_depth_mm: float = np.nan
     tolerance_t_ha_yr: float = np.nan
@@ -84,7 +85,8 @@ def _profile(path: Path, rows: list[dict[str, Any]]) -> Profile:
         name: next((row[name] for row in rows if not np.isnan(row[name])), np.nan)
         for name in ("k_factor", "albedo", "impervious_depth_mm", "tolerance_t_ha_yr")
     }
-    group = next((row["group"] for row in rows if row["group"]), "")[-1:].upper()  # a dual group is D where undrained
+    groups = next((row["group"] for row in rows if row["group"]), "").upper()
+    group = groups[-1:]  # a dual group is D where undrained
     return Profile(
         top["name"],
         layers,
@@ -93,6 +95,7 @@ def _profile(path: Path, rows: list[dict[str, Any]]) -> Profile:
         place=f"line {top['line']}",
         alias=top["alias"],
         note=top["note"],
+        drained_group=groups[0] if groups in ("A/D", "B/D", "C/D") else "",
         **whole,
     )
 

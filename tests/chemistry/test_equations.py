@@ -40,7 +40,7 @@ def test_turnover():
 
 
 def test_soil_loses_its_air_as_its_pores_fill():
-    shares = [nutrients.anoxic_share(saturation, 0.0) for saturation in (0.5, 0.81, 1.0, 1.2)]
+    shares = [nutrients.anoxic_share(saturation) for saturation in (0.5, 0.81, 1.0, 1.2)]
     assert shares == pytest.approx([0, 0.5**1.74, 1, 1], abs=1e-5)
 
 

@@ -133,3 +133,11 @@ def test_a_state_of_format_1_resumes_with_closed_budgets_and_sane_pools(tmp_path
     carbon, nitrogen = humus[[pools.ACTIVE_C, pools.STABLE_C]].sum(), humus[[pools.ACTIVE_N, pools.STABLE_N]].sum()
     assert carbon / nitrogen == pytest.approx(10, rel=0.1)
     assert 0.1 < humus[pools.ACTIVE_C] / carbon < 0.8
+
+
+def test_a_management_can_have_its_own_soil_test(project):
+    own = run(farm(project, soil_test_phosphorus_mg_kg=80))
+    project.nutrients.soil_test_phosphorus_mg_kg = 80
+    assert budget(own, "phosphorus") == budget(run(farm(project)), "phosphorus")
+    project.nutrients.soil_test_phosphorus_mg_kg = 20
+    assert budget(own, "phosphorus")["in_runoff"] > 2 * budget(run(project), "phosphorus")["in_runoff"]

@@ -275,7 +275,8 @@ def test_a_mapped_workbook_gives_the_same_run_as_the_clean_file(project_file, tm
         project_file.read_text().replace(mapping, mapping + 'units = { precip = "in", temperature = "°F" }')
     )
     mapped = run(project_file)
-    assert mapped.outlet["runoff_mm"].to_numpy() == pytest.approx(clean.outlet["runoff_mm"], rel=1e-6, abs=1e-6)
+    # Converting the units rounds the last bit, and the daily rates are in single precision.
+    assert mapped.outlet["runoff_mm"].to_numpy() == pytest.approx(clean.outlet["runoff_mm"], rel=1e-5, abs=1e-6)
     assert warnings_of(mapped) == warnings_of(clean)
     assert shown(project_file).to_numpy() == near(days.drop(columns="date"))
 

@@ -84,10 +84,13 @@ def test_the_first_results_of_format_1_open_and_gain_a_report(released):
 
 
 def test_the_first_state_of_format_1_resumes(released):
-    """A regression check against the results stored with it."""
+    """Its 181 days come back as they were stored, and the corrected model goes on from its soil water."""
     resumed, stored = run(released, resume=released / "state.npz"), geoerosion.load_result(released / "results")
-    for name in ("runoff_mm_yr", "water_erosion_t_ha_yr", "wind_erosion_t_ha_yr"):
-        assert resumed.summary[name] == pytest.approx(stored.summary[name], rel=1e-3)
+    ours, theirs = (one.outlet.set_index("date")[stored.outlet.columns[1:]] for one in (resumed, stored))
+    pd.testing.assert_frame_equal(ours[:181], theirs[:181], rtol=1e-6, atol=1e-9)
+    assert ours["runoff_mm"][181:188].sum() == pytest.approx(theirs["runoff_mm"][181:188].sum(), rel=0.1, abs=0.1)
+    assert np.isfinite(ours).all().all() and max(resumed.summary["budget_error"].values()) < 1e-9
+    assert any("saved by version 0.1.0" in warning for warning in resumed.summary["warnings"])
     assert not hasattr(resumed, "months")
 
 

@@ -1,4 +1,5 @@
 import base64
+import html
 import re
 
 import matplotlib.pyplot as plt
@@ -27,7 +28,7 @@ def test_the_report_stands_alone_and_holds_the_answers(saved, sample_result):
     assert all(base64.b64decode(data).startswith(b"\x89PNG") for _, data in images)
     assert len(re.findall(r"src=|href=|url\(|@import|<script", page)) == len(images)
     for text in (f"{summary['wind_erosion_t_ha_yr']:.2f} t/ha/yr", *summary["warnings"], "baseflow.recession_days"):
-        assert text in page
+        assert html.escape(text) in page
     assert f">{sample_result.ranking()['cell_id'][0]}</td>" in page
 
 

@@ -81,7 +81,7 @@ def test_budgets_close_on_random_terrain_and_weather(
 def test_a_leak_stops_the_run_and_is_named(project, monkeypatch):
     stored = land_stage.stored_water_mm
     monkeypatch.setattr(land_stage, "stored_water_mm", lambda units, water: 0.9 * stored(units, water))
-    with pytest.raises(BudgetError, match=r"water budget leaks .* in fallow on sandy loam, 20..-01-01 to"):
+    with pytest.raises(BudgetError, match=r"water budget leaks .* in fallow on sandy loam, in the warm-up"):
         run(project)
 
 

@@ -10,7 +10,8 @@ from geoerosion import data
 from geoerosion.engine.budget import Budgets
 from geoerosion.engine.land_stage import LandStage
 from geoerosion.engine.model import build_model
-from geoerosion.numerics.records import columns_of
+from geoerosion.land.surface import Surface
+from geoerosion.numerics.records import columns_of, table
 from geoerosion.numerics.threads import Threads
 from geoerosion.project.inputs import load_inputs
 from gis_io.errors import Report
@@ -22,6 +23,7 @@ CLIMATES = {
     "subarctic": (0.25, 0.5, 3, -5, 22, 5),
 }
 MANAGEMENTS = {
+    "standard": ["fallow", "wheat-fallow", "corn-soybean", "drained-cotton", "alfalfa", "rangeland", "forest"],
     "annagnps": ["fallow", "wheat-fallow", "corn-soybean", "drained-cotton", "alfalfa", "rangeland", "forest"],
     "wepp": ["fallow", "wheat-fallow", "drained-cotton", "rangeland"],
     "weps": ["wheat-fallow", "drained-cotton"],
@@ -85,13 +87,15 @@ def test_every_state_stays_in_its_physical_range(project_file, tmp_path, balance
         section.legend = dict(enumerate(names, 1))
     inputs = load_inputs(project, Report(), lambda _: None)
     assert len(set(inputs.unit_names)) == 12 * len(MANAGEMENTS[balance])
-    model, soils = build_model(inputs), inputs.soils
-    stage, days = LandStage(model.land, model, inputs.weather.dates, inputs.unit_names), len(inputs.weather.dates)
+    model = build_model(inputs)
+    soils = model.land.soils
+    stage, days = LandStage(model.land, inputs, inputs.unit_names), len(inputs.weather.dates)
 
     stage.open_budget()
     with Threads(2) as threads:
         for first in range(0, days, 500):
-            surface = stage.step(slice(first, min(days, first + 500)), threads)
+            surface = table(Surface, min(500, days - first), len(soils))
+            stage.step(slice(first, first + len(surface)), threads, surface)
             stage.check_budget(Budgets(), f"by day {first + 500}")
             for name, values in columns_of(surface).items():
                 least = {"soil_temperature_c": -60, "available_water": -3, "bulk_density_kg_m3": 660}.get(name, 0)

@@ -111,9 +111,9 @@ def test_a_run_with_a_stated_yield_resumes_exactly(project, tmp_path):
 def test_forest_keeps_its_leaves_where_winter_is_mild(project):
     weather(mean_c=24).to_csv(project.weather.daily, index=False)
     project.land.management = "forest"
-    assert run(project).daily_state(1)["leaf_area_index"].min() > 4
+    assert run(project).daily_state(1)["leaf_area_index"][:45].min() > 4  # drought thins them later
     project.managements = {"forest": {"established": "deciduous trees"}}
-    assert run(project).daily_state(1)["leaf_area_index"].min() < 2
+    assert run(project).daily_state(1)["leaf_area_index"][:45].min() < 2
 
 
 def test_untilled_bare_ground_wears_smooth_and_a_sward_does_not(project):

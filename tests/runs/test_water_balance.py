@@ -37,6 +37,29 @@ def test_pavement_sheds_what_curve_number_98_does(project):
     assert runoff_mm[1] == pytest.approx(0.6 * runoff_mm[0] + 0.4 * runoff_mm[2])
 
 
+def test_tile_drains_give_a_dual_group_its_better_letter(project, tmp_path):
+    def curve_number(group, drained):
+        use_soil(project, tmp_path, texture="loam", hydrologic_group=group)
+        project.managements = {"fallow": {"tile_drained": drained}}
+        return run(project).daily_state(1)["curve_number"][0]
+
+    assert (curve_number("B/D", False), curve_number("B/D", True)) == pytest.approx((94, 86))  # TR-55, bare fallow
+    assert curve_number("D", True) == pytest.approx(94)
+
+
+@pytest.mark.parametrize(("rain_factor", "roots_deeper"), [(0.35, True), (2, False)])
+def test_trees_root_below_a_shallow_soil_only_in_a_dry_climate(project, tmp_path, rain_factor, roots_deeper):
+    use_soil(project, tmp_path, texture="loam", depth_mm=400)
+    project.land.management, project.weather.precipitation_factor = "forest", rain_factor
+    deep = run(project)
+    project.crops = {"forest": {"max_root_depth_m": 0.4}}
+    shallow = run(project)
+    assert ("root below the soil" in warnings_of(deep)) == roots_deeper
+    assert "root below the soil" not in warnings_of(shallow)
+    if roots_deeper:
+        assert deep.summary["evapotranspiration_mm_yr"] > shallow.summary["evapotranspiration_mm_yr"]
+
+
 def test_stones_hold_no_water_unless_the_survey_has_allowed_for_them(project, tmp_path):
     project.land.management = "sorghum"
     weather(wet_share=0.12).to_csv(project.weather.daily, index=False)

@@ -7,10 +7,11 @@ from geoerosion.numerics.vector_math import clip, quick_exp, quick_power
 
 HUMIFIED_SHARE = 0.33  # of the carbon that rots; fitted, within the 0.1 to 0.35 of field studies (recalled)
 SUBSOIL_PACE = 0.5  # its humus's rate of decay / the topsoil's
+STABLE_PACE = 0.022  # the stable humus's rate of decay / the active's, as EPIC's passive and slow pools (recalled)
 AMMONIA_SHARE = 0.15  # of ammonium or urea that stays on the surface (IPCC 2019, for urea; recalled)
 NITRIFIED_GAS_SHARE = 0.02  # escapes on the way to nitrate (DayCent; recalled)
 _ANOXIC_FROM = 0.62  # share of the pores that hold water
-_ANOXIC_WHEN_MOIST = 0.15  # share of any soil at field capacity, inside aggregates and rotting litter; fitted
+_POOREST_C_TO_N, _RICHEST_C_TO_N, _AMPLE_NITRATE_KG_HA = 20.0, 12.0, 20.0
 
 
 @equation
@@ -38,12 +39,9 @@ def residue_decay_1_day(activity: float, carbon_to_n: float, carbon_to_p: float)
 
 
 @equation
-def immobilised_kg_ha(lacking_kg_ha: float, nitrate_kg_ha: float, half_kg_ha: float) -> float:
-    """The nitrate that new humus takes when its litter lacks nitrogen.
-
-    As in Century, it goes short in poor soil. Our curve gives it half of what it lacks at `half_kg_ha` of nitrate.
-    """
-    return nitrate_kg_ha * min(0.5, lacking_kg_ha * nitrate_kg_ha / (nitrate_kg_ha**2 + half_kg_ha**2 + 1e-24))
+def new_humus_carbon_to_n(nitrate_kg_ha: float) -> float:
+    """Humus that forms in poor soil goes short of nitrogen, as Century's slow pool does (recalled)."""
+    return _POOREST_C_TO_N + (_RICHEST_C_TO_N - _POOREST_C_TO_N) * min(1.0, nitrate_kg_ha / _AMPLE_NITRATE_KG_HA)
 
 
 @equation
@@ -52,13 +50,9 @@ def nitrified_share(soil_c: float) -> float:
 
 
 @equation
-def anoxic_share(saturation: float, filled: float) -> float:
-    """From the share of the pores that hold water, by the curve of NEMIS (Hénault and Germon 2000; recalled).
-
-    We add the pockets that lack air in any moist soil; `filled` is as in `moisture_factor`.
-    """
-    wet = quick_power(clip((saturation - _ANOXIC_FROM) / (1.0 - _ANOXIC_FROM), 1e-9, 1.0), 1.74)
-    return wet + (1.0 - wet) * _ANOXIC_WHEN_MOIST * clip(filled, 0.0, 1.0)
+def anoxic_share(saturation: float) -> float:
+    """From the share of the pores that hold water, by the curve of NEMIS (Hénault and Germon 2000; recalled)."""
+    return quick_power(clip((saturation - _ANOXIC_FROM) / (1.0 - _ANOXIC_FROM), 1e-9, 1.0), 1.74)
 
 
 @equation

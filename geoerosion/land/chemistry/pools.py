@@ -66,7 +66,6 @@ class Ground(Record):
     open_share: float  # not paved
     skin_share: float  # of the topsoil's mass
     deep_humus_share: float  # of new humus, that forms in the subsoil
-    half_immobilising_kg_ha: float  # see `immobilised_kg_ha`
     subsoil_wilted: float  # share of the subsoil's pores that hold water at the wilting point
     subsoil_available: float  # and what more does at field capacity
     cropped: bool  # its prescribed cover is that of a crop that is harvested

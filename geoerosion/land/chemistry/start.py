@@ -9,15 +9,12 @@ from geoerosion.land.column import Land
 from geoerosion.land.cover import DAYS_IN_YEAR
 from geoerosion.land.operations import FERTILIZE
 from geoerosion.land.soil import TILLAGE_LAYER_MM, Soil
-from geoerosion.land.state import NO_CROP
 from geoerosion.numerics.records import Array, Table, table
 
 _HUMUS_DEPTH_MM = 1000.0
 _DEEP_HUMUS_SHARE = 0.3  # in a soil of that depth
 _NITRATE_MG_KG = (5.0, 5.0, 1.0)
-_ACTIVE_SHARES = {TILLED: (0.15, 0.8), SUBSOIL: (0.05, 0.8)}  # the least and the most of the humus
-# Fitted. Under lasting cover, the microbes that roots feed get nearly all the nitrate that they need.
-_HALF_IMMOBILISING_MG_KG, _HALF_UNDER_PERENNIALS_MG_KG = 15.0, 0.5
+_ACTIVE_SHARES = (0.02, 0.8)  # the least and the most of the humus; the first is SWAT's
 _LEAST_OPEN_SHARE = 1e-3
 _BARE_SEASON = 0.1  # a crop's least leaf area is below this share of its greatest
 
@@ -31,8 +28,6 @@ def ground_of(land: Land) -> Table[Ground]:
     mobile_mm = volume_mm * capacity
     mobile_mm[:, SKIN] = 0.8 * volume_mm[:, SKIN] * porosity[:, SKIN]  # SWAT's: rain fills the skin's pores
     soil_t_ha, cropped = volume_mm * soils["consolidated_kg_m3"][:, None] / 100, _cropped(land)
-    lasting = np.where(land.units["prescribed"], ~cropped, land.units["established_crop"] != NO_CROP)
-    half_mg_kg = np.where(lasting, _HALF_UNDER_PERENNIALS_MG_KG, _HALF_IMMOBILISING_MG_KG)
     return table(
         Ground,
         len(soils),
@@ -43,7 +38,6 @@ def ground_of(land: Land) -> Table[Ground]:
         open_share=open_share,
         skin_share=SKIN_MM / TILLAGE_LAYER_MM,
         deep_humus_share=_DEEP_HUMUS_SHARE * np.minimum(1, subsoil_mm / (_HUMUS_DEPTH_MM - TILLAGE_LAYER_MM)),
-        half_immobilising_kg_ha=half_mg_kg * soil_t_ha[:, :SUBSOIL].sum(axis=1) / 1000,
         subsoil_wilted=(wilting / porosity)[:, SUBSOIL],
         subsoil_available=((capacity - wilting) / porosity)[:, SUBSOIL],
         cropped=cropped,
@@ -104,7 +98,7 @@ def restore_humus(held: Table[Pools], soils: Table[Soil], ground: Table[Ground],
     mass_t_ha[:, TILLED] += mass_t_ha[:, SKIN]
     for layer, share in ((TILLED, 1 - deep), (SUBSOIL, deep / SUBSOIL_PACE)):
         nitrogen, phosphorus, carbon = pools.humus_kg_t(soils).T * mass_t_ha[:, layer]
-        active = np.clip(share * steady_kg_ha / np.maximum(carbon, 1e-9), *_ACTIVE_SHARES[layer])
+        active = np.clip(share * steady_kg_ha / np.maximum(carbon, 1e-9), *_ACTIVE_SHARES)
         soil[:, layer, pools.ACTIVE_N], soil[:, layer, pools.STABLE_N] = active * nitrogen, (1 - active) * nitrogen
         soil[:, layer, pools.ACTIVE_C], soil[:, layer, pools.STABLE_C] = active * carbon, (1 - active) * carbon
         soil[:, layer, pools.HUMUS_P] = phosphorus

@@ -54,12 +54,10 @@ class Subsoil(NamedTuple):
 class Conditions(NamedTuple):
     soil_c: float = 0.0
     filled: float = 0.0  # the topsoil, from wilting point (0) to field capacity (1)
-    subsoil_filled: float = 0.0
-    top_saturation: float = 0.0  # share of the pores that hold water
+    top_saturation: float = 0.0  # share of the pores that hold water, at the day's wettest
     subsoil_saturation: float = 0.0
     topsoil_t_ha: float = 0.0
     deep_humus_share: float = 0.0
-    half_immobilising_kg_ha: float = 0.0
 
 
 class Rates(NamedTuple):
@@ -99,8 +97,8 @@ def rates_of(given: Conditions, carbon_kg_ha: float) -> Rates:
     return Rates(
         math.sqrt(warmth * nutrients.moisture_factor(given.filled)),
         nutrients.nitrified_share(given.soil_c),
-        anoxic_1_day * nutrients.anoxic_share(given.top_saturation, given.filled),
-        deep_1_day * nutrients.anoxic_share(given.subsoil_saturation, given.subsoil_filled),
+        anoxic_1_day * nutrients.anoxic_share(given.top_saturation),
+        deep_1_day * nutrients.anoxic_share(given.subsoil_saturation),
     )
 
 
@@ -126,7 +124,7 @@ def _reacted(held: Minerals, rates: Rates, ammonia_share: float) -> tuple[Minera
 def turned_over(
     skin: Minerals, top: Topsoil, sub: Subsoil, given: Conditions, rates: Rates
 ) -> tuple[Minerals, Topsoil, Subsoil, Turned]:
-    """Litter rots to active humus, and that to minerals. Stable humus does not change."""
+    """Litter rots to active humus, and that to minerals. The topsoil's stable humus slowly runs down."""
     on_top, ammonia, skin_gas = _reacted(skin, rates, nutrients.AMMONIA_SHARE)
     mineral, _, top_gas = _reacted(
         Minerals(top.nitrate, top.ammonium, top.solution_p, top.active_p, top.stable_p), rates, 0.0
@@ -139,16 +137,17 @@ def turned_over(
         rotted * top.fresh_n,
         rotted * top.fresh_p,
     )
-    wanted_n, deep = new_c / pools.HUMUS_C_TO_N, given.deep_humus_share
+    wanted_n, deep = new_c / nutrients.new_humus_carbon_to_n(mineral.nitrate), given.deep_humus_share
     kept_n, kept_p = min(freed_n, wanted_n), min(freed_p, wanted_n / pools.HUMUS_N_TO_P)
-    immobilised = nutrients.immobilised_kg_ha(wanted_n - kept_n, mineral.nitrate, given.half_immobilising_kg_ha)
+    immobilised = min(wanted_n - kept_n, 0.5 * mineral.nitrate)
 
     decayed = nutrients.humus_decay_1_day(rates.activity)
-    decayed_below = decayed * nutrients.SUBSOIL_PACE
+    decayed_below, decayed_stable = decayed * nutrients.SUBSOIL_PACE, decayed * nutrients.STABLE_PACE
     # Deep roots lift the phosphorus that the subsoil's humus gives, so one pool stands for both.
-    lost_c = decayed * top.active_c + decayed_below * sub.active_c
+    lost_c = decayed * top.active_c + decayed_stable * top.stable_c + decayed_below * sub.active_c
     humus_p = top.humus_p * min(0.5, lost_c / (top.active_c + top.stable_c + 1e-12))
-    mineralised, mineralised_below = freed_n - kept_n + decayed * top.active_n, decayed_below * sub.active_n
+    mineralised = freed_n - kept_n + decayed * top.active_n + decayed_stable * top.stable_n
+    mineralised_below = decayed_below * sub.active_n
     leaked = nutrients.NITRIFIED_GAS_SHARE * mineralised
     deep_gas = nutrients.NITRIFIED_GAS_SHARE * mineralised_below + rates.denitrified_below * sub.nitrate
     p_on_top = _LITTER_P_ON_TOP * (freed_p - kept_p)
@@ -157,14 +156,14 @@ def turned_over(
         ammonium=mineral.ammonium,
         fresh_n=top.fresh_n - freed_n,
         active_n=top.active_n * (1.0 - decayed) + (1.0 - deep) * (kept_n + immobilised),
-        stable_n=top.stable_n,
+        stable_n=top.stable_n * (1.0 - decayed_stable),
         solution_p=mineral.solution_p + humus_p + freed_p - kept_p - p_on_top,
         active_p=mineral.active_p,
         stable_p=mineral.stable_p,
         fresh_p=top.fresh_p - freed_p,
         humus_p=top.humus_p - humus_p + kept_p,
         fresh_c=top.fresh_c * (1.0 - rotted),
-        stable_c=top.stable_c,
+        stable_c=top.stable_c * (1.0 - decayed_stable),
         active_c=top.active_c * (1.0 - decayed) + (1.0 - deep) * new_c,
     )
     subsoil = Subsoil(
@@ -185,15 +184,14 @@ def _fill_lane(soil: Soil, ground: Ground, today: Surface, held: Pools, batch: A
     wilting, topsoil_t_ha = soil.wilting_point[0], ground.soil_t_ha[SKIN] + ground.soil_t_ha[TILLED]
     filled = (today.top_saturation * soil.porosity[0] - wilting) / (soil.field_capacity[0] - wilting)
     below = ground.subsoil_wilted + today.available_water * ground.subsoil_available
+    pores_mm = ground.pores_mm[SKIN] + ground.pores_mm[TILLED]
     given = Conditions(
         today.soil_temperature_c,
         filled,
-        today.available_water,
-        today.top_saturation,
+        today.top_saturation + today.seepage_mm / pores_mm,  # before it drained
         below,
         topsoil_t_ha,
         ground.deep_humus_share,
-        ground.half_immobilising_kg_ha,
     )
     store(given, batch, _CONDITIONS_AT + lane, GROUP)
     for field in range(len(_SKIN)):

@@ -92,7 +92,7 @@ class CropShelf:
         base, kind = self._bases[key_of(base_name)], _KIND_OF_TYPE.get(record["crop_type"], "annual")
         of_base, of_name = _set_keys(self._own.get(key_of(base_name), CropSection())), _set_keys(own)
         fits_yield = _yield_can_be_fitted(step, kind, file)
-        if not fits_yield:
+        if not (fits_yield and (chosen or base_name.split()[-1] in step.subject.lower())):  # a potato is no sorghum
             of_base.pop("yield_t_ha", None)
         keys = _growth_keys(record, rows_mm, kind, base) | _residue_keys(record)
         keys["legume"] = base.legume if chosen else bool(re.match(rf"[^,]*({_LEGUMES})", step.subject.lower()))
