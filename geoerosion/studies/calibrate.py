@@ -32,6 +32,7 @@ from gis_io.tables import column_key
 _LEAST_RUNS, _LEAST_OBSERVATIONS = 20, 6
 _CALIBRATION_SHARE = 2 / 3
 _NOTICEABLE_SHARE = 0.05  # of snow in the precipitation, or of scour in the sediment
+_REFINEMENTS, _REFINING_SHARE = 3, 0.15  # each has that share of the runs
 _NOTABLE_CHANGE_PCT = 15  # of soil loss
 
 
@@ -72,20 +73,33 @@ def calibrate(
         shown.say("Running the project as it stands")
         before = result_of(first := finished(RecordingDrift(inputs), available_cores()))
         fitted, start = fitted or _suited(inputs, before, list(training.values())), _as_run(project, before)
-        trial = trial_of(first, fitted, [(sites[reach], one) for reach, one in training.items()])
+        fitted_to = [(sites[reach], one) for reach, one in training.items()]
+        refining = [int(_REFINING_SHARE * runs)] * _REFINEMENTS * _drift_matters(before, training)
         with (
             Pool(scheduler, workers, shown.say) as pool,
             shown.bar(f"Fitting {len(fitted)} parameters in {runs} runs", runs) as advance,
         ):
-            search = Search(lambda points: pool.map(trial, points, advance), runs)
-            best = search.best(np.array([one.share_of(one.value_in(start)) for one in fitted]), seed)
+
+            def search_from(run: RecordingDrift, most_runs: int) -> Search:
+                return Search(
+                    functools.partial(pool.map, trial_of(run, project, fitted, fitted_to), advance=advance), most_runs
+                )
+
+            searches = [search_from(first, runs - sum(refining))]
+            best = searches[0].best(np.array([one.share_of(one.value_in(start)) for one in fitted]), seed)
+            for more_runs in refining:  # runoff clears the channels for more drift, so the first run's is out of date
+                so_far = overridden(project, nested(values_at(fitted, best)), "parameters")
+                rerun = finished(RecordingDrift(dataclasses.replace(inputs, project=so_far)), available_cores())
+                searches.append(search_from(rerun, more_runs))
+                best = searches[-1].nearest_best(best)
         values = {key: float(f"{round(value, 4):.4g}") for key, value in values_at(fitted, best).items()}
         calibrated = overridden(project, nested(values), "parameters")
         after = result_from(dataclasses.replace(inputs, project=calibrated), available_cores())
 
     results = {"before": before, "after": after}
     series = {reach: fit_tables.series_of(reach, one, tests[reach], results) for reach, one in gauges.items()}
-    trials = pd.DataFrame([values_at(fitted, point) for point in search.points]).assign(misfit=search.misfits)
+    trials = pd.DataFrame([values_at(fitted, point) for search in searches for point in search.points])
+    trials["misfit"] = [misfit for search in searches for misfit in search.misfits]
     scores, found = fit_tables.score_table(series), fit_tables.parameter_table(fitted, start, values, trials)
     if edge := [one.name for one, share in zip(fitted, best, strict=True) if _is_held_back(one, share)]:
         report.warn(f"At a bound: {listed(edge)}. That often makes up for a fault in the inputs or the record.")
@@ -122,6 +136,11 @@ def _with_sites(inputs: Inputs, gauges: dict[str, Observations]) -> tuple[Inputs
     sites = np.union1d(inputs.sites, list(reaches.values()))
     site_of_gauge = {reach: int(np.searchsorted(sites, index)) for reach, index in reaches.items()}
     return dataclasses.replace(inputs, sites=sites), site_of_gauge
+
+
+def _drift_matters(before: Result, gauges: dict[str, Observations]) -> bool:
+    drifts = before.outlet["wind_t"].sum() > _NOTICEABLE_SHARE * before.outlet["sediment_t"].sum()
+    return bool(drifts) and any("sediment" in one.values for one in gauges.values())
 
 
 def _as_run(project: Project, result: Result) -> Project:

@@ -54,6 +54,12 @@ class Search:
                 self._descend(evolved.population[member], _MOST_DESCENT_STEPS)
         return self.points[int(np.argmin(self.misfits))]
 
+    def nearest_best(self, start: Array) -> Array:
+        """By one descent."""
+        with contextlib.suppress(_OutOfRuns):
+            self._descend(start, _MOST_DESCENT_STEPS)
+        return self.points[int(np.argmin(self.misfits))]
+
     def _descend(self, start: Array, steps: int) -> None:
         optimize.least_squares(self._at, start, self._slopes, bounds=(0, 1), max_nfev=min(steps, _MOST_DESCENT_STEPS))
 

@@ -14,6 +14,7 @@ from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import Array, Table
 from geoerosion.numerics.threads import Threads
 from geoerosion.project.inputs import Inputs
+from geoerosion.project.schema import Project
 from geoerosion.project.variants import nested, overridden
 from geoerosion.results.series import site_series
 from geoerosion.studies.observations import COLUMNS, Observations
@@ -44,7 +45,7 @@ class RecordingDrift(Simulation):
 
 
 class _ReplayingDrift(Simulation):
-    """The wind grid is slow and hardly feels the parameters, so its drift is taken from an earlier run."""
+    """The wind grid is slow, so its drift is taken from an earlier run."""
 
     def __init__(self, inputs: Inputs, drift_t: sparse.csr_array) -> None:
         inputs = dataclasses.replace(inputs, weather=dataclasses.replace(inputs.weather, wind=None))
@@ -81,7 +82,7 @@ class Trial:
 
 
 def trial_of(
-    first: RecordingDrift, parameters: Sequence[Parameter], gauges: Sequence[tuple[int, Observations]]
+    first: RecordingDrift, project: Project, parameters: Sequence[Parameter], gauges: Sequence[tuple[int, Observations]]
 ) -> Trial:
     """It ends with the observations. Channels do not remember flow, so for flow alone it routes no earlier years."""
     records = [observed for _, observed in gauges]
@@ -91,4 +92,6 @@ def trial_of(
         first_day = int(np.searchsorted(weather.dates, min(observed.first_days[0] for observed in records)))
         skipped = max(0, first_day - weather.warmup_days - _LAG_DAYS)
     weather = dataclasses.replace(weather, warmup_days=weather.warmup_days + skipped)
-    return Trial(dataclasses.replace(inputs, weather=weather), first.drift_t[skipped:], parameters, gauges)
+    return Trial(
+        dataclasses.replace(inputs, project=project, weather=weather), first.drift_t[skipped:], parameters, gauges
+    )

@@ -14,14 +14,16 @@ def ensemble(project, **options):
 
 def test_with_only_k_in_doubt_the_maps_are_the_baseline_scaled(project):
     """Loss is proportional to K, so its percentiles and its chance of exceeding follow from K's range."""
-    project.soil.tolerance_t_ha_yr, project.land.management = 10, "sorghum"
+    project.land.management = "sorghum"
+    loss = run(project).map("water_erosion")
+    project.soil.tolerance_t_ha_yr = tolerance = float(np.nanmean(loss))
     study = ensemble(project, runs=20, vary={"erodibility_factor": (0.5, 2)}, generate_weather=False)
-    loss, factors = run(project).map("water_erosion"), study.tables["members"]["erodibility_factor"]
+    factors = study.tables["members"]["erodibility_factor"]
     for level in (5, 50, 95):
         np.testing.assert_allclose(
             study.map(f"water_erosion_p{level:02}"), loss * np.percentile(factors, level), rtol=0.01
         )
-    expected = np.clip(np.log(2 * loss / 10) / np.log(4), 0, 1)
+    expected = np.clip(np.log(2 * loss / tolerance) / np.log(4), 0, 1)
     assert 0.1 < np.nanmean(expected) < 0.9
     np.testing.assert_allclose(study.map("exceedance"), expected, atol=1 / 20 + 0.005)
     assert study.tables["sensitivity"].query("cause == 'erodibility_factor'")["share_of_variance"].min() > 0.99
