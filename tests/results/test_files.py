@@ -25,7 +25,8 @@ def contents(folder):
 def test_the_sample_is_small_and_both_agents_erode_in_it(sample_result, sample_folder):
     assert sum(path.stat().st_size for path in sample_folder.glob("*.*")) < 2e6
     assert 1000 < sample_result.summary["area_ha"] < 3000
-    assert min(sample_result.summary[f"{agent}_erosion_t_ha_yr"] for agent in ("water", "wind")) > 1
+    cotton = sample_result.summary["managements"]["cotton"]
+    assert min(cotton[f"{agent}_erosion_t_ha_yr"] for agent in ("water", "wind")) > 1
     assert (sample_result.cells["soil"].nunique(), len(sample_result.impoundments)) == (3, 1)
 
 
@@ -66,7 +67,10 @@ def test_the_daily_table_adds_up_to_the_summary(saved, sample_result):
     assert daily["date"].tolist() == pd.date_range("2001-01-01", "2005-12-31").strftime("%Y-%m-%d").tolist()
     yearly = daily.drop(columns="date").sum() / summary["years"]
     assert (yearly["precip_mm"], yearly["runoff_mm"]) == pytest.approx(
-        (summary["precipitation_mm_yr"], summary["runoff_mm_yr"])
+        (
+            summary["precipitation_mm_yr"],
+            summary["runoff_mm_yr"] - summary["channel_water_budget_mm_yr"]["runoff_lost_to_beds"],
+        )
     )
     for parts in (["sediment_t"], ["clay_t", "silt_t", "sand_t"], ["sheet_and_rill_t", "bed_and_bank_t", "wind_t"]):
         assert yearly[parts].sum() / summary["area_ha"] == pytest.approx(summary["sediment_yield_t_ha_yr"])
