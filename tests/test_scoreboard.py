@@ -39,7 +39,7 @@ def test_the_readme_repeats_the_pages_own_figures():
 
 @pytest.mark.parametrize("section", scoreboard.SECTIONS)
 def test_every_section_is_on_the_page(section):
-    assert callable(importlib.import_module(f"validation.{section}").score)
+    assert callable(importlib.import_module(f"validation.{scoreboard.SECTIONS[section]}.{section}").score)
     assert f"<!-- scoreboard: {section}" in scoreboard.PAGE.read_text(encoding="utf-8")
 
 

@@ -12,9 +12,10 @@ from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import table
 from geoerosion.weather import van_bavel
 from geoerosion.weather.daily import Forcing
+from validation.reference_data import DATA
 from validation.scores import Figure, Scores, at_least, at_most
 
-TABLES = Path(__file__).parents[2] / "shared" / "science" / "tables"
+TABLES = DATA.parent / "science" / "tables"
 FITTED_RAIN_HOURS = {215: 17, 216: 20, 220: 18, 225: 3}  # the paper does not tabulate them
 
 

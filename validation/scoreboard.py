@@ -16,23 +16,21 @@ from validation.reference_data import DATA
 
 DOCS = Path(__file__).parents[1] / "docs"
 PAGE, README = DOCS / "validation.md", DOCS.parent / "README.md"
-# Each is a module here, with `score(folder) -> Scores`. The slowest come first, so that the processes end together.
-SECTIONS = (
-    "basins",
-    "wind_fields",
-    "wind_landscape",
-    "wind_storms",
-    "fields",
-    "short_records",
-    "erosivity",
-    "cover",
-    "chemistry",
-    "goodwin",
-    "terrain",
-    "bushland",
-)
-
-
+# Each is a module of that package, with `score(folder) -> Scores`. The slowest come first, to keep both cores busy.
+SECTIONS = {
+    "basins": "measurements",
+    "wind_fields": "programs",
+    "wind_landscape": "programs",
+    "wind_storms": "programs",
+    "fields": "measurements",
+    "short_records": "measurements",
+    "erosivity": "measurements",
+    "cover": "handbooks",
+    "chemistry": "handbooks",
+    "goodwin": "programs",
+    "terrain": "programs",
+    "bushland": "measurements",
+}
 # The README repeats the rows of the page that start with these words.
 HEADLINES = (
     "Soil loss of 76 measured fields",
@@ -46,7 +44,7 @@ HEADLINES = (
 def _blocks(section: str, draws: bool) -> dict[str, str]:
     start = time.perf_counter()
     with tempfile.TemporaryDirectory() as folder:
-        scores = importlib.import_module(f"validation.{section}").score(Path(folder))
+        scores = importlib.import_module(f"validation.{SECTIONS[section]}.{section}").score(Path(folder))
     for name, draw in scores.plots.items() if draws else ():
         draw(figure := Figure(layout="constrained"))
         figure.savefig(DOCS / "images" / f"{name}.png", dpi=90)
@@ -66,7 +64,7 @@ def main() -> int:
     if not DATA.is_dir():
         print("../shared/data is absent, so there is nothing to score against.")
         return 0 if options.check else 1
-    sections, writes = options.sections or SECTIONS, not (options.check or options.dry_run)
+    sections, writes = options.sections or list(SECTIONS), not (options.check or options.dry_run)
     with ProcessPoolExecutor(min(2, len(sections)), multiprocessing.get_context("spawn")) as pool:
         parts = pool.map(_blocks, sections, [writes] * len(sections))
         blocks = {name: block for part in parts for name, block in part.items()}

@@ -141,6 +141,6 @@ def tables():
 
 def pages():
     return {
-        path.name: NOTICE.format(path.name) + string.Template(path.read_text(encoding="utf-8")).substitute(tables())
-        for path in sorted(Path(__file__).parent.glob("*.md"))
+        path.stem: NOTICE.format(path.name) + string.Template(path.read_text(encoding="utf-8")).substitute(tables())
+        for path in sorted(Path(__file__).parent.glob("*.md.template"))
     }

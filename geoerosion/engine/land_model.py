@@ -4,7 +4,6 @@ import numpy as np
 
 from geoerosion.engine.dryness import with_deep_roots
 from geoerosion.engine.water_rules import is_standard, set_water_rules
-from geoerosion.engine.yields import fit_fertility
 from geoerosion.land.cover import DAYS_IN_YEAR, Cover
 from geoerosion.land.model import Land
 from geoerosion.land.operations import TILL, Operation
@@ -84,9 +83,8 @@ def build_land(inputs: Inputs) -> Land:
     first_operation = np.searchsorted(np.concatenate(days), np.arange(days_so_far + 1))
     fertility, scheme = np.ones((len(units), len(shed.crops))), SCHEMES[project.soil.water_balance]
     soils = with_deep_roots(inputs, units)
-    land = Land(scheme, units, soils, fertility, joined(covers), first_operation, joined(operations), shed)
-    fit_fertility(land, inputs)
-    return land
+    return Land(scheme, units, soils, fertility, joined(covers), first_operation, joined(operations), shed)
+
 
 
 def _season_shift_days(inputs: Inputs) -> int:

@@ -12,6 +12,7 @@ from geoerosion.engine.model import Model
 from geoerosion.engine.units import NOT_KEPT, Block, State, step_units
 from geoerosion.engine.water_stage import WaterStage
 from geoerosion.engine.wind_stage import WindStage
+from geoerosion.engine.yields import fit_fertility
 from geoerosion.land.chemistry.pools import Runoff
 from geoerosion.land.cover import DAYS_IN_YEAR
 from geoerosion.land.surface import Surface
@@ -35,6 +36,7 @@ class Simulation:
         weather, nodes = inputs.weather, inputs.landscape.wind
         self.days, self.days_done = len(weather.dates) - weather.warmup_days, 0  # of the period
         self.budgets = Budgets()
+        fit_fertility(model.land, inputs)
         self._land = land = model.land._replace(weathers_aggregates=bool(nodes and weather.wind))
         self.land = LandStage(land, inputs, inputs.unit_names)
         self.chemistry, self.water = ChemistryStage(inputs, land), WaterStage(inputs, model, self.days)
