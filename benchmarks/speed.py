@@ -15,15 +15,15 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import cases
-from geoerosion.engine.model import build_model
+from geoerosion.engine.setup.model import build_model
 from geoerosion.engine.simulation import Simulation
+from geoerosion.inputs.loading import load_inputs
+from geoerosion.inputs.wind_cases import read_cases
 from geoerosion.numerics.threads import Threads
-from geoerosion.project.inputs import load_inputs
-from geoerosion.project.wind_cases import read_cases
 from geoerosion.result import Result
 from geoerosion.results.assembly import numbers_of
-from geoerosion.wind.field import loss_on_own_grid
 from geoerosion.wind.landscape import Options, steps_per_hour
+from geoerosion.wind.one_field.field import loss_on_own_grid
 from gis_io.errors import Report
 from validation import reference_data
 

@@ -12,13 +12,13 @@ if TYPE_CHECKING:
     from geoerosion.api import check, delineate, run, storm, wind_event
     from geoerosion.project.file import load_project
     from geoerosion.project.sample import load_sample
-    from geoerosion.project.schema import Project
+    from geoerosion.project.schema.project import Project
     from geoerosion.result import Delineation, Result, load_result
     from geoerosion.studies.batch import batch
-    from geoerosion.studies.calibrate import calibrate
-    from geoerosion.studies.compare import compare
-    from geoerosion.studies.ensemble import ensemble
-    from geoerosion.studies.place import place
+    from geoerosion.studies.calibrate.run import calibrate
+    from geoerosion.studies.compare.run import compare
+    from geoerosion.studies.ensemble.run import ensemble
+    from geoerosion.studies.place.run import place
     from geoerosion.studies.study import Study
     from gis_io.errors import InputError
 
@@ -47,19 +47,19 @@ __all__ = [
 _HOMES = {
     "Delineation": "geoerosion.result",
     "InputError": "gis_io.errors",
-    "Project": "geoerosion.project.schema",
+    "Project": "geoerosion.project.schema.project",
     "Result": "geoerosion.result",
     "Study": "geoerosion.studies.study",
     "batch": "geoerosion.studies.batch",
-    "calibrate": "geoerosion.studies.calibrate",
+    "calibrate": "geoerosion.studies.calibrate.run",
     "check": "geoerosion.api",
-    "compare": "geoerosion.studies.compare",
+    "compare": "geoerosion.studies.compare.run",
     "delineate": "geoerosion.api",
-    "ensemble": "geoerosion.studies.ensemble",
+    "ensemble": "geoerosion.studies.ensemble.run",
     "load_project": "geoerosion.project.file",
     "load_result": "geoerosion.result",
     "load_sample": "geoerosion.project.sample",
-    "place": "geoerosion.studies.place",
+    "place": "geoerosion.studies.place.run",
     "run": "geoerosion.api",
     "storm": "geoerosion.api",
     "wind_event": "geoerosion.api",

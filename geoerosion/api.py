@@ -10,29 +10,29 @@ import pandas as pd
 from pydantic import ValidationError
 
 from geoerosion.engine import storm as design_storm
-from geoerosion.engine.model import build_model
 from geoerosion.engine.saved_state import claim_state_file, resume_from
 from geoerosion.engine.saved_state import save_state as write_state
+from geoerosion.engine.setup.model import build_model
 from geoerosion.engine.simulation import Simulation
+from geoerosion.inputs.loading import Inputs, load_inputs
+from geoerosion.inputs.terrain.basin import load_basin, load_dem
+from geoerosion.inputs.wind_cases import read_cases
 from geoerosion.numerics.threads import Threads, available_cores
 from geoerosion.numerics.units import DAYS_PER_YEAR
 from geoerosion.progress import Progress
-from geoerosion.project.basin import load_basin, load_dem
 from geoerosion.project.file import fault_of, salvage_project
-from geoerosion.project.inputs import Inputs, load_inputs
-from geoerosion.project.keys import as_list
 from geoerosion.project.places import Keys
-from geoerosion.project.schema import Project
-from geoerosion.project.terrain_schema import ChannelsSection, TerrainSection
-from geoerosion.project.wind_cases import read_cases
+from geoerosion.project.schema.keys import as_list
+from geoerosion.project.schema.project import Project
+from geoerosion.project.schema.terrain import ChannelsSection, TerrainSection
 from geoerosion.result import Delineation, Result
 from geoerosion.results.assembly import numbers_of
 from geoerosion.results.layers import basin_layers
 from geoerosion.results.summary import basin_summary, provenance
 from geoerosion.weather.precipitation import design_rain_mm
 from geoerosion.wind.editions import EDITIONS
-from geoerosion.wind.field import FieldLoss, FieldStorm, loss_on_own_grid, loss_on_usda_grid
 from geoerosion.wind.landscape import Options
+from geoerosion.wind.one_field.field import FieldLoss, FieldStorm, loss_on_own_grid, loss_on_usda_grid
 from gis_io.errors import InputError, Report, input_error, suggestion
 
 PathLike = str | os.PathLike[str]

@@ -9,15 +9,15 @@ import geopandas as gpd
 import pandas as pd
 
 from geoerosion.numerics.records import Array
+from geoerosion.reports import report
 from geoerosion.reports.drawing import draw
+from geoerosion.reports.gis_files import write_layers
 from geoerosion.reports.run_files import write_run
-from geoerosion.results import report
+from geoerosion.reports.styling import layer_renderers
 from geoerosion.results.folder import SUMMARY_FILE, claim_folder
-from geoerosion.results.gis_files import write_layers
 from geoerosion.results.layers import Layers
 from geoerosion.results.loading import saved_numbers
 from geoerosion.results.numbers import RunNumbers
-from geoerosion.results.styling import layer_renderers
 from gis_io.folders import files_in, publishing
 
 if TYPE_CHECKING:
@@ -118,7 +118,7 @@ class Result(Delineation):
         """Draw `daily_state` on a new figure: what protected the soil, and when it eroded."""
         import matplotlib.pyplot as plt
 
-        from geoerosion.results.daily_plot import draw_daily_state
+        from geoerosion.reports.daily_plot import draw_daily_state
 
         states = self._numbers.states()
         return draw_daily_state(self.daily_state(unit), states.title(states.index_of(unit)), plt.figure())

@@ -11,10 +11,10 @@ import rasterio
 import shapely
 from scipy import ndimage
 
+from geoerosion.inputs.weather.files import read_weather_files
+from geoerosion.inputs.weather.hourly_wind import statistics_of
 from geoerosion.numerics.records import Array, table
-from geoerosion.project.hourly_wind import statistics_of
-from geoerosion.project.weather_files import read_weather_files
-from geoerosion.project.weather_schema import WeatherSection
+from geoerosion.project.schema.weather import WeatherSection
 from geoerosion.terrain.flow import flow_of
 from geoerosion.terrain.pysheds_adapter import condition
 from geoerosion.weather.generator import Month, generate_daily

@@ -57,7 +57,7 @@ def init(
     crs: Crs = None,
 ) -> None:
     """Write a commented project.toml to start from."""
-    from geoerosion.project.template import write_template
+    from geoerosion.inputs.template import write_template
 
     target = out / "project.toml" if out.is_dir() or not out.suffix else out
     write_template(dem, crs, target)

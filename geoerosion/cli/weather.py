@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
+from geoerosion.inputs.weather.files import WeatherFiles, daily_table, daily_with_wind, read_weather_files
 from geoerosion.project.file import load_project
-from geoerosion.project.weather_files import WeatherFiles, daily_table, daily_with_wind, read_weather_files
-from geoerosion.project.weather_schema import WeatherSection
+from geoerosion.project.schema.weather import WeatherSection
 from geoerosion.weather.windgen import wind_at_height
 from gis_io.errors import Report, input_error, listed
 

@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 
 from geoerosion.engine.budget import Budgets
-from geoerosion.engine.chemistry_stage import ChemistryStage
-from geoerosion.engine.land_stage import LandStage
-from geoerosion.engine.model import Model
-from geoerosion.engine.units import NOT_KEPT, Block, State, step_units
-from geoerosion.engine.water_stage import WaterStage
-from geoerosion.engine.wind_stage import WindStage
-from geoerosion.engine.yields import fit_fertility
+from geoerosion.engine.setup.model import Model
+from geoerosion.engine.stages.chemistry import ChemistryStage
+from geoerosion.engine.stages.land import LandStage
+from geoerosion.engine.stages.units import NOT_KEPT, Block, State, step_units
+from geoerosion.engine.stages.water import WaterStage
+from geoerosion.engine.stages.wind import WindStage
+from geoerosion.engine.stages.yields import fit_fertility
+from geoerosion.inputs.loading import Inputs
 from geoerosion.land.chemistry.pools import Runoff
-from geoerosion.land.cover import DAYS_IN_YEAR
+from geoerosion.land.plants.cover import DAYS_IN_YEAR
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import Array, Record, Table, columns_of, table
 from geoerosion.numerics.threads import Threads
-from geoerosion.project.inputs import Inputs
 from geoerosion.routing.network import Drift
 from geoerosion.water.erosion import Shed
 from geoerosion.weather.dates import month_index

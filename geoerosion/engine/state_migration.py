@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from geoerosion.engine.model import Model
+from geoerosion.engine.setup.model import Model
 from geoerosion.land.chemistry import pools
 from geoerosion.land.state import STEM
 from geoerosion.numerics.records import Array

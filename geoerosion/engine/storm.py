@@ -6,7 +6,7 @@ import datetime
 import numpy as np
 
 from geoerosion.engine.simulation import Simulation
-from geoerosion.project.inputs import Inputs
+from geoerosion.inputs.loading import Inputs
 from geoerosion.weather.dates import month_index
 
 # Soil water from wilting point to field capacity, which gives CN1, CN2 and CN3

@@ -13,16 +13,16 @@ import tomli_w
 
 from geoerosion.importers.annagnps_cover import decay_weights
 from geoerosion.importers.annagnps_fields import Fields, known
+from geoerosion.inputs.weather.days import climate_of
+from geoerosion.inputs.weather.files import daily_table, read_weather_files
 from geoerosion.numerics.units import EI_SI_PER_US
-from geoerosion.project.daily_weather import climate_of
-from geoerosion.project.keys import FORMAT
-from geoerosion.project.weather_files import daily_table, read_weather_files
-from geoerosion.project.weather_schema import WeatherSection
+from geoerosion.project.schema.keys import FORMAT
+from geoerosion.project.schema.weather import WeatherSection
 from geoerosion.water.particles import CLASSES
-from gis_io.annagnps import ACRE, FOOT, INCH, LB_FT3, AnnAgnpsProject, Section
 from gis_io.dates import dates_from
 from gis_io.errors import Report, input_error
 from gis_io.folders import publishing, refuse_to_overwrite, require_writable
+from gis_io.programs.annagnps import ACRE, FOOT, INCH, LB_FT3, AnnAgnpsProject, Section
 from gis_io.soils.profiles import K_SI_PER_US
 from gis_io.tables import write_table
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geoerosion.land.cover import DAYS_IN_YEAR
-from geoerosion.land.tillage import SMOOTH_MM
+from geoerosion.land.field_work.tillage import SMOOTH_MM
+from geoerosion.land.plants.cover import DAYS_IN_YEAR
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import KG_HA_CM_PER_LB_ACRE_INCH
 from geoerosion.weather.dates import common_day_index
-from gis_io.annagnps import FOOT, INCH, LB_ACRE, AnnAgnpsProject, Section
 from gis_io.dates import dates_from
+from gis_io.programs.annagnps import FOOT, INCH, LB_ACRE, AnnAgnpsProject, Section
 
 DISTURB, ADD_OWN_RESIDUE, ADD_OTHER_RESIDUE, REMOVE_RESIDUE, HARVEST, GROW, KILL, REGROW = range(
     2, 10

@@ -7,12 +7,12 @@ from typing import Any
 import pandas as pd
 
 from geoerosion.importers.annagnps_cover import Schedule
+from geoerosion.inputs.farming.rotations import MONTHS
 from geoerosion.land.chemistry.pools import CARBON_PER_ORGANIC_MATTER
-from geoerosion.land.cover import DAYS_IN_YEAR
-from geoerosion.land.tillage import SMOOTH_MM
+from geoerosion.land.field_work.tillage import SMOOTH_MM
+from geoerosion.land.plants.cover import DAYS_IN_YEAR
 from geoerosion.numerics.records import Array
-from geoerosion.project.rotations import MONTHS
-from gis_io.annagnps import FOOT, INCH, LB_ACRE, AnnAgnpsProject, Section
+from gis_io.programs.annagnps import FOOT, INCH, LB_ACRE, AnnAgnpsProject, Section
 from gis_io.tables import column_key
 
 # RUSLE's b by the code for the ratio of rill to interrill erosion; AnnAGNPS's default is the third.

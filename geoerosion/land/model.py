@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from geoerosion.land.cover import Cover
-from geoerosion.land.crop import Warmth
-from geoerosion.land.operations import Operation, Toolshed
+from geoerosion.land.field_work.operations import Operation, Toolshed
+from geoerosion.land.plants.cover import Cover
+from geoerosion.land.plants.crop import Warmth
 from geoerosion.land.soil import Soil
 from geoerosion.land.soil_water.schemes import Scheme
 from geoerosion.land.state import Plant, Residue, Tilth, Unit, Water

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from geoerosion.land import aggregates, density, soil_surface
-from geoerosion.land.cover import DAYS_IN_YEAR
+from geoerosion.land.field_work.operations import TILL
 from geoerosion.land.model import Land
-from geoerosion.land.operations import TILL
+from geoerosion.land.plants.cover import DAYS_IN_YEAR
 from geoerosion.land.soil import Soil
 from geoerosion.land.soil_water.layers import stage_one_mm
 from geoerosion.land.state import CONSOLIDATED_DAYS, NO_CROP, STEM, Columns, Plant, Residue, Tilth, Unit, Water
+from geoerosion.land.topsoil import aggregates, density, soil_surface
 from geoerosion.numerics.records import Array, Table, table
 from geoerosion.numerics.units import M2_PER_HA
 

@@ -9,10 +9,10 @@ from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
-from geoerosion.project.keys import FORMAT
 from geoerosion.project.older_fits import keep_older_balance
 from geoerosion.project.places import Keys, place_of
-from geoerosion.project.schema import Project
+from geoerosion.project.schema.keys import FORMAT
+from geoerosion.project.schema.project import Project
 from gis_io.errors import Fault, InputError, Report, input_error, suggestion
 from gis_io.text import read_text
 

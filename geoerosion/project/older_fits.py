@@ -3,7 +3,7 @@
 That version's default was "annagnps", and it did not write the choice down. Later versions always do.
 """
 
-from geoerosion.project.schema import Project
+from geoerosion.project.schema.project import Project
 
 _HEADINGS = ("# Imported from the AnnAGNPS project", "# Written by `geoerosion calibrate`")
 _FITTED_KEYS = {

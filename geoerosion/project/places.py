@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from geoerosion.project.schema import Project
+from geoerosion.project.schema.project import Project
 from gis_io.errors import InputError, input_error
 from gis_io.text import read_text
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import sample_dem
 from geoerosion.project.file import load_project
-from geoerosion.project.schema import Project
+from geoerosion.project.schema.project import Project
 from gis_io.folders import publishing
 
 

@@ -11,9 +11,9 @@ import tomli_w
 from pydantic import BaseModel
 
 from geoerosion.project.file import validated
-from geoerosion.project.keys import FORMAT
 from geoerosion.project.places import Keys
-from geoerosion.project.schema import Project
+from geoerosion.project.schema.keys import FORMAT
+from geoerosion.project.schema.project import Project
 
 _ADDED_TO = ("impoundments", "windbreaks", "gullies", "feedlots", "point_sources")
 

@@ -11,13 +11,16 @@ if TYPE_CHECKING:
 
 
 def draw(numbers: RunNumbers, name: str, reach: int | str | None, axes: "Axes | None", on_screen: bool) -> "Axes":
-    from geoerosion.results import charts, plots  # matplotlib is slow to import
+    from geoerosion.reports import (
+        charts,  # matplotlib is slow to import
+        map_plots,
+    )
 
     if name in CHARTS:
-        return charts.draw_chart(name, numbers, axes or plots.new_axes(plots.CHART_INCHES, on_screen))
+        return charts.draw_chart(name, numbers, axes or map_plots.new_axes(map_plots.CHART_INCHES, on_screen))
     values, canvas, output = numbers.described_map(name, reach)
-    axes = axes or plots.new_axes(plots.map_inches(canvas), on_screen)
-    return plots.draw_map(values, output, canvas, numbers.layers, axes)
+    axes = axes or map_plots.new_axes(map_plots.map_inches(canvas), on_screen)
+    return map_plots.draw_map(values, output, canvas, numbers.layers, axes)
 
 
 def figure_of(numbers: RunNumbers, name: str) -> "Figure":

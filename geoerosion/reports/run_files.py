@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from geoerosion.reports.drawing import figure_of
+from geoerosion.reports.gis_files import in_groups, write_layers, write_maps, write_qgis
+from geoerosion.reports.report import report_of
+from geoerosion.reports.styling import layer_renderers
 from geoerosion.results.folder import REPORT_FILE
-from geoerosion.results.gis_files import in_groups, write_layers, write_maps, write_qgis
 from geoerosion.results.numbers import RunNumbers
-from geoerosion.results.report import report_of
-from geoerosion.results.styling import layer_renderers
-from gis_io.pages import png_of
-from gis_io.qgis_project import ProjectLayer
+from gis_io.display.pages import png_of
+from gis_io.display.qgis_project import ProjectLayer
 from gis_io.tables import write_table
 
 
@@ -31,7 +31,7 @@ def write_run(numbers: RunNumbers, draft: Path, folder: Path) -> None:
 
 
 def _write_daily_states(numbers: RunNumbers, folder: Path) -> None:
-    from geoerosion.results.daily_plot import save_daily_state
+    from geoerosion.reports.daily_plot import save_daily_state
 
     states = numbers.states()
     for index in states.wanted:

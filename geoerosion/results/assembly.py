@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from geoerosion.engine.simulation import Simulation
+from geoerosion.inputs.loading import Inputs
 from geoerosion.numerics.units import DAYS_PER_YEAR
-from geoerosion.project.inputs import Inputs
 from geoerosion.results.canvas import canvas_of
 from geoerosion.results.daily_state import DailyStates
 from geoerosion.results.folder import HYDROGRAPH_FILE, MONTHS_FILE, UNITS_FILE, wind_file

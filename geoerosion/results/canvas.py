@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geoerosion.inputs.terrain.basin import Basin
 from geoerosion.numerics.records import Array
-from geoerosion.project.basin import Basin
 from gis_io.grid import Grid
 
 

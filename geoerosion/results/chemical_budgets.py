@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from geoerosion.engine.setup.sources import by_chemical
 from geoerosion.engine.simulation import Simulation
-from geoerosion.engine.source_model import by_chemical
 from geoerosion.water.loads import FORMS
 
 

@@ -3,19 +3,19 @@
 import numpy as np
 import pandas as pd
 
-from geoerosion.engine.land_stage import LandStage
 from geoerosion.engine.simulation import Simulation
-from geoerosion.land.cover import DAYS_IN_YEAR
-from geoerosion.land.density import porosity
-from geoerosion.land.erodibility import detachability
+from geoerosion.engine.stages.land import LandStage
+from geoerosion.land.field_work.operations import ACTIONS, IRRIGATE, PLANT, TILL
 from geoerosion.land.model import Days, part_of
-from geoerosion.land.operations import ACTIONS, IRRIGATE, PLANT, TILL
+from geoerosion.land.plants.cover import DAYS_IN_YEAR
 from geoerosion.land.surface import Surface
+from geoerosion.land.topsoil.density import porosity
+from geoerosion.land.topsoil.erodibility import detachability
 from geoerosion.numerics.jit import kernel
 from geoerosion.numerics.records import Array, Table, columns_of, table
 from geoerosion.numerics.threads import Threads
 from geoerosion.numerics.units import T_HA_PER_KG_M2
-from geoerosion.project.keys import Point
+from geoerosion.project.schema.keys import Point
 from geoerosion.results.registry import DAILY_STATE
 from geoerosion.water.erosion import Erodibility, Factors, find_factors
 from geoerosion.weather.windgen import HourlyWind

@@ -3,9 +3,9 @@
 import json
 from pathlib import Path, PurePosixPath
 
+from gis_io.display.qgis_project import was_saved_by_qgis
 from gis_io.errors import input_error
 from gis_io.folders import refuse_to_overwrite, require_writable
-from gis_io.qgis_project import was_saved_by_qgis
 from gis_io.tables import column_key
 
 SUMMARY_FILE, OUTLET_FILE, LAYERS_FILE = "summary.json", "outlet_daily.csv", "watershed.gpkg"

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from geoerosion.engine.simulation import Simulation
+from geoerosion.inputs.landscape.stations import MAIN_STATION
 from geoerosion.land.chemistry.pools import IN_BASEFLOW, IN_DRAINAGE, IN_RUNOFF, ON_SEDIMENT
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import T_HA_PER_KG_M2
-from geoerosion.project.stations import MAIN_STATION
 from geoerosion.results.layers import ratio
 from geoerosion.results.maps import rusle_factors
 from geoerosion.results.registry import WHOLE_BASIN

@@ -6,13 +6,13 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from geoerosion.engine.model import channel_table
+from geoerosion.engine.setup.model import channel_table
 from geoerosion.engine.simulation import Simulation
+from geoerosion.inputs.terrain.basin import Basin
+from geoerosion.inputs.terrain.table_basin import TableBasin
 from geoerosion.numerics.records import Array, columns_of
 from geoerosion.numerics.units import M3_PER_MM_HA
-from geoerosion.project.basin import Basin
-from geoerosion.project.table_basin import TableBasin
-from geoerosion.project.terrain_schema import ChannelsSection
+from geoerosion.project.schema.terrain import ChannelsSection
 from gis_io.vectors import outlines
 
 Layers = dict[str, gpd.GeoDataFrame]

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pyogrio
 
-from geoerosion.project.keys import Point
+from geoerosion.project.schema.keys import Point
 from geoerosion.results.canvas import Canvas
 from geoerosion.results.folder import LAYERS_FILE, OUTLET_FILE, STUDY_FILE, SUMMARY_FILE, site_prefix
 from geoerosion.results.layers import Layers

@@ -3,10 +3,10 @@
 import numpy as np
 
 from geoerosion.engine.simulation import Simulation
-from geoerosion.engine.wind_stage import WindStage
+from geoerosion.engine.stages.wind import WindStage
+from geoerosion.inputs.terrain.table_basin import TableBasin
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import T_HA_PER_KG_M2
-from geoerosion.project.table_basin import TableBasin
 from geoerosion.results.registry import AGENT_COLOURS, MAPS
 from geoerosion.terrain.slope import hillshade
 from geoerosion.wind.exposure import PROTECTORS

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from geoerosion.numerics.records import Array
-from geoerosion.project.keys import Point
+from geoerosion.project.schema.keys import Point
 from geoerosion.results.canvas import Canvas
 from geoerosion.results.folder import HYDROGRAPH_FILE, MONTHS_FILE, UNITS_FILE, site_prefix, wind_file
 from geoerosion.results.layers import Layers

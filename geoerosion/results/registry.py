@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from geoerosion.water.particles import CLASSES
 from geoerosion.wind.exposure import PROTECTORS
-from gis_io.styles import Classes
+from gis_io.display.styles import Classes
 
 _LOSS_BREAKS = (0.5, 2, 5, 11, 25, 50)  # 11 t/ha/yr is the usual soil-loss tolerance of deep soils
 _WARM = ("#fffbe0", "#fee9a0", "#fec966", "#fd9a3c", "#ee5f26", "#c5231e", "#7a0b25")

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from geoerosion.engine.setup.sources import by_chemical
+from geoerosion.engine.setup.water_rules import is_standard, lag_days
 from geoerosion.engine.simulation import Simulation
-from geoerosion.engine.source_model import by_chemical
-from geoerosion.engine.water_rules import is_standard, lag_days
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M3_PER_MM_HA, SECONDS_PER_DAY, SECONDS_PER_HOUR
 from geoerosion.routing.lag import lagged

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from geoerosion.engine.setup.sources import by_chemical
 from geoerosion.engine.simulation import Simulation
-from geoerosion.engine.source_model import by_chemical
 from geoerosion.land.chemistry.pools import IN_BASEFLOW, IN_DRAINAGE
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M3_PER_MM_HA

@@ -11,11 +11,11 @@ import pandas as pd
 from pydantic import BaseModel
 
 from geoerosion.engine.simulation import Simulation
+from geoerosion.inputs.terrain.basin import Basin
+from geoerosion.inputs.terrain.table_basin import TableBasin
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import M3_PER_MM_HA
-from geoerosion.project.basin import Basin
-from geoerosion.project.keys import matching
-from geoerosion.project.table_basin import TableBasin
+from geoerosion.project.schema.keys import matching
 from geoerosion.project.variants import relative_name
 from geoerosion.results.chemical_budgets import chemical_budgets
 from geoerosion.results.land_units import by_management

@@ -4,12 +4,12 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from geoerosion.engine.wind_stage import WindStage
+from geoerosion.engine.stages.wind import WindStage
+from geoerosion.inputs.structures.wind_layers import BASIN_REGION
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import DAYS_PER_YEAR
-from geoerosion.project.wind_layers import BASIN_REGION
 from geoerosion.weather.dates import month_index
-from geoerosion.wind.course import SIDES
+from geoerosion.wind.airflow.course import SIDES
 from geoerosion.wind.regions import SIZE_CLASSES
 
 PERIODS = ("storm", "month", "year")

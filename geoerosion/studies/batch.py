@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from geoerosion import api
+from geoerosion.inputs.terrain.basin import basin_outlets
 from geoerosion.progress import Progress
-from geoerosion.project.basin import basin_outlets
 from geoerosion.project.file import load_project, project_file_at
-from geoerosion.project.schema import Project
+from geoerosion.project.schema.project import Project
 from geoerosion.results.folder import SUMMARY_FILE, claim_folder
 from geoerosion.results.summary import provenance
 from geoerosion.studies.executor import Pool

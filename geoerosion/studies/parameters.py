@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoerosion.engine.water_rules import is_standard
+from geoerosion.engine.setup.water_rules import is_standard
 from geoerosion.numerics.records import Array
-from geoerosion.project.schema import Project
+from geoerosion.project.schema.project import Project
 from geoerosion.project.variants import nested, overridden
 from gis_io.errors import input_error, suggestion
 

@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from geoerosion.api import PathLike
-from geoerosion.engine.model import build_model
+from geoerosion.engine.setup.model import build_model
 from geoerosion.engine.simulation import Simulation
+from geoerosion.inputs.loading import Inputs, load_inputs
 from geoerosion.numerics.threads import Threads
 from geoerosion.project.file import load_project
-from geoerosion.project.inputs import Inputs, load_inputs
-from geoerosion.project.schema import Project
+from geoerosion.project.schema.project import Project
 from geoerosion.result import Result
 from geoerosion.results.assembly import numbers_of
 from geoerosion.studies.registry import SUMMARY_FIGURES

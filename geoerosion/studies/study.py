@@ -11,22 +11,22 @@ import geopandas as gpd
 import pandas as pd
 
 from geoerosion.numerics.records import Array
-from geoerosion.project.schema import Project
+from geoerosion.project.schema.project import Project
 from geoerosion.project.variants import project_text
+from geoerosion.reports.gis_files import write_layers, write_maps, write_qgis
+from geoerosion.reports.report import add_assumptions
+from geoerosion.reports.styling import layer_renderers
 from geoerosion.result import Result
 from geoerosion.results.folder import REPORT_FILE, STUDY_FILE
-from geoerosion.results.gis_files import write_layers, write_maps, write_qgis
 from geoerosion.results.registry import MAPS, MapOutput
-from geoerosion.results.report import add_assumptions
-from geoerosion.results.styling import layer_renderers
 from geoerosion.studies.folder import PROJECT_FILE, checksum, claim_study_folder
 from geoerosion.studies.registry import labelled
 from geoerosion.version import __version__
+from gis_io.display.pages import Page, png_of, shown
+from gis_io.display.qgis_project import ProjectLayer
+from gis_io.display.styles import categorized_renderer, qml
 from gis_io.errors import suggestion
 from gis_io.folders import files_in, publishing
-from gis_io.pages import Page, png_of, shown
-from gis_io.qgis_project import ProjectLayer
-from gis_io.styles import categorized_renderer, qml
 from gis_io.tables import column_key, write_table
 from gis_io.vectors import write_geopackage
 
@@ -136,16 +136,16 @@ class Study:
         raise ValueError(f"There is no map '{name}'. {suggestion(name, [*maps, *self._telling.charts])}")
 
     def _draw(self, name: str, axes: "Axes | None", on_screen: bool) -> "Axes":
-        from geoerosion.results import plots  # matplotlib is slow to import
+        from geoerosion.reports import map_plots  # matplotlib is slow to import
 
         if chart := self._telling.charts.get(name):
-            axes = axes or plots.new_axes(chart.inches, on_screen)
+            axes = axes or map_plots.new_axes(chart.inches, on_screen)
             axes.spines[["top", "right"]].set_visible(False)
             chart.draw(axes)
             return axes
         (values, output), canvas = self._map(name), self._base._numbers.described_map("water_erosion", None)[1]
-        axes = axes or plots.new_axes(plots.map_inches(canvas), on_screen)
-        return plots.draw_map(values, output, canvas, self._layers_under(name), axes)
+        axes = axes or map_plots.new_axes(map_plots.map_inches(canvas), on_screen)
+        return map_plots.draw_map(values, output, canvas, self._layers_under(name), axes)
 
     def _layers_under(self, name: str) -> dict[str, gpd.GeoDataFrame]:
         """Those of the run that a map is about, so that its new ponds and windbreaks show."""

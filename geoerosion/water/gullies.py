@@ -6,9 +6,9 @@ from typing import Annotated
 import numpy as np
 
 from geoerosion.land.chemistry.pools import ORGANIC_C, ORGANIC_N, ORGANIC_P
-from geoerosion.land.erodibility import detachability
 from geoerosion.land.soil import Soil
 from geoerosion.land.surface import Surface
+from geoerosion.land.topsoil.erodibility import detachability
 from geoerosion.numerics.jit import allocating_kernel, equation
 from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.numerics.units import M3_PER_MM_HA

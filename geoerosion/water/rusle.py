@@ -2,10 +2,10 @@
 
 import math
 
+from geoerosion.land.field_work.tillage import SMOOTH_MM
 from geoerosion.land.soil_water.curve_number import wet_fallow_runoff_mm
 from geoerosion.land.state import CONSOLIDATED_DAYS
 from geoerosion.land.surface import Surface
-from geoerosion.land.tillage import SMOOTH_MM
 from geoerosion.numerics.jit import equation
 from geoerosion.numerics.units import EI_SI_PER_US, KG_HA_CM_PER_LB_ACRE_INCH, MM_PER_INCH
 from geoerosion.numerics.vector_math import quick_exp, quick_power

@@ -14,9 +14,9 @@ from geoerosion.numerics.records import Array, Table, columns_of, table
 from geoerosion.numerics.threads import Threads
 from geoerosion.numerics.units import SECONDS_PER_HOUR
 from geoerosion.weather.windgen import SECTOR_DEG
+from geoerosion.wind.airflow.course import Course, course_of
 from geoerosion.wind.batch import LANES
 from geoerosion.wind.common import LEAST_ERODING_WIND_M_S, fresh_node
-from geoerosion.wind.course import Course, course_of
 from geoerosion.wind.editions import Current, Edition, ground_of, wet_threshold_m_s
 from geoerosion.wind.node import onset_wind_m_s
 from geoerosion.wind.regions import Account, regions_of

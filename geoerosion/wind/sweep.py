@@ -14,6 +14,7 @@ import numpy as np
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.lanes import empty_lanes, load, store
 from geoerosion.numerics.records import Array, Record, Table
+from geoerosion.wind.airflow.course import Course
 from geoerosion.wind.batch import (
     BATCH_SIZE,
     FLUX_AT,
@@ -30,7 +31,6 @@ from geoerosion.wind.batch import (
     settle_batch,
     step_batch,
 )
-from geoerosion.wind.course import Course
 from geoerosion.wind.editions import Edition, settling_shares
 from geoerosion.wind.node import rates_at, starts_moving
 from geoerosion.wind.regions import Account, Regions, book_change, book_crossing, book_drift

@@ -4,8 +4,8 @@ import functools
 
 import pytest
 
-from validation import chemistry
-from validation.chemistry import DRAINED, NO_TILL, PLOUGHED, TEXTURES, UNFERTILISED
+from validation.handbooks import chemistry
+from validation.handbooks.chemistry import DRAINED, NO_TILL, PLOUGHED, TEXTURES, UNFERTILISED
 
 TOPSOIL_CARBON_SHARE = 0.015 / 1.724
 

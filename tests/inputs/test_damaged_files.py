@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import geoerosion
-from geoerosion.project.soils import soil_table
-from geoerosion.project.weather_files import daily_with_wind, read_weather_files
-from geoerosion.project.weather_schema import WeatherSection
+from geoerosion.inputs.soils import soil_table
+from geoerosion.inputs.weather.files import daily_with_wind, read_weather_files
+from geoerosion.project.schema.weather import WeatherSection
 from gis_io.errors import Report
 from gis_io.soils.formats import read_soils
 

@@ -5,9 +5,9 @@ from affine import Affine
 from builders import TRANSFORM, edit, faults_of, run, valley, write_raster
 
 import geoerosion
-from geoerosion.project import limits
-from geoerosion.project.basin import load_dem
-from geoerosion.project.terrain_schema import TerrainSection
+from geoerosion.inputs import limits
+from geoerosion.inputs.terrain.basin import load_dem
+from geoerosion.project.schema.terrain import TerrainSection
 from geoerosion.terrain.flow import flow_of
 from geoerosion.terrain.pysheds_adapter import condition
 from gis_io.errors import Report

@@ -19,7 +19,7 @@ from builders import (
 )
 
 import geoerosion
-from geoerosion.project.soils import soil_table
+from geoerosion.inputs.soils import soil_table
 from gis_io.errors import InputError, Report
 from gis_io.soils.own_csv import read_soil_table
 

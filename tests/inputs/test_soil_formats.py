@@ -8,8 +8,8 @@ from affine import Affine
 from builders import faults_of, run, valley, warnings_of, write_raster
 
 import geoerosion
+from geoerosion.inputs.soils import soil_table
 from geoerosion.land.soil_water.schemes import SCHEMES
-from geoerosion.project.soils import soil_table
 from gis_io.errors import Report
 from gis_io.soils.formats import read_soils
 

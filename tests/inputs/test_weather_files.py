@@ -4,9 +4,9 @@ import pytest
 from builders import faults_of, run, warnings_of, weather
 
 import geoerosion
-from geoerosion.project.inputs import load_inputs
-from geoerosion.project.weather_files import read_weather_files
-from geoerosion.project.weather_schema import WeatherSection
+from geoerosion.inputs.loading import load_inputs
+from geoerosion.inputs.weather.files import read_weather_files
+from geoerosion.project.schema.weather import WeatherSection
 from gis_io.errors import Report
 
 

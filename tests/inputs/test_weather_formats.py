@@ -14,8 +14,8 @@ from typer.testing import CliRunner
 
 import geoerosion
 from geoerosion.cli.commands import app
-from geoerosion.project.weather_files import read_weather_files
-from geoerosion.project.weather_schema import WeatherSection
+from geoerosion.inputs.weather.files import read_weather_files
+from geoerosion.project.schema.weather import WeatherSection
 from gis_io.errors import Report
 
 KNOT_M_S = 0.514444

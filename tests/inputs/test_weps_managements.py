@@ -8,7 +8,7 @@ from weps_builders import WHOLE_FIELD, harvest, man_text, operation, sowing, til
 
 import geoerosion
 from gis_io.errors import InputError
-from gis_io.weps_management import read_management
+from gis_io.programs.weps_management import read_management
 
 SOUND = """Version: 1.5
 *START 2

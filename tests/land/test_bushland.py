@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from validation import bushland
+from validation.measurements import bushland
 
 pytestmark = pytest.mark.skipif(not bushland.TABLES.is_dir(), reason="../shared is absent")
 

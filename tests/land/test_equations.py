@@ -5,26 +5,19 @@ import pytest
 from builders import printed
 from scipy.integrate import solve_ivp
 
-from geoerosion.land import (
-    aggregates,
-    crop,
-    density,
-    erodibility,
-    heat,
-    pedotransfer,
-    residue,
-    snow,
-    soil_surface,
-    tillage,
-)
-from geoerosion.land.cover import Cover, daily_cover
-from geoerosion.land.crop import Crop
+from geoerosion.land import pedotransfer
+from geoerosion.land.field_work import tillage
+from geoerosion.land.field_work.tillage import Implement
+from geoerosion.land.plants import crop, residue
+from geoerosion.land.plants.cover import Cover, daily_cover
+from geoerosion.land.plants.crop import Crop
 from geoerosion.land.soil import Soil
 from geoerosion.land.soil_water import curve_number, drains, layers, percolation, recharge, two_layers, wepp, weps
 from geoerosion.land.start import derive_constants
 from geoerosion.land.state import LEAF, STEM, Residue, Unit, Water
 from geoerosion.land.surface import Surface
-from geoerosion.land.tillage import Implement
+from geoerosion.land.topsoil import aggregates, density, erodibility, soil_surface
+from geoerosion.land.winter import heat, snow
 from geoerosion.numerics.records import columns_of, table
 from geoerosion.weather.daily import Forcing
 

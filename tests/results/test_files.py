@@ -14,7 +14,8 @@ import rasterio
 from builders import run
 
 import geoerosion
-from geoerosion.results import gis_files, registry
+from geoerosion.reports import gis_files
+from geoerosion.results import registry
 from sample_dem.make import make_sample
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from builders import faults_of, run, warnings_of, weather, xy
 
-from geoerosion.engine.dryness import aridity_index
+from geoerosion.engine.setup.dryness import aridity_index
 from geoerosion.weather.climate import Climate
 from validation.tables import table_project
 

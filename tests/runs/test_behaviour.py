@@ -21,10 +21,11 @@ from hypothesis import strategies as st
 
 import geoerosion
 from geoerosion import data
-from geoerosion.engine import land_stage, simulation
+from geoerosion.engine import simulation
 from geoerosion.engine.budget import BudgetError
-from geoerosion.project.catalogue import built_in
-from geoerosion.project.farming_schema import ManagementSection
+from geoerosion.engine.stages import land
+from geoerosion.inputs.farming.catalogue import built_in
+from geoerosion.project.schema.farming import ManagementSection
 
 MANAGEMENTS = list(built_in("managements", ManagementSection))
 
@@ -79,8 +80,8 @@ def test_budgets_close_on_random_terrain_and_weather(
 
 
 def test_a_leak_stops_the_run_and_is_named(project, monkeypatch):
-    stored = land_stage.stored_water_mm
-    monkeypatch.setattr(land_stage, "stored_water_mm", lambda units, water: 0.9 * stored(units, water))
+    stored = land.stored_water_mm
+    monkeypatch.setattr(land, "stored_water_mm", lambda units, water: 0.9 * stored(units, water))
     with pytest.raises(BudgetError, match=r"water budget leaks .* in fallow on sandy loam, in the warm-up"):
         run(project)
 

@@ -8,12 +8,12 @@ from builders import SHAPE, write_raster
 import geoerosion
 from geoerosion import data
 from geoerosion.engine.budget import Budgets
-from geoerosion.engine.land_stage import LandStage
-from geoerosion.engine.model import build_model
+from geoerosion.engine.setup.model import build_model
+from geoerosion.engine.stages.land import LandStage
+from geoerosion.inputs.loading import load_inputs
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import columns_of, table
 from geoerosion.numerics.threads import Threads
-from geoerosion.project.inputs import load_inputs
 from gis_io.errors import Report
 
 # Wet after dry, wet after wet, mm on a wet day, mean °C, half its yearly range, half its daily range

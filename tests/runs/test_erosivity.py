@@ -8,7 +8,7 @@ from builders import faults_of, run, warnings_of, weather, xy
 
 import geoerosion
 from geoerosion.engine.storm import with_storm
-from geoerosion.project.inputs import load_inputs
+from geoerosion.inputs.loading import load_inputs
 from gis_io.errors import Report
 
 # 30 mm in one even hour, by Brown and Foster's energy

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from builders import TRANSFORM, faults_of, run, valley, warnings_of, weather, write_raster, xy
 
-from geoerosion.project.catalogue import built_in
-from geoerosion.project.farming_schema import CropSection, ImplementSection
+from geoerosion.inputs.farming.catalogue import built_in
+from geoerosion.project.schema.farming import CropSection, ImplementSection
 
 CORN = [{"on": "May 1", "do": "plant", "crop": "corn"}, {"on": "Oct 15", "do": "harvest"}]
 SUMMER = {"on": "Jun 1", "until": "Aug 31", "do": "irrigate"}

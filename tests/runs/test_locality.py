@@ -5,7 +5,7 @@ import pytest
 import shapely
 from builders import SHAPE, rough_terrain, run, valley, weather, write_raster, xy
 
-from geoerosion.project.farming_schema import PracticeKeys
+from geoerosion.project.schema.farming import PracticeKeys
 
 TREATMENTS = [
     {"management": "pasture"},

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from builders import run, warnings_of, weather
 
-from geoerosion.land.canopy import show_plants
-from geoerosion.land.crop import Crop
+from geoerosion.land.plants.canopy import show_plants
+from geoerosion.land.plants.crop import Crop
 from geoerosion.land.state import Plant, Residue
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.records import table
-from validation import cover
+from validation.handbooks import cover
 
 CORN = [{"on": "May 1", "do": "plant", "crop": "corn"}, {"on": "Oct 15", "do": "harvest"}]
 

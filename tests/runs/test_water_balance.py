@@ -7,7 +7,8 @@ from builders import edit, run, warnings_of, weather
 
 import geoerosion
 from geoerosion.project.variants import project_text
-from validation import basins, cover
+from validation.handbooks import cover
+from validation.measurements import basins
 from validation.tables import hillslope, table_project
 
 

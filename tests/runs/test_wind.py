@@ -7,11 +7,11 @@ import shapely
 from builders import NORTH, SHAPE, WEST, faults_of, run, warnings_of, weather, write_layer, write_raster, xy
 
 import geoerosion
-from geoerosion.project.inputs import load_inputs
-from geoerosion.studies.practices import PracticeSection, candidates_of
+from geoerosion.inputs.loading import load_inputs
+from geoerosion.studies.place.practices import PracticeSection, candidates_of
 from gis_io.errors import Report
-from validation import wind_landscape_projects
-from validation.wind_sites import centred_grid, offsets_m
+from validation.programs import wind_landscape_projects
+from validation.programs.wind_sites import centred_grid, offsets_m
 
 
 @pytest.fixture

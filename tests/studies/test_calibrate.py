@@ -5,8 +5,9 @@ from builders import edit, run, weather, xy
 
 import geoerosion
 from geoerosion.project.variants import nested, overridden
-from geoerosion.studies import registry, scores
-from geoerosion.studies.observations import read_gauges, within_period
+from geoerosion.studies import registry
+from geoerosion.studies.calibrate import scores
+from geoerosion.studies.calibrate.observations import read_gauges, within_period
 from gis_io.errors import Report
 
 TRUTH = {

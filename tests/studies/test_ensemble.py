@@ -5,7 +5,7 @@ import rasterio
 from builders import run
 
 import geoerosion
-from geoerosion.studies.sensitivity import sensitivity
+from geoerosion.studies.ensemble.sensitivity import sensitivity
 
 
 def ensemble(project, **options):

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import geoerosion
 from benchmarks import small_plan
 from geoerosion.studies import registry
-from geoerosion.studies.selection import best_plans, scattered_groups
+from geoerosion.studies.place.selection import best_plans, scattered_groups
 
 GRASS = {"grass": {"management": "pasture", "cost_per_ha": 10}}
 BUDGET = 3300

@@ -2,7 +2,7 @@
 
 import pytest
 
-from validation import terrain
+from validation.programs import terrain
 
 
 @pytest.mark.parametrize(("slope", "pixel_m"), [(0.08, 10.0), (0.2, 5.0)])

@@ -3,10 +3,10 @@ import pytest
 from builders import printed
 from scipy import linalg, special
 
+from geoerosion.inputs.weather.files import read_weather_files
+from geoerosion.inputs.weather.hourly_wind import statistics_of
 from geoerosion.numerics.records import table
-from geoerosion.project.hourly_wind import statistics_of
-from geoerosion.project.weather_files import read_weather_files
-from geoerosion.project.weather_schema import WeatherSection
+from geoerosion.project.schema.weather import WeatherSection
 from geoerosion.weather import generator, windgen
 from geoerosion.weather.dates import month_index
 from gis_io.errors import Report

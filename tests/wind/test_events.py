@@ -4,12 +4,12 @@ import pandas as pd
 import pytest
 
 import geoerosion
-from geoerosion.project.wind_cases import read_cases
-from geoerosion.wind.field import loss_on_own_grid
+from geoerosion.inputs.wind_cases import read_cases
 from geoerosion.wind.landscape import Options
-from geoerosion.wind.usda_grid import usda_shape
+from geoerosion.wind.one_field.field import loss_on_own_grid
+from geoerosion.wind.one_field.usda_grid import usda_shape
 from gis_io.errors import Report
-from validation.wind_storms import OUTPUTS, WORST_ERRORS, worst_errors
+from validation.programs.wind_storms import OUTPUTS, WORST_ERRORS, worst_errors
 
 BARE = {
     **{"length_x_m": 400, "length_y_m": 400, "wind_ms": 16, "wind_hours": 6, "wind_dir_deg": 270},

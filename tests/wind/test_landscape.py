@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from wind_builders import GRASS, NODE_M, SAND, blow, channels_at, landscape, loss_kg, rimmed, surfaces
 
 from geoerosion.numerics.records import table
-from geoerosion.wind.course import EAST, NORTH, SOUTH, WEST
+from geoerosion.wind.airflow.course import EAST, NORTH, SOUTH, WEST
+from geoerosion.wind.airflow.shelter import Segment, shelter_by_barriers
 from geoerosion.wind.editions import EDITIONS
-from geoerosion.wind.shelter import Segment, shelter_by_barriers
 from geoerosion.wind.sweep import OUTSIDE
 
 directions = st.floats(0, 360)

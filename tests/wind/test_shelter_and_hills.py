@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from geoerosion.numerics.records import table
-from geoerosion.wind.course import course_of
+from geoerosion.wind.airflow.course import course_of
+from geoerosion.wind.airflow.hills import hills_of
+from geoerosion.wind.airflow.shelter import Canopy, Segment, shelter_by_barriers, shelter_by_forest
 from geoerosion.wind.editions import Current, barrier_factor
-from geoerosion.wind.hills import hills_of
-from geoerosion.wind.shelter import Canopy, Segment, shelter_by_barriers, shelter_by_forest
 
 EAST_OF_BARRIER_M = np.arange(5, 600, 10.0) - 300
 

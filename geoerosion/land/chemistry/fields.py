@@ -23,8 +23,8 @@ from geoerosion.land.chemistry.pools import (
     Runoff,
     Stores,
 )
+from geoerosion.land.field_work.operations import FERTILIZE, SPRAY, Operation
 from geoerosion.land.model import Land
-from geoerosion.land.operations import FERTILIZE, SPRAY, Operation
 from geoerosion.land.soil import Soil
 from geoerosion.land.soil_water.curve_number import paved_runoff_mm
 from geoerosion.land.state import Unit

@@ -5,9 +5,9 @@ import numpy as np
 from geoerosion.land.chemistry import pools
 from geoerosion.land.chemistry.nutrients import SUBSOIL_PACE
 from geoerosion.land.chemistry.pools import SKIN, SKIN_MM, SUBSOIL, TILLED, Ground, Pools, Stores
-from geoerosion.land.cover import DAYS_IN_YEAR
+from geoerosion.land.field_work.operations import FERTILIZE
 from geoerosion.land.model import Land
-from geoerosion.land.operations import FERTILIZE
+from geoerosion.land.plants.cover import DAYS_IN_YEAR
 from geoerosion.land.soil import TILLAGE_LAYER_MM, Soil
 from geoerosion.numerics.records import Array, Table, table
 

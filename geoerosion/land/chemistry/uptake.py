@@ -19,7 +19,7 @@ from geoerosion.land.chemistry.pools import (
     Ground,
     Pools,
 )
-from geoerosion.land.crop import PERENNIAL, TREE, Crop
+from geoerosion.land.plants.crop import PERENNIAL, TREE, Crop
 from geoerosion.land.soil import TILLAGE_LAYER_MM
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoerosion.land.snow import take_snow
 from geoerosion.land.soil import Soil
 from geoerosion.land.soil_water import percolation
 from geoerosion.land.soil_water.curve_number import annagnps_runoff_mm, standard_runoff_mm
@@ -28,6 +27,7 @@ from geoerosion.land.soil_water.layers import (
 from geoerosion.land.soil_water.recharge import bypass_mm
 from geoerosion.land.state import Unit, Water
 from geoerosion.land.surface import Surface
+from geoerosion.land.winter.snow import take_snow
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.lanes import empty_lanes, load, store, whole_vectors
 from geoerosion.numerics.parts import GROUP

@@ -2,7 +2,6 @@
 
 import math
 
-from geoerosion.land.snow import take_snow
 from geoerosion.land.soil import Soil
 from geoerosion.land.soil_water.curve_number import annagnps_runoff_mm
 from geoerosion.land.soil_water.drains import drain
@@ -20,6 +19,7 @@ from geoerosion.land.soil_water.layers import (
 )
 from geoerosion.land.state import Unit, Water
 from geoerosion.land.surface import Surface
+from geoerosion.land.winter.snow import take_snow
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.numerics.vector_math import clip

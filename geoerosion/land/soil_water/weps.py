@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from geoerosion.land.snow import take_snow
 from geoerosion.land.soil import MOST_LAYERS, Soil
 from geoerosion.land.soil_water.curve_number import retention_mm, runoff_mm
 from geoerosion.land.soil_water.drains import drain
@@ -20,6 +19,7 @@ from geoerosion.land.soil_water.layers import (
 )
 from geoerosion.land.state import Unit, Water
 from geoerosion.land.surface import Surface
+from geoerosion.land.winter.snow import take_snow
 from geoerosion.numerics.jit import allocating_kernel, equation, kernel
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.vector_math import clip

@@ -1,14 +1,15 @@
 """The day's field work, and the cover that it leaves."""
 
-from geoerosion.land import canopy, density, soil_surface
-from geoerosion.land.cover import DAYS_IN_YEAR, Cover, show_cover
-from geoerosion.land.crop import PERENNIAL, Crop
+from geoerosion.land.field_work.operations import IRRIGATE, operate
 from geoerosion.land.model import Group, Land
-from geoerosion.land.operations import IRRIGATE, operate
+from geoerosion.land.plants import canopy
+from geoerosion.land.plants.cover import DAYS_IN_YEAR, Cover, show_cover
+from geoerosion.land.plants.crop import PERENNIAL, Crop
 from geoerosion.land.soil import Soil
 from geoerosion.land.soil_water.curve_number import cover_curve_number
 from geoerosion.land.state import NO_CROP, Plant, Residue, Tilth, Unit
 from geoerosion.land.surface import Surface
+from geoerosion.land.topsoil import density, soil_surface
 from geoerosion.numerics.jit import equation
 
 _FULL_CANOPY = 0.75  # at which a crop has its own curve number

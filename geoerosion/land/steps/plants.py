@@ -1,9 +1,9 @@
 """The day's growth and decay."""
 
-from geoerosion.land import canopy, growth, perennials, residue
-from geoerosion.land.cover import DAYS_IN_YEAR
-from geoerosion.land.crop import PERENNIAL, Crop, Warmth
 from geoerosion.land.model import Group, Land
+from geoerosion.land.plants import canopy, growth, perennials, residue
+from geoerosion.land.plants.cover import DAYS_IN_YEAR
+from geoerosion.land.plants.crop import PERENNIAL, Crop, Warmth
 from geoerosion.land.soil import Soil
 from geoerosion.land.soil_water import layers
 from geoerosion.land.state import NO_CROP, Plant, Residue, Water

@@ -1,11 +1,12 @@
 """What the day's weather does to the tilled soil."""
 
-from geoerosion.land import aggregates, density, heat, soil_surface
 from geoerosion.land.model import Group
 from geoerosion.land.soil import Soil
 from geoerosion.land.soil_water import layers
 from geoerosion.land.state import Tilth, Unit, Water
 from geoerosion.land.surface import Surface
+from geoerosion.land.topsoil import aggregates, density, soil_surface
+from geoerosion.land.winter import heat
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.vector_math import clip
 from geoerosion.weather.daily import Forcing

@@ -1,8 +1,8 @@
 """The day's water: what runs off, what the soil keeps, and what goes below it."""
 
-from geoerosion.land.irrigation import Irrigation
+from geoerosion.land.field_work.irrigation import Irrigation
+from geoerosion.land.field_work.operations import IRRIGATE, Operation, with_irrigation
 from geoerosion.land.model import Group, Land
-from geoerosion.land.operations import IRRIGATE, Operation, with_irrigation
 from geoerosion.land.soil import Soil
 from geoerosion.land.soil_water import layers
 from geoerosion.land.soil_water.curve_number import paved_runoff_mm, practice_reduction

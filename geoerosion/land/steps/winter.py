@@ -1,12 +1,13 @@
 """The day's snow and frost."""
 
-from geoerosion.land import density, heat
 from geoerosion.land.model import Group
-from geoerosion.land.snow import step_snow
 from geoerosion.land.soil import TILLAGE_LAYER_MM, Soil
 from geoerosion.land.soil_water import layers
 from geoerosion.land.state import Tilth, Unit, Water
 from geoerosion.land.surface import Surface
+from geoerosion.land.topsoil import density
+from geoerosion.land.winter import heat
+from geoerosion.land.winter.snow import step_snow
 from geoerosion.numerics.jit import equation
 from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.weather.daily import Forcing

@@ -1,6 +1,6 @@
 """How one step of erosion changes a node's surface."""
 
-from geoerosion.land.soil_surface import loose_cover
+from geoerosion.land.topsoil.soil_surface import loose_cover
 from geoerosion.numerics.jit import equation
 from geoerosion.numerics.vector_math import clip
 from geoerosion.wind.common import CRUST_DENSITY_T_M3, crust_left

@@ -1,0 +1,1 @@
+"""Arranges the inputs as the kernels take them, once, before a run."""

@@ -1,0 +1,1 @@
+"""Managements, their rotations, and the crops and implements that they name."""

@@ -1,0 +1,1 @@
+"""Which soil, management and weather station lies where."""

@@ -1,0 +1,153 @@
+"""Applies [[land.changes]]: another management, or further practices, on part of the land."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from geoerosion.inputs.farming.catalogue import index_of
+from geoerosion.inputs.farming.managements import Management
+from geoerosion.inputs.points import typed_points
+from geoerosion.inputs.terrain.basin import Basin
+from geoerosion.inputs.terrain.table_basin import TableBasin
+from geoerosion.land.field_work.operations import PLANT, TILL
+from geoerosion.numerics.records import Array
+from geoerosion.project.places import Blame, under
+from geoerosion.project.schema.changes import ChangeSection, TreatmentKeys
+from geoerosion.project.schema.farming import PracticeKeys
+from gis_io.errors import Report, input_error, listed, suggestion
+from gis_io.grid import Grid
+from gis_io.tables import column_key
+from gis_io.text import key_of
+from gis_io.vectors import attribute_sheet, rasterize, read_layer
+
+
+def practices_of(treatment: TreatmentKeys) -> dict[str, Any]:
+    return {name: getattr(treatment, name) for name in PracticeKeys.model_fields if name in treatment.model_fields_set}
+
+
+def require_known(treatment: TreatmentKeys, managements: list[str], blame: Blame) -> None:
+    for key, name in (("management", treatment.management), *(("only", one) for one in treatment.only)):
+        if name is not None:
+            index_of(name, managements, (key,), blame)
+
+
+def applies_to(treatment: TreatmentKeys, management: Management) -> bool:
+    """Without `only`, a new management goes on all but water and built-up land, and practices on cropland."""
+    if treatment.only:
+        return key_of(management.family) in map(key_of, treatment.only)
+    if treatment.management:
+        return not (management.settings.open_water or management.settings.impervious_share)
+    sown = np.isin(management.rotation.operations["action"], (TILL, PLANT)).any()
+    return bool(sown or (management.cover is not None and management.cover["tilled_share"].any()))
+
+
+class LandChanges:
+    """`managements` grows by those that practices are added to; earlier indices stay valid."""
+
+    def __init__(self, sections: Sequence[ChangeSection], managements: list[Management], blame: Blame) -> None:
+        self.managements, self._sections, self._blame = managements, sections, blame
+        self._names = [management.name for management in managements]
+        self._derived: dict[tuple[int, str], int] = {}
+
+    def check(self, report: Report) -> None:
+        for number, change in enumerate(self._sections):
+            blame = self._blame_on(number)
+            with report.collecting():
+                if not (change.management or practices_of(change)):
+                    raise blame((), "it changes nothing", "Give a management, or a practice such as contoured = true.")
+                require_known(change, self._names, blame)
+                for name in ("layer", "select", "features"):
+                    if getattr(change, name) and not isinstance(change.where, Path):
+                        raise blame((name,), "there is no file to choose from", "Give the path of a layer as `where`.")
+                if change.width_m and change.where is None:
+                    raise blame(("width_m",), "there is no line to widen", "Give one as `where`.")
+
+    def applied(self, management: Array, grid: Grid, chosen: Array, basin: Basin, report: Report) -> Array:
+        """The managements of the `chosen` pixels of a grid, after each change in turn."""
+        for number, change in enumerate(self._sections):
+            fitting = np.array([applies_to(change, one) for one in self.managements])
+            where = fitting[management] & _place(change, grid, basin, self._blame_on(number), report)[chosen]
+            becomes = np.arange(len(self.managements))
+            for index in np.unique(management[where]):
+                becomes[index] = self._changed(int(index), change)
+            management = np.where(where, becomes[management], management)
+            if grid is basin.grid:
+                _report(f"land.changes[{number + 1}]", change, float(basin.pixel_areas_ha[where].sum()), grid, report)
+        return management
+
+    def _blame_on(self, number: int) -> Blame:
+        return under(self._blame, "land", "changes", number)
+
+    def _changed(self, index: int, change: ChangeSection) -> int:
+        if change.management:
+            index = index_of(change.management, self._names, (), self._blame)
+        base = self.managements[index]
+        keys = {name: value for name, value in practices_of(change).items() if value != getattr(base.settings, name)}
+        if not keys:
+            return index
+        label = ", ".join(name if value is True else f"{name} {_shown(value)}" for name, value in keys.items())
+        if (index, label) not in self._derived:
+            self._derived[index, label] = len(self.managements)
+            settings = base.settings.model_copy(update=keys)
+            self.managements.append(base._replace(name=f"{base.name} + {label}", settings=settings, parent=base.family))
+        return self._derived[index, label]
+
+
+def _shown(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value).lower()
+
+
+def _report(name: str, change: ChangeSection, area_ha: float, grid: Grid, report: Report) -> None:
+    report.facts.append(f"{name}: {area_ha:.1f} ha")
+    if not area_ha:
+        report.warn(f"{name} applies to no land in the basin; check where it lies, and its `only`.")
+    elif (width_m := change.width_m or 2 * (change.near_streams_m or np.inf)) < grid.pixel_m:
+        report.warn(f"The {width_m:g} m strip of {name} is narrower than a pixel, so it is drawn with gaps.")
+
+
+def _place(change: ChangeSection, grid: Grid, basin: Basin, blame: Blame, report: Report) -> Array:
+    """The pixels that meet all of a change's conditions of place."""
+    within = np.ones(grid.shape, bool)
+    if change.cells:
+        within &= np.isin(basin.cells_on(grid), [basin.index_of("cell", cell, blame) for cell in change.cells])
+    if change.near_streams_m:
+        if isinstance(basin, TableBasin):
+            raise blame(("near_streams_m",), "the project has no DEM to find the streams on", "Use filter_strip_m.")
+        within &= rasterize(shapely.buffer(basin.reach_lines(), change.near_streams_m), 1, grid) > 0
+    if change.where is None:
+        return within
+    if (dem := basin.canvas_dem) is None:
+        raise blame(("where",), "the project has no DEM or cell_shapes to place it on", "Name its cells instead.")
+    if isinstance(change.where, Path):
+        shapes = _chosen_shapes(
+            change.where, change, dem.grid if isinstance(basin, TableBasin) else grid, basin, report
+        )
+    elif change.width_m or len(change.where) > 2:
+        points = typed_points(change.where, dem, blame, ("where",), report)
+        shapes = [shapely.linestrings(points) if change.width_m else shapely.make_valid(shapely.polygons(points))]
+    else:
+        raise blame(("where",), "two points make no polygon", "Give three or more, or a width_m for a strip.")
+    if change.width_m:
+        shapes = shapely.buffer(shapes, change.width_m / 2, cap_style="flat")
+    if isinstance(basin, TableBasin) and basin.shapes is not None:
+        return within & basin.shapes.representative_point().intersects(shapely.union_all(shapes)).to_numpy()
+    return within & (rasterize(shapes, 1, grid) > 0)
+
+
+def _chosen_shapes(path: Path, change: ChangeSection, grid: Grid, basin: Basin, report: Report) -> Any:
+    kind, crs = "lines" if change.width_m else "polygons", (basin.canvas_dem or basin.dem).source_crs
+    frame = read_layer(path, kind, grid, crs, report, change.layer)
+    if frame.empty:
+        return frame.geometry.to_numpy()
+    sheet, chosen = attribute_sheet(path, frame), frame.index.isin(change.features or frame.index)
+    for field, wanted in change.select.items():
+        if column_key(field) not in sheet:
+            raise input_error(path, "", f"it has no field '{field}'", suggestion(field, sheet.columns))
+        values = list(map(key_of, sheet.text(column_key(field))))
+        chosen &= np.isin(values, list(map(key_of, wanted)))
+        if lacking := [one for one in wanted if key_of(one) not in values]:
+            report.warn(f"No feature of {path.name} near the basin has the {field} {listed(lacking)}.")
+    return frame.geometry.to_numpy()[chosen]

@@ -1,0 +1,1 @@
+"""What stands on the land: gullies, feedlots, point sources and wind barriers."""

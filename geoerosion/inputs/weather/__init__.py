@@ -1,0 +1,1 @@
+"""The weather of every simulated day."""

@@ -1,0 +1,1 @@
+"""What a farmer does to the land."""

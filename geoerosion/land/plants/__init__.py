@@ -1,0 +1,1 @@
+"""Crops, swards and trees, and their residue."""

@@ -1,0 +1,1 @@
+"""The tilled soil: its crust, roughness, aggregates, density and erodibility."""

@@ -1,0 +1,1 @@
+"""Snow, frost and the temperature of the soil."""

@@ -1,0 +1,1 @@
+"""Every key of a project file, with its type, range and meaning."""

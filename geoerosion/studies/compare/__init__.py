@@ -1,0 +1,1 @@
+"""Runs scenarios beside a project."""

@@ -1,0 +1,1 @@
+"""Maps the spread of many runs."""

@@ -1,0 +1,1 @@
+"""Where the wind blows, and what speeds or slows it."""

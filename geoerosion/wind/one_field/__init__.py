@@ -1,0 +1,1 @@
+"""Single storms on one rectangular field."""
