@@ -243,7 +243,6 @@ def test_weps_surface_water():
 def test_campbell_properties():
     assert weps.particle_sizes(0.4, 0.2) == (printed("0.01820"), printed("15.39"))
     assert weps.campbell_properties(0.4, 0.2, 1.4) == (printed("6.042"), printed("-2.001"))
-    assert weps.campbell_conductivity_m_s(0.4, 0.2, 1.4) == printed("1.253e-6")
 
 
 def test_wepp_evaporation_and_percolation():

@@ -213,9 +213,3 @@ def particle_sizes(sand: float, clay: float) -> tuple[float, float]:
     """Geometric mean diameter in mm, and geometric standard deviation (H-81 to H-84)."""
     shares, logs = np.array([sand, 1 - sand - clay, clay]), np.log([0.316, 0.01, 0.0002])
     return math.exp(shares @ logs), math.exp(math.sqrt(max(0.0, shares @ logs**2 - (shares @ logs) ** 2)))
-
-
-def campbell_conductivity_m_s(sand: float, clay: float, density_t_m3: float) -> float:
-    """Saturated conductivity (corrected H-80)."""
-    b, _ = campbell_properties(sand, clay, density_t_m3)
-    return 3.9167e-5 * (1.3 / density_t_m3) ** (1.3 * b) * math.exp(-6.9 * clay - 3.7 * (1 - sand - clay))
