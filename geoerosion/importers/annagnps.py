@@ -67,6 +67,7 @@ def import_annagnps(source: Path, folder: Path) -> list[str]:
         "weather": weather,
         "period": period,
         "wind": {"enabled": False},
+        "baseflow": _baseflow(project, notes),
         "channels": {"scour": _scoured_classes(project.section("Reach Data").all(), notes)},
         "managements": managements,
         "fertilizers": fields.fertilizers,
@@ -142,6 +143,16 @@ def _weather(project: AnnAgnpsProject, notes: list[str]) -> tuple[dict[str, Any]
         daily_table(record),
         decay_weights(rain_mm, climate.mean_by_day((climate.tmax_c + climate.tmin_c) / 2)),
     )
+
+
+def _baseflow(project: AnnAgnpsProject, notes: list[str]) -> dict[str, float]:
+    if project.section("Global IDs Factors and Flags Data").all().word("Calculate_Baseflow").upper() in ("Y", "T"):
+        notes.append("Baseflow comes from geoerosion's slow store, not from AnnAGNPS's geology.")
+        return {}
+    notes.append(
+        "The project asks for no baseflow, so percolation is lost. To have it, remove [baseflow] deep_loss_share."
+    )
+    return {"deep_loss_share": 1}
 
 
 def _location(project: AnnAgnpsProject) -> dict[str, Any]:

@@ -73,6 +73,8 @@ def test_polygons_give_maps(imported):
 def test_tables_alone_give_tables_and_what_is_left_out_is_listed(copy, tmp_path):
     notes = "\n".join(import_annagnps(copy, tmp_path / "new"))
     assert "outopts_aa.csv" in notes
+    assert "asks for no baseflow" in notes
+    assert geoerosion.load_project(tmp_path / "new").baseflow.deep_loss_share == 1
     assert "column ph" in notes
     run(tmp_path / "new").save(tmp_path / "results")
     assert len(pd.read_csv(tmp_path / "results/cells.csv")) == 8

@@ -2,6 +2,7 @@
 
 import math
 
+from geoerosion.land.chemistry.pools import HUMUS_C_TO_N
 from geoerosion.numerics.jit import equation
 from geoerosion.numerics.vector_math import clip, quick_exp, quick_power
 
@@ -11,7 +12,7 @@ STABLE_PACE = 0.022  # the stable humus's rate of decay / the active's, as EPIC'
 AMMONIA_SHARE = 0.15  # of ammonium or urea that stays on the surface (IPCC 2019, for urea; recalled)
 NITRIFIED_GAS_SHARE = 0.02  # escapes on the way to nitrate (DayCent; recalled)
 _ANOXIC_FROM = 0.62  # share of the pores that hold water
-_POOREST_C_TO_N, _RICHEST_C_TO_N, _AMPLE_NITRATE_KG_HA = 20.0, 12.0, 20.0
+_POOREST_C_TO_N, _RICHEST_C_TO_N, _AMPLE_NITRATE_KG_HA = 20.0, HUMUS_C_TO_N, 20.0
 
 
 @equation
