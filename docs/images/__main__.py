@@ -41,8 +41,8 @@ def draw_year(days):
     cover.fill_between(days.index, 100 * days["canopy_cover"], color="#218542", alpha=0.6, label="leaves and stems")
     cover.plot(100 * days["residue_cover"], color="#7a5a20", label="residue on the ground")
     cover.set(ylabel="Ground covered (%)", ylim=(0, 100))
-    for agent, colour in (("wind", "#d9822b"), ("water", "#14508c")):
-        loss.plot(days[f"{agent}_erosion_t_ha"].cumsum(), color=colour, label=f"by {agent}")
+    loss.plot(days["wind_erosion_t_ha"].cumsum(), color="#d9822b", label="by wind, less\nwhat blows in")
+    loss.plot(days["water_erosion_t_ha"].cumsum(), color="#14508c", label="by water")
     loss.set(ylabel="Soil lost so far (t/ha)")
     loss.xaxis.set_major_formatter(DateFormatter("%b"))
     for axes in (cover, loss):

@@ -36,7 +36,7 @@ def headlines(summary: dict[str, Any]) -> dict[str, str]:
         for label, (name, layout, unit) in _HEADLINES.items()
     }
     if loss_mm := summary.get("channel_loss_mm_yr", summary.get("channel_loss_mm")):
-        figures["Lost to dry channel beds"] = f"{loss_mm:.1f} mm{'' if 'storm' in summary else '/yr'}"
+        figures["Lost to dry channels"] = f"{loss_mm:.1f} mm{'' if 'storm' in summary else '/yr'}"
     if summary.get("above_tolerance_ha") is not None:
         figures["Land above tolerance"] = f"{summary['above_tolerance_ha'] / summary['area_ha']:.0%}"
     return {label: text.replace("_", "/") for label, text in figures.items()}

@@ -24,7 +24,8 @@ def farm(land: Land, group: Group, calendar_day: int, repeated: bool) -> None:
         today.crop, today.first_operation = max(plant.crop, 0), land.first_operation[unit.first_day + rotation_day]
         today.end_operation = 0 if repeated else land.first_operation[unit.first_day + rotation_day + 1]
         for number in range(today.first_operation, today.end_operation):
-            if (operation := land.operations[number]).action != IRRIGATE:
+            operation = land.operations[number]
+            if operation.action != IRRIGATE:
                 operate(operation, land.toolshed, unit, soil, plant, dead, tilth, today, land.weathers_aggregates)
         if unit.prescribed:
             _prescribe(land.cover[unit.first_cover + rotation_day], repeated, soil, tilth, today)
