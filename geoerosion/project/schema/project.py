@@ -1,4 +1,4 @@
-"""The sections of a project file. More are in the modules whose names end in `_schema`."""
+"""A whole project file, and its smaller sections. The others have their own modules beside this one."""
 
 import datetime
 from pathlib import Path
