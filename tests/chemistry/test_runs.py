@@ -132,7 +132,7 @@ def test_a_state_of_format_1_resumes_with_closed_budgets_and_sane_pools(tmp_path
     humus = soil[pools.TILLED]
     carbon, nitrogen = humus[[pools.ACTIVE_C, pools.STABLE_C]].sum(), humus[[pools.ACTIVE_N, pools.STABLE_N]].sum()
     assert carbon / nitrogen == pytest.approx(10, rel=0.1)
-    assert 0.1 < humus[pools.ACTIVE_C] / carbon < 0.8
+    assert humus[pools.ACTIVE_C] / carbon == pytest.approx(0.02, rel=0.1)  # the least, as fallow leaves no litter
 
 
 def test_a_management_can_have_its_own_soil_test(project):

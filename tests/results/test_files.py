@@ -26,8 +26,7 @@ def contents(folder):
 def test_the_sample_is_small_and_both_agents_erode_in_it(sample_result, sample_folder):
     assert sum(path.stat().st_size for path in sample_folder.glob("*.*")) < 2e6
     assert 1000 < sample_result.summary["area_ha"] < 3000
-    cotton = sample_result.summary["managements"]["cotton"]
-    assert min(cotton[f"{agent}_erosion_t_ha_yr"] for agent in ("water", "wind")) > 1
+    assert min(sample_result.summary["dominant_agent_ha"][agent] for agent in ("water", "wind")) > 50
     assert (sample_result.cells["soil"].nunique(), len(sample_result.impoundments)) == (3, 1)
 
 

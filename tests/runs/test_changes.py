@@ -140,8 +140,9 @@ def test_a_lag_keeps_the_mass_and_delays_it_by_its_two_times(delay_days, storage
 @pytest.mark.parametrize(("balance", "baseflow_days"), [("standard", 1), ("annagnps", 0)])
 def test_a_delay_of_one_day_moves_runoff_and_its_loads(project, balance, baseflow_days):
     project.soil.water_balance = balance
-    prompt = run(project).outlet
+    attached = "attached_kg = phosphorus_kg - dissolved_phosphorus_kg"  # baseflow carries some of the rest
+    prompt = run(project).outlet.eval(attached)
     project.channels.delay_days = 1
-    late, moved = run(project).outlet, ["runoff_mm", "sediment_t", "clay_t", "phosphorus_kg"]
+    late, moved = run(project).outlet.eval(attached), ["runoff_mm", "sediment_t", "clay_t", "attached_kg"]
     pd.testing.assert_frame_equal(late[moved], prompt[moved].shift(1, fill_value=0.0))
     pd.testing.assert_series_equal(late["baseflow_m3_s"], prompt["baseflow_m3_s"].shift(baseflow_days).bfill())

@@ -206,6 +206,7 @@ def test_snowmelt_is_fitted_where_it_snows(project, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_youwuzhen_beats_the_plain_model(reference, client):
     """With AnnAGNPS's balance. The scoreboard has the standard one, whose flow is too high in the days kept back."""
     project = reference.youwuzhen_project()

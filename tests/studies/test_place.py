@@ -28,6 +28,7 @@ def small_case(tmp_path_factory):
     return project, fields, small_plan.every_plan(project, fields, BUDGET)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["soil-loss", "sediment"])
 def test_on_the_sample_it_matches_exhaustive_search(small_case, client, objective):
     project, fields, plans = small_case
@@ -38,6 +39,7 @@ def test_on_the_sample_it_matches_exhaustive_search(small_case, client, objectiv
     assert summary["confirmed_cut_t_yr"] == pytest.approx(plans[objective].max(), rel=0.02)
 
 
+@pytest.mark.slow
 def test_on_the_sample_it_beats_the_worst_fields_first(small_case, client, sample_folder):
     """The rival gives no-till to the fields that lose most per hectare, for at least as much money."""
     project, budget = small_case[0], 6000

@@ -92,7 +92,7 @@ class CropShelf:
         base, kind = self._bases[key_of(base_name)], _KIND_OF_TYPE.get(record["crop_type"], "annual")
         of_base, of_name = _set_keys(self._own.get(key_of(base_name), CropSection())), _set_keys(own)
         fits_yield = _yield_can_be_fitted(step, kind, file)
-        if not (fits_yield and (chosen or base_name.split()[-1] in step.subject.lower())):  # a potato is no sorghum
+        if not (fits_yield and (chosen or _is_same_crop(step.subject, base_name))):
             of_base.pop("yield_t_ha", None)
         keys = _growth_keys(record, rows_mm, kind, base) | _residue_keys(record)
         keys["legume"] = base.legume if chosen else bool(re.match(rf"[^,]*({_LEGUMES})", step.subject.lower()))
@@ -116,6 +116,11 @@ class CropShelf:
         if record["yield_residue_factor"] not in (0, 1):
             file.note(record, "is honoured without its factor on yield / residue")
         return crop, story
+
+
+def _is_same_crop(name: str, base_name: str) -> bool:
+    """A potato may be based on sorghum, but must not take its yield."""
+    return base_name.split()[-1] in name.lower().replace("maize", "corn").replace("milo", "sorghum")
 
 
 def _quoted(name: str) -> str:
