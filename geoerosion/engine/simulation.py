@@ -39,7 +39,7 @@ class Simulation:
         fit_fertility(model.land, inputs)
         self._land = land = model.land._replace(weathers_aggregates=bool(nodes and weather.wind))
         self.land = LandStage(land, inputs, inputs.unit_names)
-        self.chemistry, self.water = ChemistryStage(inputs, land), WaterStage(inputs, model, self.days)
+        self.chemistry, self.water = ChemistryStage(inputs, land, self.land), WaterStage(inputs, model, self.days)
         self.wind = WindStage(inputs, nodes, weather.wind) if nodes and weather.wind else None
         self.harvests = self.land.tallies.harvests
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geoerosion.engine.budget import Budgets
+from geoerosion.engine.stages.land import LandStage
 from geoerosion.engine.stages.soil_balance import balance_soils
 from geoerosion.engine.stages.units import Block
 from geoerosion.inputs.loading import Inputs
@@ -28,7 +29,7 @@ class Account(NamedTuple):
 class ChemistryStage:
     """What every land unit holds, and its ledger."""
 
-    def __init__(self, inputs: Inputs, land: Land) -> None:
+    def __init__(self, inputs: Inputs, land: Land, land_stage: LandStage) -> None:
         self._land, self._unit_names, nutrients = land, inputs.unit_names, inputs.project.nutrients
         self.names, ground = [*pools.NUTRIENTS, *inputs.pesticide_names], start.ground_of(land)
         tests_mg_kg = [one.settings.soil_test_phosphorus_mg_kg for one in inputs.managements]
@@ -36,7 +37,7 @@ class ChemistryStage:
         self.stores = start.first_stores(land.soils, ground, solution_p_mg_kg, len(inputs.pesticides))
         self.chemicals = pools.Chemicals(inputs.pesticides, ground, _settings(inputs.project), self.stores)
         self.forms = pools.FIRST_PESTICIDE_FORM + len(self.chemicals.pesticides)
-        balance_soils(inputs, land, self.chemicals, solution_p_mg_kg)
+        balance_soils(inputs, land, land_stage, self.chemicals, solution_p_mg_kg)
         self._opening_kg_ha, self._opening_below_kg_ha = self._held_kg_ha()
 
     def memory(self) -> dict[str, Array]:

@@ -28,7 +28,7 @@ class LandStage:
     def __init__(self, land: Land, inputs: Inputs, names: list[str]) -> None:
         self._land, self._names = land, names
         self.days = _days(land, inputs, inputs.weather)
-        self._first_year = _days(land, inputs, inputs.whole_weather.first_days(DAYS_IN_YEAR))
+        self.first_year = _days(land, inputs, inputs.whole_weather.first_days(DAYS_IN_YEAR))
         self.columns = first_columns(land, int(self.days.calendar_day[0]))
         self.tallies, self._opening_mm = no_tallies(len(names), len(land.toolshed.crops)), np.zeros(len(names))
 
@@ -43,7 +43,7 @@ class LandStage:
             land, columns = part_of(self._land, chosen), Columns._make(part[chosen] for part in self.columns)
             calendar_day = self.days.calendar_day[0] - years_before * DAYS_IN_YEAR + np.arange(DAYS_IN_YEAR)
             unread = no_tallies(len(land.units), len(land.toolshed.crops))
-            days = self._first_year._replace(calendar_day=calendar_day, repeated=np.zeros(DAYS_IN_YEAR, bool))
+            days = self.first_year._replace(calendar_day=calendar_day, repeated=np.zeros(DAYS_IN_YEAR, bool))
             threads.run(_step_alone, land, days, columns, unread, None)
             for whole, part in zip(self.columns, columns, strict=True):
                 whole[chosen] = part

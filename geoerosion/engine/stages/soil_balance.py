@@ -1,7 +1,5 @@
 """Brings the soil's pools into balance with each unit's farming, before the run begins."""
 
-import dataclasses
-
 import numpy as np
 
 from geoerosion.engine.setup.land import build_erodibility
@@ -17,22 +15,19 @@ from geoerosion.land.surface import Surface
 from geoerosion.land.tallies import no_tallies
 from geoerosion.numerics.records import Array, table
 from geoerosion.water.erosion import Erodibility, Factors, Losses, Shed, UnitTotals
-from geoerosion.weather.dates import common_day_index, year_of
 
 _LEAD_YEARS = 2  # in which plants and litter build up
 _MOISTURE_STEPS = 1  # enough for a year's growth
 _BLOCK_DAYS = 73  # a fifth of a year
 
 
-def balance_soils(inputs: Inputs, land: Land, chemicals: Chemicals, solution_p_mg_kg: Array) -> None:
+def balance_soils(inputs: Inputs, land: Land, stage: LandStage, chemicals: Chemicals, solution_p_mg_kg: Array) -> None:
     """Take each rotation round under one year's weather, to learn how much humus it makes and how fast that decays.
 
     That sets the share of the humus that is active. Litter, plants, nitrate and groundwater stay as those years
     leave them. A unit runs only its own rotation's years, so it does not depend on the others.
     """
-    first_year = dataclasses.replace(inputs, weather=inputs.whole_weather.first_days(DAYS_IN_YEAR))
-    days, first_date = LandStage(part_of(land, slice(1)), first_year, [""]).days, inputs.weather.dates[:1]
-    first_day = int(((year_of(first_date) - 1) * DAYS_IN_YEAR + common_day_index(first_date))[0])
+    days, first_day = stage.first_year, int(stage.days.calendar_day[0])
     unread = build_erodibility(inputs, np.ones(len(land.units)))
     for years in np.unique(land.units["rotation_years"]):
         chosen = land.units["rotation_years"] == years
