@@ -37,6 +37,10 @@ def input_error(file: Path | str, place: str, problem: str, remedy: str) -> Inpu
     return InputError(Fault(file, place, problem, remedy))
 
 
+class Alert(str):
+    """A warning that must stand out from the notes on defaults."""
+
+
 @dataclass
 class Report:
     """Faults found so far, every default or estimate that stood in for data, and facts worth showing."""
@@ -46,8 +50,13 @@ class Report:
     facts: list[str] = field(default_factory=list)
 
     def warn(self, warning: str) -> None:
+        """Note a default, an estimate or a choice, such as a sound project has too."""
         if warning not in self.warnings:
             self.warnings.append(warning)
+
+    def alert(self, warning: str) -> None:
+        """Warn of something that looks wrong and may change the answer."""
+        self.warn(Alert(warning))
 
     @contextlib.contextmanager
     def collecting(self) -> Iterator[None]:

@@ -79,8 +79,6 @@ def _read_one(path: Path, text: str, layout: Layout, report: Report) -> tuple[st
                 return name, [read_statistics(read_table(path, columns, text), report)]
     headers = KnownHeaders(layout)
     if not find_header(text, headers)[0]:
-        remedy = (
-            "Name its columns date, precip_mm, tmax_c and tmin_c, or map them in [[weather.tables]] (docs/inputs.md)."
-        )
+        remedy = "Name its columns date, precip_mm, tmax_c and tmin_c, or map them in [[weather.tables]]."
         raise input_error(path, "line 1", "it is in no known weather format", remedy)
     return "a table", [*read_columns(read_table(path, headers, text), layout, report)]
