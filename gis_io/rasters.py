@@ -20,13 +20,13 @@ MAP_NODATA = -9999.0
 
 
 @contextlib.contextmanager
-def open_raster(path: Path) -> Iterator[rasterio.DatasetReader]:
+def open_raster(path: Path, driver: str | None = None) -> Iterator[rasterio.DatasetReader]:
     """Open a raster; a failure to open or read it becomes the user's error."""
     require_file(path)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-            source = rasterio.open(path)
+            source = rasterio.open(path, driver=driver)
         with source:
             if not source.count:
                 raise input_error(path, "", "it holds no band of its own", "Export the layer you want as a GeoTIFF.")
@@ -70,18 +70,23 @@ def read_onto(
             nodata=np.nan,
             tolerance=0.01,
         ) as warped:
-            return warped.read(band)
+            return warped.read(band) * source.scales[band - 1] + source.offsets[band - 1]
 
 
 def read_map(path: Path) -> tuple[NDArray[Any], Grid]:
-    """The inverse of `write_map`."""
-    with open_raster(path) as source:
+    """The inverse of `write_map`. Other formats, and a GeoTIFF's side files, could point to files elsewhere."""
+    with rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR"), open_raster(path, "GTiff") as source:
         corner, crs = source.transform, pyproj.CRS.from_user_input(source.crs)
         return source.read(1, masked=True).filled(np.nan), Grid(crs, corner.c, corner.f, corner.a, source.shape)
 
 
 def write_map(path: Path, values: NDArray[Any], grid: Grid, unit: str, description: str) -> None:
-    """Write a cloud-optimised GeoTIFF. NaN becomes nodata."""
+    """Write a cloud-optimised GeoTIFF. NaN becomes nodata.
+
+    Whole numbers without a unit are classes, which must not be averaged when the map is zoomed out.
+    """
+    stored = np.where(np.isnan(values), MAP_NODATA, values).astype(np.float32)
+    classes = unit in ("", "1") and np.array_equal(stored, np.round(stored))
     with rasterio.open(
         path,
         "w",
@@ -95,9 +100,11 @@ def write_map(path: Path, values: NDArray[Any], grid: Grid, unit: str, descripti
         nodata=MAP_NODATA,
         compress="deflate",
         predictor="yes",
-        overview_resampling="average",
+        level=1,
+        num_threads="all_cpus",
+        overview_resampling="nearest" if classes else "average",
     ) as target:
-        target.write(np.where(np.isnan(values), MAP_NODATA, values).astype(np.float32), 1)
+        target.write(stored, 1)
         target.set_band_unit(1, unit)
         target.set_band_description(1, description)
         target.update_tags(1, unit=unit)

@@ -125,6 +125,16 @@ def outlines(labels: NDArray[np.int32], grid: Grid) -> NDArray[Any]:
     return shapely.multipolygons(polygons, indices=[int(label) for _, label in pieces])
 
 
+def read_geopackage(path: Path) -> dict[str, gpd.GeoDataFrame]:
+    """The layers that have shapes. Another format under the same name could point to files elsewhere."""
+    require_file(path)
+    with path.open("rb") as file:
+        header = file.read(72)
+    if not (header.startswith(b"SQLite format 3\0") and header[68:] == b"GPKG"):
+        raise input_error(path, "", "it is damaged, or is not a GeoPackage", "Run the project again.")
+    return {name: pyogrio.read_dataframe(path, layer=name) for name, shape in pyogrio.list_layers(path) if shape}
+
+
 def write_geopackage(path: Path, layers: Mapping[str, gpd.GeoDataFrame], styles: Mapping[str, str]) -> None:
     """Write layers, each with the QGIS style that it opens in."""
     options = {"VERSION": "1.3"}  # QGIS 3.22 warns of 1.4
