@@ -33,7 +33,7 @@ from geoerosion.weather.precipitation import design_rain_mm
 from geoerosion.wind.editions import EDITIONS
 from geoerosion.wind.landscape import Options
 from geoerosion.wind.one_field.field import FieldLoss, FieldStorm, loss_on_own_grid, loss_on_usda_grid
-from gis_io.errors import InputError, Report, input_error, suggestion
+from gis_io.errors import InputError, Report, input_error, suggestion, warning_lines
 
 PathLike = str | os.PathLike[str]
 
@@ -154,17 +154,13 @@ def check(project: Project | PathLike, *, progress: bool = True) -> str:
     Raises InputError, listing every fault, if the inputs cannot be used; what could be found is in its note.
     """
     report, shown = Report(), Progress(progress)
-
-    def findings() -> str:
-        return "\n".join([*report.facts, *(f"Warning: {warning}" for warning in report.warnings)])
-
     try:
         with shown.announcing_compilation():
             _load(project, report, shown)
     except InputError as error:
-        error.add_note(findings())
+        error.add_note(report.findings())
         raise
-    return findings()
+    return report.findings()
 
 
 def delineate(
@@ -222,8 +218,8 @@ def wind_event(
     losses = []
     with shown.announcing_compilation():
         labels, storms = read_cases(cases if isinstance(cases, pd.DataFrame) else Path(cases), report)
-        for warning in report.warnings:
-            shown.say(f"Warning: {warning}")
+        for line in warning_lines(report.warnings):
+            shown.say(line)
         with shown.bar(f"Running {len(storms)} storms", len(storms)) as advance:
             for storm in storms:
                 losses.append(solvers[grid](storm, options))

@@ -2,7 +2,7 @@
 
 import contextlib
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -41,6 +41,25 @@ class Alert(str):
     """A warning that must stand out from the notes on defaults."""
 
 
+ALERT_HEADING = "ATTENTION. These may change the answer:"
+
+
+def alerts_among(warnings: Iterable[str]) -> list[str]:
+    return [warning for warning in warnings if isinstance(warning, Alert)]
+
+
+def marked(warnings: Iterable[str], alerts: Collection[str]) -> list[str]:
+    """The warnings with their rank restored, which JSON does not keep."""
+    return [Alert(warning) if warning in alerts else warning for warning in warnings]
+
+
+def warning_lines(warnings: Collection[str]) -> list[str]:
+    """The notes, and then the alerts under a heading of their own."""
+    alerts = alerts_among(warnings)
+    notes = [f"Warning: {warning}" for warning in warnings if warning not in alerts]
+    return notes + (["", ALERT_HEADING, *(f"Warning: {alert}" for alert in alerts)] if alerts else [])
+
+
 @dataclass
 class Report:
     """Faults found so far, every default or estimate that stood in for data, and facts worth showing."""
@@ -56,7 +75,12 @@ class Report:
 
     def alert(self, warning: str) -> None:
         """Warn of something that looks wrong and may change the answer."""
-        self.warn(Alert(warning))
+        self.warn(warning)
+        self.warnings[self.warnings.index(warning)] = Alert(warning)
+
+    def findings(self) -> str:
+        """The facts and the warnings, as `check` shows them."""
+        return "\n".join([*self.facts, *warning_lines(self.warnings)])
 
     @contextlib.contextmanager
     def collecting(self) -> Iterator[None]:

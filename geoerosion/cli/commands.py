@@ -7,7 +7,9 @@ import typer
 
 import geoerosion
 from geoerosion.cli import studies
+from geoerosion.cli.messages import show_findings, warnings_around
 from geoerosion.cli.options import OutFolder, ProjectFile
+from gis_io.errors import ALERT_HEADING
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,8 +69,8 @@ def init(
 @app.command()
 def check(project: ProjectFile) -> None:
     """List every fault in the inputs, and each map's coverage."""
-    typer.echo(geoerosion.check(project))
-    typer.echo("No faults found.")
+    show_findings(findings := geoerosion.check(project))
+    typer.echo("No faults found." + " Look into the warnings under ATTENTION." * (ALERT_HEADING in findings))
 
 
 @app.command()
@@ -196,9 +198,10 @@ def weather(
         require_replaceable(out, files)
     options = {"units": unit or [], "columns": column or [], "station": station, "sheet": sheet, "day_first": day_first}
     table = understood(files, options, hourly, report := Report())
-    for line in [*report.facts, *(f"Warning: {warning}" for warning in report.warnings)]:
-        typer.echo(line, err=True)
-    _show_table(table, out)
+    for fact in report.facts:
+        typer.echo(fact, err=True)
+    with warnings_around(report.warnings):
+        _show_table(table, out)
 
 
 def _show_table(table: "pd.DataFrame", out: Path | None) -> None:
@@ -213,8 +216,7 @@ def _show_table(table: "pd.DataFrame", out: Path | None) -> None:
 
 def _deliver(result: "geoerosion.Delineation", folder: Path) -> None:
     result.save(folder)
-    for warning in result.summary["warnings"]:
-        typer.echo(f"Warning: {warning}", err=True)
-    typer.echo(f"{result!r}\nResults are in {folder}")
-    if isinstance(result, geoerosion.Result):
-        typer.echo("Open report.html there in a browser, or project.qgz in QGIS.")
+    with warnings_around(result.summary["warnings"]):
+        typer.echo(f"{result!r}\nResults are in {folder}")
+        if isinstance(result, geoerosion.Result):
+            typer.echo("Open report.html there in a browser, or project.qgz in QGIS.")

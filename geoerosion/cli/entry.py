@@ -6,6 +6,7 @@ import sys
 import typer
 
 from geoerosion.cli.commands import app
+from geoerosion.cli.messages import show_findings
 from gis_io.errors import InputError
 
 _USERS_FAULT = 2
@@ -19,7 +20,7 @@ def main() -> None:
         app(prog_name="geoerosion")
     except InputError as error:
         for note in filter(None, getattr(error, "__notes__", [])):
-            typer.echo(note)
+            show_findings(note)
         for fault in error.faults:
             typer.echo(f"Error: {fault}", err=True)
         sys.exit(_USERS_FAULT)

@@ -18,7 +18,7 @@ from geoerosion.results.numbers import RunNumbers
 from geoerosion.results.registry import MAPS
 from geoerosion.results.sources import Site
 from geoerosion.results.summary import FORMAT
-from gis_io.errors import InputError, input_error, require_file
+from gis_io.errors import InputError, input_error, marked, require_file
 from gis_io.rasters import read_map
 from gis_io.tables import read_written_table
 from gis_io.vectors import rasterize
@@ -56,6 +56,7 @@ def _summary_in(folder: Path) -> dict[str, Any]:
         raise input_error(folder / SUMMARY_FILE, "", problem, "Upgrade geoerosion.")
     if OUTLET_FILE not in summary["files"]:
         raise input_error(folder, "", "it holds a delineation, not a run", f"Read {LAYERS_FILE} with geopandas.")
+    summary["warnings"] = marked(summary["warnings"], summary.setdefault("alerts", []))
     return dict(summary)
 
 

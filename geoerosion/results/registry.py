@@ -193,6 +193,7 @@ SUMMARY = {
     "kept_reaches": Output("", "Ids of the reaches that [results] reaches chose"),
     "storm": Output("", "Date, rain, return period, soil moisture and peak; only for a storm"),
     "warnings": Output("", "Every default or estimate that stood in for data"),
+    "alerts": Output("", "Those of the warnings that point to something wrong, which may change the answer"),
     "settings": Output("", "The project, with its defaults filled in"),
     "inputs": Output("", "SHA-256 of each input file"),
     "files": Output("", "The files of these results; only in the saved summary"),

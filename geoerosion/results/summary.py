@@ -24,6 +24,7 @@ from geoerosion.results.series import outlet_lag_days
 from geoerosion.routing.steady import STEADY_FORMS
 from geoerosion.version import __version__
 from geoerosion.water.loads import FORMS, SEDIMENT, WATER
+from gis_io.errors import alerts_among
 
 FORMAT = 1
 
@@ -115,7 +116,7 @@ def provenance(settings: BaseModel, folder: Path, warnings: list[str]) -> dict[s
 
     described = plain(settings.model_dump())
     checksums = {relative_name(part, folder): _sha256(part) for file in files for part in _parts_of(file)}
-    return {"warnings": list(warnings), "settings": described, "inputs": checksums}
+    return {"warnings": list(warnings), "alerts": alerts_among(warnings), "settings": described, "inputs": checksums}
 
 
 def _parts_of(path: Path) -> Iterator[Path]:

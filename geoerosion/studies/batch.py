@@ -19,7 +19,7 @@ from geoerosion.results.folder import SUMMARY_FILE, claim_folder
 from geoerosion.results.summary import provenance
 from geoerosion.studies.executor import Pool
 from geoerosion.version import __version__
-from gis_io.errors import InputError, input_error
+from gis_io.errors import Alert, InputError, input_error, warning_lines
 from gis_io.folders import refuse_to_overwrite, require_writable, write_text
 from gis_io.tables import table_text
 
@@ -73,8 +73,11 @@ def batch(
             rows.append(_row(jobs[index], outcome))
             shown.say(f"{rows[-1]['name']}: {rows[-1]['status']}")
             advance(1)
-    table = pd.DataFrame(rows, columns=[*_LEADING, *_FIGURES]).sort_values("name", ignore_index=True)
+    table = pd.DataFrame(rows, columns=[*_LEADING, *_FIGURES, "alerts"]).sort_values("name", ignore_index=True)
     write_text(out / TABLE_FILE, table_text(table))
+    alerts = [Alert(f"{row['name']}: {alert}") for row in rows for alert in row["alerts"].splitlines()]
+    for line in warning_lines(sorted(alerts)):
+        shown.say(line)
     return table
 
 
@@ -128,7 +131,8 @@ def run_job(job: Job) -> dict[str, Any]:
             summary, status = result.summary, "done"
     except InputError as error:
         return _failed(error)
-    return {"status": status, **{name: summary[name] for name in _FIGURES}}
+    alerts = "\n".join(summary.get("alerts", ()))
+    return {"status": status, **{name: summary[name] for name in _FIGURES}, "alerts": alerts}
 
 
 def _current_summary(project: Project, job: Job) -> dict[str, Any] | None:
@@ -164,4 +168,4 @@ def _failed(error: InputError) -> dict[str, Any]:
 def _row(job: Job, outcome: dict[str, Any] | Exception) -> dict[str, Any]:
     if isinstance(outcome, Exception):
         outcome = {"status": "crashed", "error": f"{type(outcome).__name__}: {outcome}"}
-    return {"name": job.folder.name, "project": str(job.project), "error": "", **outcome}
+    return {"name": job.folder.name, "project": str(job.project), "error": "", "alerts": "", **outcome}
