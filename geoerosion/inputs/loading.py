@@ -25,6 +25,7 @@ from geoerosion.numerics.records import Array, Table, joined
 from geoerosion.progress import Say
 from geoerosion.project.older_fits import balance_warning
 from geoerosion.project.places import Blame, Keys, blame_on
+from geoerosion.project.schema.credits import repeat_notes
 from geoerosion.project.schema.keys import Point, as_list
 from geoerosion.project.schema.project import Project
 from geoerosion.weather.daily import Site
@@ -133,6 +134,7 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
     used_soils = soil_table([profiles[index] for index in used], project.soil.water_balance, report)
     report.raise_faults()
     weather = weather_of(project, records, Site(*basin.centre_deg()[::-1], basin.mean_elevation_m), with_wind, report)
+    repeat_notes(project.credits, report)
     if warning := balance_warning(project):
         report.warn(warning)
     inputs = Inputs(

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, PrivateAttr
 
 from geoerosion.project.schema.changes import AdjustmentsSection, ChangeSection, WindbreakSection
+from geoerosion.project.schema.credits import CreditSection
 from geoerosion.project.schema.farming import (
     CropSection,
     FertilizerSection,
@@ -129,6 +130,7 @@ class Project(Section):
     windbreaks: list[WindbreakSection] = key([], "[[windbreaks]] sections")
     adjustments: AdjustmentsSection = Field(default_factory=AdjustmentsSection, description="an [adjustments] section")
     results: ResultsSection = Field(default_factory=ResultsSection, description="a [results] section")
+    credits: list[CreditSection] = key([], "[[credits]] sections")
 
     _file: Path | None = PrivateAttr(None)
     _keeps_older_balance: bool = PrivateAttr(False)
