@@ -2,15 +2,20 @@
 
 import codecs
 import gzip
+import io
 import re
 import unicodedata
+import zipfile
 import zlib
 from pathlib import Path
+from typing import IO
 
 import charset_normalizer
 
 from gis_io.errors import input_error, require_file
 
+ZIP_MARK = b"PK\x03\x04"
+_MOST_UNPACKED_BYTES = 500_000_000
 _OTHER_CODE_PAGES = ["cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1255", "cp1256"]
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,10 +30,39 @@ def read_bytes(path: Path) -> bytes:
     """A file's content, unpacked if it is gzipped."""
     require_file(path)
     try:
-        content = path.read_bytes()
-        return gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
+        return _gunzipped(path, path.read_bytes(), _MOST_UNPACKED_BYTES)
     except (OSError, EOFError, zlib.error) as error:
         raise input_error(path, "", f"it cannot be read ({error})", "Name a complete, readable file.") from None
+
+
+def zip_members(path: Path, content: bytes) -> dict[str, bytes]:
+    """The files in a zip, in order of name, without the hidden ones that macOS adds."""
+    files, room = {}, _MOST_UNPACKED_BYTES
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            for name in sorted(archive.namelist()):
+                if not re.search(r"/$|(^|/)(\.[^/.]|__MACOSX/)", name):
+                    files[name] = _gunzipped(path, _within(path, archive.open(name), room), room)
+                    room -= len(files[name])
+    except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
+        remedy = "Download or save it again, without a password."
+        raise input_error(path, "", f"it is not a readable zip or .xlsx workbook ({error})", remedy) from None
+    return files
+
+
+def _gunzipped(path: Path, content: bytes, room: int) -> bytes:
+    return _within(path, gzip.open(io.BytesIO(content)), room) if content.startswith(b"\x1f\x8b") else content
+
+
+def _within(path: Path, stream: IO[bytes] | gzip.GzipFile, room: int) -> bytes:
+    """It is measured before it is kept, because a small archive can hold more than the memory does."""
+    with stream:
+        while piece := stream.read(2**22):
+            if (room := room - len(piece)) < 0:
+                problem = f"it unpacks to over {_MOST_UNPACKED_BYTES // 10**6} MB, which is too large for a table"
+                raise input_error(path, "", problem, "Unpack it, and keep only the station and the years in use.")
+        stream.seek(0)
+        return stream.read()
 
 
 def read_text(path: Path) -> str:

@@ -1,16 +1,17 @@
-"""Hourly wind from airport reports: ASOS as the Iowa Environmental Mesonet serves it, and NOAA's ISD."""
+"""Hourly wind from airport reports: ASOS as the Iowa Environmental Mesonet serves it, and NOAA's ISD and GHCNh."""
 
 import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from gis_io.errors import Report
 from gis_io.tables import Sheet, find_header, read_table, sheet_of
 from gis_io.weather.columns import one_station, times_of, values_of
 from gis_io.weather.hourly import hourly_record
-from gis_io.weather.records import HourlyRecord, Layout, blank_separated
+from gis_io.weather.records import MISSING, HourlyRecord, Layout, blank_separated
 
 _ASOS_HEADERS = ("station", "valid", "drct", "sknt", "sped")
 _ISD_HEADERS = ("station", "date", "wnd")
@@ -29,6 +30,12 @@ _LITE_COLUMNS = [
     "rain6",
 ]
 _FAILED_CHECKS = ("2", "3", "6", "7")
+_GHCNH_WIND = ("wind_speed", "wind_direction")
+_GHCNH_HEADERS = (
+    *("station", "station_id", "date", "year", "month", "day", "hour", "minute", "latitude", "longitude"),
+    *(name + part for name in _GHCNH_WIND for part in ("", "_measurement_code", "_quality_code", "_source_code")),
+)
+_SOURCES_WHERE_5_IS_REMOVED = (220, 221, 222, 223, 347, 348)
 
 
 def is_asos(text: str) -> bool:
@@ -110,3 +117,32 @@ def read_isd_lite(path: Path, text: str, layout: Layout, report: Report) -> Hour
     return hourly_record(
         sheet, times_of(sheet, layout), speed_m_s, from_deg, layout.stamped_in_utc(path, report), report, lenient=True
     )
+
+
+def is_ghcnh(text: str) -> bool:
+    """A whole file has quality codes. NCEI's data service may leave them out, but gives the station's GHCN id."""
+    found = find_header(text, _GHCNH_HEADERS)[0]
+    has_id = {"station", "date"} < found and re.search(r'\b[A-Z]{2}[A-Z0-9]{5}\d{4}"?[,|]', text[:20_000]) is not None
+    return set(_GHCNH_WIND) < found and (has_id or "wind_speed_quality_code" in found)
+
+
+def read_ghcnh(path: Path, text: str, layout: Layout, report: Report) -> HourlyRecord:
+    """Its times are in UTC and its speeds in m/s. A calm or variable wind has no direction."""
+    sheet = one_station(read_table(path, _GHCNH_HEADERS, text, report, only_known=True), layout)
+    times = sheet.times("date") if "date" in sheet else times_of(sheet, layout)
+    failed = [_failed_in_ghcnh(sheet, name) for name in _GHCNH_WIND]
+    if count := int(np.sum(failed)):
+        report.warn(f"{path.name}: {count} values that failed NOAA's quality checks are taken as missing.")
+    speed_m_s, from_deg = (
+        np.where(wrong, np.nan, sheet.numbers(name, missing=(*MISSING, 999, "vrb")))
+        for name, wrong in zip(_GHCNH_WIND, failed, strict=True)
+    )
+    from_deg[(speed_m_s == 0) | np.isin(sheet.text("wind_direction_measurement_code").astype("U1"), ["C"])] = np.nan
+    return hourly_record(sheet, times, speed_m_s, from_deg, layout.stamped_in_utc(path, report), report, lenient=True)
+
+
+def _failed_in_ghcnh(sheet: Sheet, name: str) -> NDArray[np.bool_]:
+    """Each of NOAA's own checks has a lower-case letter; the digits are those of the report's source."""
+    code, source = (pd.Series(sheet.text(f"{name}_{part}_code"), dtype=object) for part in ("quality", "source"))
+    removed = code.str.match("5") & pd.to_numeric(source, errors="coerce").isin(_SOURCES_WHERE_5_IS_REMOVED)
+    return (code.str.match(r"[2367]|[a-z]+(;|$)") | removed).to_numpy(bool)

@@ -22,6 +22,7 @@ _FORMATS: Sequence[tuple[str, Callable[[str], bool], Callable[[Path, str, Layout
     ("SWAT 2012 station", swat.is_2012, swat.read_2012),
     ("SWAT series", swat.is_series, swat.read_series),
     ("WINDGEN wind", usda.is_win, usda.read_win),
+    ("GHCNh", airports.is_ghcnh, airports.read_ghcnh),
     ("ASOS", airports.is_asos, airports.read_asos),
     ("ISD CSV", airports.is_isd_csv, airports.read_isd_csv),
     ("GHCN-daily CSV", ghcn.is_csv, ghcn.read_csv),

@@ -1,8 +1,14 @@
+import gzip
+import tracemalloc
+import zipfile
+
 import numpy as np
+import openpyxl
 import pandas as pd
+import pyogrio
 import pytest
 
-from gis_io.errors import InputError
+from gis_io.errors import InputError, Report
 from gis_io.tables import read_table, table_text
 
 CLEAN = "date,precip_mm,name\n2012-03-04,1.5,été\n2012-03-14,1200,b\n"
@@ -74,3 +80,120 @@ def test_names_in_a_windows_code_page(tmp_path, name, encoding):
 def test_a_point_groups_thousands_where_commas_mark_decimals(tmp_path):
     (tmp_path / "soils.csv").write_text("depth_mm;clay\n1.800;0,2\n")
     assert read_table(tmp_path / "soils.csv", ("depth_mm", "clay")).numbers("depth_mm")[0] == 1800
+
+
+SOIL = ("id", "name", "sand", "sand_pct", "depth_mm", "slope")
+
+
+def table(tmp_path, text, known=("date", "precip_mm", "tmax_c", "tmin_c", *SOIL)):
+    (tmp_path / "t.txt").write_text(text)
+    sheet = read_table(tmp_path / "t.txt", known, report=(report := Report()))
+    return {name: cells.tolist() for name, cells in sheet.columns.items()}, "\n".join(report.warnings)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "date        precip_mm  tmax_c\n2018-01-01        0.0     4.2\n2018-01-02               15.9\n",
+        "date        precip_mm  tmax_c\n----------  ---------  ------\n2018-01-01  0.0        4.2\n"
+        "2018-01-02             15.9\n",
+        "Date         Precip (mm)   Tmax (°C)\n2018-01-01       0.0          4.2\n2018-01-02                   15.9\n",
+        "Date         Precip mm     Tmax C\n2018-01-01       0.0        4.2\n2018-01-02                 15.9\n",
+    ],
+)
+def test_a_blank_in_aligned_columns_keeps_its_place(tmp_path, text):
+    columns, _ = table(tmp_path, text)
+    assert (columns["precip_mm"], columns["tmax_c"]) == (["0.0", ""], ["4.2", "15.9"])
+
+
+def test_a_blank_in_ragged_columns_is_refused(tmp_path):
+    with pytest.raises(InputError, match="line 3: it has 2 values for 3 columns"):
+        table(tmp_path, "date precip_mm tmax_c\n2018-01-01 0.0 4.2\n2018-01-02 15.9\n")
+
+
+@pytest.mark.parametrize(
+    ("rows", "names", "note"),
+    [
+        ("Upper,1\n#2,3\n# a remark\n", ["Upper", "#2"], ""),
+        ("#1,1\n#2 east,3\n", ["#1", "#2 east"], ""),
+        ("Upper,1\n#Lower,3\n", ["Upper"], "line 3 starts with #"),
+        ("1,1\n#2,3\n", ["1"], "line 3 starts with #"),
+        ("Average,1\nb,3\nTotal,4\n", ["Average", "b"], "line 4 is taken as a total"),
+        ("1,1\n2,3\nMean,2\n3,1\nSum:,5\nSource: the farm\n", ["1", "2", "3"], "line 4, 6 is taken as a total"),
+        ("2018-01-01,1\n2018-01-02,1\n2018-01-03,3\n,5\n", ["2018-01-01", "2018-01-02", "2018-01-03"], "line 5"),
+        ("a,1\nend data\n", ["a"], ""),
+    ],
+)
+def test_comments_and_totals_are_told_from_data(tmp_path, rows, names, note):
+    columns, notes = table(tmp_path, "name,depth_mm\n" + rows)
+    assert columns["name"] == names
+    assert note in notes if note else not notes
+
+
+def test_only_unused_headers_may_repeat(tmp_path):
+    assert table(tmp_path, "id,flag,sand,flag\n1,a,2,b\n")[0]["sand"] == ["2"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("id,depth_mm\n10C,300 mm\n", {"id": ["10C"], "depth_mm": ["300"]}),
+        ("id,Depth\n1,300mm\n", {"id": ["1"], "depth_mm": ["300"]}),
+        ("id,depth_mm\n1,30 cm\n", {"id": ["1"], "depth_mm": ["30 cm"]}),
+        ("id;sand;slope\n1;65 %;2,5%\n", {"id": ["1"], "sand_pct": ["65"], "slope": ["0.025"]}),
+        ("id,tmax_c\n1,-4.2 °C\n", {"id": ["1"], "tmax_c": ["-4.2"]}),
+        ("id,Depth,sand\n-,[mm],percent\n1,300,65\n", {"id": ["1"], "depth_mm": ["300"], "sand_pct": ["65"]}),
+    ],
+)
+def test_units_in_cells_and_in_a_row_join_the_header(tmp_path, text, expected):
+    assert table(tmp_path, text)[0] == expected
+
+
+def test_cells_formatted_as_per_cent_are_read_as_shown(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["id", "Sand (%)", "slope", "clay_pct"], [1, 0.65, 0.02, 18]):
+        book.active.append(row)
+    for cell, shown in zip(book.active[2][1:], ("0.0%", "0%", '0"%"'), strict=True):
+        cell.number_format = shown
+    book.save(tmp_path / "s.xlsx")
+    sheet = read_table(tmp_path / "s.xlsx", SOIL)
+    assert [sheet.numbers(name)[0] for name in ("sand_pct", "slope", "clay_pct")] == [65, 0.02, 18]
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["43101", "43102.5"], ["2018-01-01T00:00", "2018-01-02T12:00"]),
+        (["2018010113", "201801011310"], ["2018-01-01T13:00", "2018-01-01T13:10"]),
+        (["Mon 1st Jan 2018", "3. März 2018"], ["2018-01-01T00:00", "2018-03-03T00:00"]),
+        (["2018-11-01", "2018-12-01", "13/01/2018"], ["2018-01-11T00:00", "2018-01-12T00:00", "2018-01-13T00:00"]),
+        (["2018-01-11", "2018-01-12", "13/01/2018"], ["2018-01-11T00:00", "2018-01-12T00:00", "2018-01-13T00:00"]),
+    ],
+)
+def test_dates_as_spreadsheets_and_services_leave_them(tmp_path, cells, expected):
+    sheet = read_table(tmp_path / "t.csv", ["date"], "\n".join(["date", *cells]))
+    assert sheet.times("date").astype(str).tolist() == expected
+
+
+def test_a_dbase_table_alone_and_in_a_zip(tmp_path):
+    pyogrio.write_dataframe(
+        pd.DataFrame({"ID": [1, 2], "NAME": ["été", None], "SAND": [20.5, None]}), tmp_path / "s.dbf"
+    )
+    with zipfile.ZipFile(tmp_path / "s.zip", "w") as archive:
+        archive.writestr("__MACOSX/soils/._s.csv", "id,name,sand,slope\n9,x,9,9\n")
+        archive.writestr("readme.txt", "Soils of the farm")
+        for file in ("s.dbf", "s.cpg"):
+            archive.write(tmp_path / file, f"soils/{file}")
+    for file in ("s.dbf", "s.zip"):
+        columns = read_table(tmp_path / file, SOIL).columns
+        assert [cells.tolist() for cells in columns.values()] == [["1", "2"], ["été", ""], ["20.5", ""]]
+
+
+def test_an_archive_that_unpacks_to_gigabytes_is_refused_before_it_is_kept(tmp_path):
+    (tmp_path / "w.gz").write_bytes(gzip.compress(b"0" * 10**7) * 300)
+    tracemalloc.start()
+    with pytest.raises(InputError, match="unpacks to over 500 MB"):
+        read_table(tmp_path / "w.gz", ["date"])
+    peak_bytes = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak_bytes < 50e6
