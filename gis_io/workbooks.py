@@ -23,7 +23,7 @@ def table_texts(path: Path) -> dict[str, str]:
     files = unpacked(path)
     if "" in files:
         return texts_of(path, files[""])
-    texts = {}
+    texts: dict[str, str] = {}
     for name, content in files.items():
         with contextlib.suppress(InputError):  # maps and documents lie beside the tables
             sheets = texts_of(path / name, content, files)
