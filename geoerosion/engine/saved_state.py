@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from geoerosion.engine.simulation import Simulation
-from geoerosion.engine.state_migration import from_format_1
+from geoerosion.engine.state_migration import from_format_1, with_later_fields
 from geoerosion.land.state import NO_CROP
 from geoerosion.version import __version__
 from gis_io.errors import InputError, input_error, require_file
@@ -76,6 +76,7 @@ def resume_from(simulation: Simulation, path: Path) -> None:
             f"{path.name} was saved by version {header['version']}, so the results up to {header['end']} are that "
             "version's. Run from the start to have today's corrections throughout."
         )
+    saved = with_later_fields(saved)
     # Built-in crops may be added in a later release, which moves the user's.
     crop_now = np.array([*map(crop_names.index, header["crops"]), NO_CROP])
     saved["plant.crop"] = crop_now[saved["plant.crop"]]
@@ -84,6 +85,7 @@ def resume_from(simulation: Simulation, path: Path) -> None:
             array[:, crop_now[:-1]] = saved[name]
         else:
             array[: len(saved[name])] = saved[name]
+    simulation.land.admit_standing_crops()
     if simulation.wind:
         simulation.wind.recall_storms(saved)
     simulation.budgets.errors, simulation.days_done = header["budget_error"], header["days"]

@@ -16,6 +16,12 @@ _KEPT_CHEMICALS = ("chemicals.pesticides", "chemicals.plant", "chemicals.living_
 _MOST_NITRATE_KG_HA = 200.0  # in a layer; it could pile up without end in soil that did not drain
 
 
+def with_later_fields(saved: dict[str, Any]) -> dict[str, Any]:
+    """Earlier states have no fruit, and did not sum the residue, whose mean then stays unknown."""
+    unknown = np.full(saved["harvests.count"].shape, np.nan)
+    return {"plant.fruit": np.zeros_like(saved["plant.root"]), "harvests.residue_kg_m2_days": unknown} | saved
+
+
 def from_format_1(saved: dict[str, Any], fresh: dict[str, Array], model: Model) -> dict[str, Any]:
     """`fresh` holds the arrays of a simulation that has not begun."""
     state = {name: np.full_like(fresh[name], np.nan) for name in _MONTHLY if name in fresh} | saved

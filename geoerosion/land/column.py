@@ -48,4 +48,4 @@ def step_days(
         show_tilth(group, land.weathers_aggregates)
         grow_and_rot(land, group, land.fertility[chosen], days.warmth[day, :], days.calendar_day[day])
         for at in range(size):
-            tally(tallies, among[0] + at, todays[at])
+            tally(tallies, among[0] + at, residues[at], todays[at])

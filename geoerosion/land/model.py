@@ -36,7 +36,7 @@ class Days(NamedTuple):
     """Consecutive days."""
 
     forcing: Table[Forcing]  # [day, station]
-    warmth: Table[Warmth]  # [day, station, crop]
+    warmth: Table[Warmth]  # [day, station, a crop's warmth_column]
     calendar_day: Array  # 365 × (year - 1) + day of a common year, from 0
     repeated: Array  # 29 February, which has the 28th's cover but not its operations
 

@@ -29,6 +29,7 @@ class Unit(Record):
     settling_years: int  # run before the warm-up
     established_crop: int  # a perennial that stands at the start, or NO_CROP
     tilled: bool  # at some time
+    grassed_share: float  # of the ground, between trees or vines
     open_water: bool
     exposed: float
     paved_share: float
@@ -84,6 +85,7 @@ class Plant(Record):
     waiting_days: float  # until a winter crop may develop
     shoot: float
     root: float
+    fruit: float  # of a tree
     leaf_area_index: float
     peak_leaf_area_index: float
     height_m: float

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from geoerosion.land.plants.residue import mass_of
+from geoerosion.land.state import Residue
 from geoerosion.land.surface import Surface
 from geoerosion.numerics.jit import equation
 from geoerosion.numerics.records import Record, Table, table
@@ -28,6 +30,7 @@ class Harvests(Record):
     total_kg_ha: float
     grown_kg_ha: float  # all the shoots that it made
     days: int  # on which it lived
+    residue_kg_m2_days: float  # dead matter down to 100 mm; the days without a crop count under the first
 
 
 class Tallies(NamedTuple):
@@ -40,7 +43,7 @@ def no_tallies(units: int, crops: int) -> Tallies:
 
 
 @equation
-def tally(tallies: Tallies, unit: int, today: Surface) -> None:
+def tally(tallies: Tallies, unit: int, dead: Residue, today: Surface) -> None:
     sums = tallies.water[unit]
     sums.precipitation_mm += today.precipitation_mm
     sums.irrigation_mm += today.irrigation_mm
@@ -49,6 +52,8 @@ def tally(tallies: Tallies, unit: int, today: Surface) -> None:
     sums.drainage_mm += today.drainage_mm
     sums.baseflow_mm += today.baseflow_mm
     sums.deep_loss_mm += today.deep_loss_mm
+    dead_kg_m2 = mass_of(dead.standing) + mass_of(dead.lying) + mass_of(dead.buried[0]) + dead.roots[0]
+    tallies.harvests[unit, today.crop].residue_kg_m2_days += dead_kg_m2
     if today.living_kg_ha > 0.0:
         tallies.harvests[unit, today.crop].grown_kg_ha += today.shoot_growth_kg_ha
         tallies.harvests[unit, today.crop].days += 1

@@ -50,6 +50,15 @@ def land_unit_table(simulation: Simulation, years: float) -> pd.DataFrame:
     )
 
 
+def mean_residue_kg_m2(simulation: Simulation) -> Array:
+    """By land unit, the Soil Conditioning Index's B: standing and flat residue, and dead matter in the top 100 mm.
+
+    It is the mean over the days. It is NaN under a cover table, and after a saved state that did not sum it.
+    """
+    mean_kg_m2 = simulation.harvests["residue_kg_m2_days"].sum(axis=1) / (simulation.days_done or np.nan)
+    return np.where(simulation.model.land.units["prescribed"], np.nan, mean_kg_m2)
+
+
 def _wind_loss_t_ha(simulation: Simulation) -> tuple[Array, Array]:
     """Net and gross. They come from the nodes, because a pixel of the map can mix several fields."""
     wind, units = simulation.wind, len(simulation.water.units)

@@ -54,8 +54,8 @@ def test_every_implement_buries_residue_and_breaks_the_crust(project, implement)
     )
 
 
-def test_there_are_wepps_27_implements_and_a_no_till_drill():
-    assert len(built_in("implements", ImplementSection).keys() - {"no-till drill"}) == 27
+def test_there_are_wepps_27_implements_and_three_more():
+    assert len(built_in("implements", ImplementSection).keys() - {"no-till drill", "root digger", "alley disk"}) == 27
 
 
 def test_a_rotation_file_with_the_users_own_crop_and_implement(project, tmp_path):

@@ -6,7 +6,7 @@ from geoerosion.engine.setup.dryness import with_deep_roots
 from geoerosion.engine.setup.water_rules import is_standard, set_water_rules
 from geoerosion.inputs.farming.managements import TILE_DEPTH_M, Management
 from geoerosion.inputs.loading import Inputs
-from geoerosion.land.field_work.operations import TILL, Operation
+from geoerosion.land.field_work.operations import PLANT, TILL, Operation
 from geoerosion.land.field_work.seasons import fit_seasons, heat_by_day, local_crops
 from geoerosion.land.model import Land
 from geoerosion.land.plants.cover import DAYS_IN_YEAR, Cover
@@ -31,15 +31,18 @@ def setting(inputs: Inputs, name: str) -> Array:
 
 def build_land(inputs: Inputs) -> Land:
     project, climate, catalogue = inputs.project, inputs.weather.climate, inputs.catalogue
-    heat = heat_by_day(catalogue.toolshed.crops, climate)
+    _, first_unit, management_of_unit = np.unique(inputs.landscape.management, return_index=True, return_inverse=True)
+    managements = [inputs.managements[unit] for unit in first_unit]
+    grown = _crops_grown(managements)
+    heat = heat_by_day(catalogue.toolshed.crops, grown, climate)
     shed = catalogue.toolshed._replace(
         crops=local_crops(catalogue.toolshed.crops, catalogue.follows_winter, climate, heat)
     )
-    _, first_unit, management_of_unit = np.unique(inputs.landscape.management, return_index=True, return_inverse=True)
+    shed.crops["warmth_column"][grown] = np.arange(len(grown))
     planned, sprayed = table(Unit, len(first_unit)), inputs.pesticide_rows
     covers, operations, days = [table(Cover, 1)], [table(Operation, 1)], [np.array([-1])]  # so that none is empty
     days_so_far = 0
-    for index, management in enumerate(inputs.managements[unit] for unit in first_unit):
+    for index, management in enumerate(managements):
         unit, rotation, cover = planned[index], management.rotation, management.cover
         shift_days = _season_shift_days(inputs) * management.northern_calendar
         unit.rotation_shift_days = shift_days + DAYS_IN_YEAR * management.settings.rotation_offset_years
@@ -86,6 +89,13 @@ def build_land(inputs: Inputs) -> Land:
     return Land(scheme, units, soils, fertility, joined(covers), first_operation, joined(operations), shed)
 
 
+def _crops_grown(managements: list[Management]) -> Array:
+    """Their indices, and the first crop's, which bare land reads."""
+    operations = joined([management.rotation.operations for management in managements])
+    established = [max(management.established_crop, 0) for management in managements]
+    return np.unique([0, *established, *operations["crop"][operations["action"] == PLANT]])
+
+
 def _season_shift_days(inputs: Inputs) -> int:
     return DAYS_IN_YEAR // 2 if inputs.basin.centre_deg()[1] < 0 else 0
 
@@ -97,7 +107,7 @@ def _apply_settings(unit: Unit, management: Management) -> None:
     unit.exposed = 0.0 if settings.open_water else 1 - settings.impervious_share
     unit.ridge_direction_deg, unit.fixed_curve_number = settings.ridge_direction_deg, settings.curve_number or 0.0
     unit.contoured, unit.terraced = settings.contoured or bool(settings.strips), bool(settings.terrace_spacing_m)
-    unit.drained = management.drained
+    unit.drained, unit.grassed_share = management.drained, settings.grassed_share
 
 
 def _lay_drains(unit: Unit, management: Management, impervious_depth_m: float) -> None:

@@ -26,7 +26,7 @@ class LandStage:
     """The state of some land units, and the weather that drives it. `names` say which they are."""
 
     def __init__(self, land: Land, inputs: Inputs, names: list[str]) -> None:
-        self._land, self._names = land, names
+        self._land, self._names, self._inputs = land, names, inputs
         self.days = _days(land, inputs, inputs.weather)
         self.first_year = _days(land, inputs, inputs.whole_weather.first_days(DAYS_IN_YEAR))
         self.columns = first_columns(land, int(self.days.calendar_day[0]))
@@ -47,6 +47,13 @@ class LandStage:
             threads.run(_step_alone, land, days, columns, unread, None)
             for whole, part in zip(self.columns, columns, strict=True):
                 whole[chosen] = part
+
+    def admit_standing_crops(self) -> None:
+        """A resumed state may hold a crop that no management sows any more, and whose warmth is not worked out."""
+        standing, columns = np.unique(self.columns.plant["crop"]), self._land.toolshed.crops["warmth_column"]
+        if len(lacking := standing[(standing > 0) & (columns[standing] == 0)]):
+            columns[lacking] = columns.max() + 1 + np.arange(len(lacking))
+            self.days = _days(self._land, self._inputs, self._inputs.weather)
 
     def days_of(self, block: slice) -> Days:
         return Days._make(part[block] for part in self.days)
@@ -77,7 +84,8 @@ def _days(land: Land, inputs: Inputs, weather: Weather) -> Days:
     for name in ("potential_et_mm", "potential_et_snow_mm"):
         forcing[name] *= inputs.project.adjustments.evapotranspiration_factor
     calendar_day = (year_of(weather.dates) - 1) * DAYS_IN_YEAR + common_day_index(weather.dates)
-    warmth = warmth_of(land.toolshed.crops, forcing["tmax_c"], forcing["tmin_c"])
+    grown = np.unique(land.toolshed.crops["warmth_column"], return_index=True)[1]
+    warmth = warmth_of(land.toolshed.crops[grown], forcing["tmax_c"], forcing["tmin_c"])
     return Days(forcing, warmth, calendar_day, np.diff(calendar_day, prepend=calendar_day[0] - 1) == 0)
 
 

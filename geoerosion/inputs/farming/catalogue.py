@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from geoerosion import data
+from geoerosion.inputs.farming.stir import stir_of_implement
 from geoerosion.inputs.farming.weps.crops import CropShelf
 from geoerosion.inputs.farming.weps.implements import add_implements
 from geoerosion.inputs.farming.weps.steps import PLANTING, WepsFile, weps_file
@@ -32,6 +33,7 @@ from gis_io.tables import column_key
 from gis_io.text import key_of
 
 Entry = TypeVar("Entry", CropSection, FertilizerSection, ImplementSection, ManagementSection, PesticideSection)
+_OF_FEW_CROPS = {"fruit_share", "trunk_area_index"}  # keys whose defaults need no mention
 
 
 class Catalogue(NamedTuple):
@@ -40,6 +42,7 @@ class Catalogue(NamedTuple):
     crop_names: list[str]
     implement_names: list[str]
     toolshed: Toolshed
+    stir_per_mm: list[float]  # of the named implements
     follows_winter: Array  # per crop: whether the climate decides if it is evergreen
     fertilizers: dict[str, FertilizerSection]
     pesticide_names: list[str]
@@ -58,7 +61,11 @@ def built_in(kind: str, model: type[Entry]) -> dict[str, Entry]:
 
 
 def on_top_of(base: Entry, changes: Entry) -> Entry:
-    return base.model_copy(update={name: getattr(changes, name) for name in changes.model_fields_set})
+    keys = {name: getattr(changes, name) for name in changes.model_fields_set}
+    if isinstance(base, ImplementSection) and base.stir and "stir" not in keys:  # it goes with the soil that is worked
+        worked_mm = keys.get("depth_mm", base.depth_mm) * keys.get("tilled_share", base.tilled_share)
+        keys["stir"] = base.stir * worked_mm / (base.depth_mm * base.tilled_share)
+    return base.model_copy(update=keys)
 
 
 def base_of(kind: str, name: str, entry: Entry, blame: Blame) -> Entry | None:
@@ -103,8 +110,17 @@ def load_catalogue(project: Project, blame: Blame, report: Report) -> Catalogue:
     shed = Toolshed(_crop_table(crops, blame, report), joined([tools, *weps_tools]))
     follows_winter = np.array([crop.evergreen is None for crop in crops.values()])
     sprays = table(Pesticide, len(pesticides), **traits)
+    stir_per_mm = [stir_of_implement(implement) / implement.depth_mm for implement in implements.values()]
     return Catalogue(
-        list(crops), list(implements), shed, follows_winter, fertilizers, list(pesticides), sprays, weps_files
+        list(crops),
+        list(implements),
+        shed,
+        stir_per_mm,
+        follows_winter,
+        fertilizers,
+        list(pesticides),
+        sprays,
+        weps_files,
     )
 
 
@@ -145,7 +161,9 @@ def _merged(kind: str, model: type[Entry], own: dict[str, Entry], blame: Blame, 
             elif unset := [
                 key
                 for key, field in model.model_fields.items()
-                if key not in entry.model_fields_set and field.default is not None and model is not FertilizerSection
+                if key not in entry.model_fields_set | _OF_FEW_CROPS
+                and field.default is not None
+                and model is not FertilizerSection
             ]:
                 report.warn(f"[{kind}.{name}] has no based_on, and takes the defaults for {listed(unset, 30)}.")
     return dict(entries.values())
@@ -157,6 +175,8 @@ def _crop_table(crops: dict[str, CropSection], blame: Blame, report: Report) -> 
         rows[column] = [getattr(crop, column) or 0 for crop in crops.values()]
     for index, (name, crop) in enumerate(crops.items()):
         rows[index].kind, rows[index].toughness = KINDS.index(crop.kind), TOUGHNESS.index(crop.residue)
+        rows[index].killed_below_c = -np.inf if crop.killed_below_c is None else crop.killed_below_c
+        rows[index].fruit_share = crop.fruit_share * (crop.kind == "tree")
         with report.collecting():
             if crop.optimum_c <= crop.base_c:
                 raise blame(("crops", name, "optimum_c"), "it is not above base_c", f"Give more than {crop.base_c:g}.")

@@ -32,6 +32,7 @@ class Management(NamedTuple):
     cover: Table[Cover] | None  # if it is prescribed, for every day of the rotation
     established_crop: int
     northern_calendar: bool  # built in, so shifted half a year south of the equator
+    passes: Rotation | None = None  # all its operations, even where a cover table stands in; None if unknown
     parent: str = ""  # the one that a change of the land added practices to
 
     @property
@@ -90,13 +91,15 @@ def _management(
     elif path:
         file = read_sections(path, RotationFile)
         operations, years, blame_operations = file.operations, file.years, blame_in(path)
-    simulated = bool(settings.established or operations)
+    simulated, passes = bool(settings.established or operations), None
     if settings.cover and ("cover" in own or (not own and (prescribed or not simulated))):
         cover = read_cover(settings.cover, Report() if settings.cover.is_relative_to(data.FOLDER) else report)
         unfit = [number for number, operation in enumerate(operations) if operation.do not in _WITH_PRESCRIBED_COVER]
         if unfit and len(own) > 1:
             remedy = f"With a cover table, operations can only {listed(_WITH_PRESCRIBED_COVER)}."
             raise blame_operations(("operations", unfit[0], "do"), "it cannot be used with cover", remedy)
+        if settings.cover.is_relative_to(data.FOLDER):
+            passes = rotation_of(operations, years, catalogue, blame_operations)
         operations = [] if own == ["cover"] else [one for one in operations if one.do in _WITH_PRESCRIBED_COVER]
         years = len(cover) // DAYS_IN_YEAR
     elif settings.established:
@@ -106,7 +109,7 @@ def _management(
                 ("established",), f"{settings.established} is not a perennial", "Sow it with a plant operation."
             )
     rotation = from_weps or rotation_of(operations, years, catalogue, blame_operations)
-    management = Management(name, settings, rotation, cover, crop, not own)
+    management = Management(name, settings, rotation, cover, crop, not own, rotation if cover is None else passes)
     if management.drained:
         _report_drain_defaults(name, settings, report)
     return management

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geoerosion.inputs.farming.catalogue import Catalogue, index_of
+from geoerosion.inputs.farming.stir import STIR_OF_WHEELS
 from geoerosion.land.field_work.irrigation import SYSTEMS, irrigation_by
 from geoerosion.land.field_work.operations import ACTIONS, GATHERED_HAY_SHARE, Operation
 from geoerosion.land.plants.cover import DAYS_IN_YEAR
@@ -104,7 +105,7 @@ def _day_of_year(text: str, key: str, blame: Blame) -> int:
 
 
 def _operation(action: str, section: OperationSection, catalogue: Catalogue, blame: Blame) -> Table[Operation]:
-    rows = table(Operation, 1, action=ACTIONS.index(action))
+    rows = table(Operation, 1, action=ACTIONS.index(action), stir=STIR_OF_WHEELS.get(action, 0.0))
     row = rows[0]
     row.height_m = _HEIGHT_M.get(action, 0.0) if section.height_m is None else section.height_m
     row.share = _REMOVED.get(action, 0.0) if section.removed is None else section.removed
@@ -117,6 +118,7 @@ def _operation(action: str, section: OperationSection, catalogue: Catalogue, bla
     if section.implement is not None:
         row.implement = index_of(section.implement, catalogue.implement_names, ("implement",), blame)
         row.depth_mm = section.depth_mm or catalogue.toolshed.implements[row.implement].depth_mm
+        row.stir = catalogue.stir_per_mm[row.implement] * row.depth_mm * (action == "till")
         row.direction_deg = -1 if section.direction_deg is None else section.direction_deg
         row.row_spacing_mm = section.row_spacing_mm or row.row_spacing_mm
     if action == "graze":

@@ -7,9 +7,10 @@ import numpy as np
 
 from geoerosion.inputs.farming.catalogue import Catalogue
 from geoerosion.inputs.farming.rotations import Rotation
+from geoerosion.inputs.farming.stir import STIR_OF_WHEELS
 from geoerosion.inputs.farming.weps import residue
 from geoerosion.inputs.farming.weps.crops import yield_share_taken, yields_roots
-from geoerosion.inputs.farming.weps.implements import SOIL_PROCESSES, depth_mm
+from geoerosion.inputs.farming.weps.implements import SOIL_PROCESSES, depth_mm, stir_of_group
 from geoerosion.inputs.farming.weps.irrigation import IRRIGATIONS, waterings
 from geoerosion.inputs.farming.weps.residue import Row
 from geoerosion.inputs.farming.weps.steps import ADDED_RESIDUE, CUTS, PLANTING, REMOVALS, THINNINGS, Step, WepsFile
@@ -88,6 +89,8 @@ class _Field:
         for step in steps:
             self._translate(step)
         self._settle()
+        if self._rows and not any(row["action"] == TILL for row in self._rows):
+            self._rows[0]["stir"] = STIR_OF_WHEELS["harvest"]
         return self._rows
 
     def _translate(self, step: Step) -> None:
@@ -162,6 +165,7 @@ class _Field:
             # 0 is WEPS's default, so it follows the management's ridge_direction_deg, whose default is the same.
             direction_deg = step.operation.head.values.get("direction_deg", 0.0)
             row = {"action": TILL, "implement": self._file.implements[group.line], "depth_mm": depth_mm(group)}
+            row["stir"] = stir_of_group(step, group, self._file)
             self._waiting.append(row | {"direction_deg": direction_deg % 360 if direction_deg else -1})
 
     def _doom(self, step: Step) -> None:

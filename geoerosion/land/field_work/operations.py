@@ -48,6 +48,7 @@ class Operation(Record):
     holds_runoff: bool  # irrigate
     doses: Annotated[Array, 5]  # kg/ha. fertilize: mineral N and P, organic N, P and C; spray: the first
     pesticide: int  # spray
+    stir: float  # any: the pass's Soil Tillage Intensity Rating, which is only reported
 
     ends_crop: bool  # cut
     top_share: float  # cut: of the height, taken off
@@ -102,6 +103,9 @@ def operate(
         today.harvest_kg_ha += M2_PER_HA * growth.harvest_grain(
             plant, crop, residue, operation.height_m, operation.share
         )
+    elif action == HARVEST and growing and crop.fruit_share > 0.0:
+        today.harvest_kg_ha += M2_PER_HA * plant.fruit
+        plant.fruit = 0.0
     elif action in (HARVEST, MOW):
         removed = GATHERED_HAY_SHARE if action == HARVEST else operation.share
         _cut(plant, crop, residue, operation.height_m, removed, today)

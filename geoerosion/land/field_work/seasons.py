@@ -15,10 +15,11 @@ _DRYING_DAYS = 14  # from maturity to harvest
 _LONGEST_UNHARVESTED_DAYS = 150
 
 
-def heat_by_day(crops: Table[Crop], climate: Climate) -> Array:
-    """Mean heat units by [crop, day of the year]."""
-    heat = warmth_of(crops, climate.tmax_c, climate.tmin_c)["heat_units"]
-    return np.array([climate.mean_by_day(daily) for daily in heat.T])
+def heat_by_day(crops: Table[Crop], grown: Array, climate: Climate) -> Array:
+    """Mean heat units by [crop, day of the year]; zero but for the crops with the indices `grown`."""
+    heat, daily = np.zeros((len(crops), DAYS_IN_YEAR)), warmth_of(crops[grown], climate.tmax_c, climate.tmin_c)
+    heat[grown] = [climate.mean_by_day(of_crop) for of_crop in daily["heat_units"].T]
+    return heat
 
 
 def local_crops(crops: Table[Crop], follows_winter: Array, climate: Climate, heat: Array) -> Table[Crop]:

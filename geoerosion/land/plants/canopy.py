@@ -13,6 +13,8 @@ _FULL_CANOPY = 0.95  # the most that RUSLE's crop tables have
 _STEM_EXTINCTION = 0.65
 # Fall height / plant height, after RUSLE's crop tables. A sward's leaves bend down and meet near the ground.
 _FALL_SHARE, _SWARD_FALL_SHARE = 0.5, 0.15
+# The mown grass of an orchard's alleys, which is not grown but holds all year; set by judgement
+_ALLEY_COVER, _ALLEY_ROOT_KG_HA, _ALLEY_KG_HA = 0.8, 2000.0, 3000.0
 
 
 @equation
@@ -40,6 +42,14 @@ def show_plants(plant: Plant, crop: Crop, residue: Residue, today: Surface) -> N
     today.flat_residue_kg_ha = mass_of(residue.lying) * M2_PER_HA
     today.root_kg_ha = (plant.root * TOPSOIL_ROOT_SHARE + residue.roots[0]) * M2_PER_HA
     today.buried_residue_kg_ha = mass_of(residue.buried[0]) * M2_PER_HA
+
+
+@equation
+def show_alleys(grassed_share: float, today: Surface) -> None:
+    """Add the grass between trees to the ground cover and the roots."""
+    today.residue_cover += (1.0 - today.residue_cover) * grassed_share * _ALLEY_COVER
+    today.flat_residue_kg_ha += grassed_share * _ALLEY_KG_HA
+    today.root_kg_ha += grassed_share * _ALLEY_ROOT_KG_HA
 
 
 @equation

@@ -33,6 +33,10 @@ class Crop(Record):
     root_shoot_ratio: float
     evergreen: bool
     year_heat: float  # °C·day in a mean year of the local climate
+    warmth_column: int  # of `Days.warmth`, which is worked out only for the crops that are grown
+    killed_below_c: float  # -inf if no frost kills it
+    fruit_share: float
+    trunk_area_index: float
     stem_area_m2_kg: float
     row_spacing_mm: float
     sown_in_furrows: bool

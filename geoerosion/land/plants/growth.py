@@ -19,7 +19,8 @@ _STEM_SHARE = 0.35  # of the shoot
 _KILLING_FROST_C = -3.0
 _SEEDLING_HEIGHT = 0.01  # of the greatest
 _ROSETTE_RISE = 0.1  # a winter crop lies flat until spring
-_TRUNK_AREA_INDEX = 1.0
+_INSULATING_SNOW_MM = 100.0
+_EMERGED_AT = 0.03  # maturity; the seed is safe from frost
 _ROOT_SHOOT_RATIO_OF_ALLOCATION = 0.39  # that `root_share` would give over a season, if roots kept it all
 _FLATTENED_BY_HARVEST = 0.2  # as in WEPS's harvest records
 
@@ -28,13 +29,13 @@ _FLATTENED_BY_HARVEST = 0.2  # as in WEPS's harvest records
 def sow(plant: Plant, crop: int, season_heat: float, waiting_days: float) -> None:
     """Start a crop on bare ground."""
     plant.crop, plant.season_heat, plant.waiting_days = crop, season_heat, waiting_days
-    plant.maturity = plant.shoot = plant.root = plant.height_m = plant.root_depth_m = 0.0
+    plant.maturity = plant.shoot = plant.root = plant.fruit = plant.height_m = plant.root_depth_m = 0.0
     plant.leaf_area_index = plant.peak_leaf_area_index = plant.filling_et_mm = plant.filling_demand_mm = 0.0
 
 
 @equation
 def stem_area_index(plant: Plant, crop: Crop) -> float:
-    return _TRUNK_AREA_INDEX if crop.kind == TREE else crop.stem_area_m2_kg * _STEM_SHARE * plant.shoot
+    return crop.trunk_area_index if crop.kind == TREE else crop.stem_area_m2_kg * _STEM_SHARE * plant.shoot
 
 
 @equation
@@ -42,6 +43,13 @@ def develop(plant: Plant, forcing: Forcing, warmth: Warmth, ceiling: float) -> N
     plant.maturity = min(ceiling, plant.maturity + warmth.heat_units / plant.season_heat)
     if forcing.tmin_c < _KILLING_FROST_C and plant.maturity > 0.75:
         plant.maturity = 1.0
+
+
+@equation
+def is_frosted(plant: Plant, crop: Crop, forcing: Forcing, today: Surface) -> bool:
+    """Whether the night kills an annual."""
+    exposed = plant.maturity > _EMERGED_AT and today.snow_depth_mm < _INSULATING_SNOW_MM
+    return forcing.tmin_c < crop.killed_below_c and exposed
 
 
 @equation

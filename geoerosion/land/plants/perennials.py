@@ -22,6 +22,7 @@ _ROOT_TURNOVER_1_DAY = 0.001
 _SWARD_AGEING_1_DAY = 0.012  # in the best weather for growth
 _WILTING_1_DAY, _CHILLING_1_DAY, _LEAF_FALL_1_DAY = 0.01, 0.01, 0.05
 _TREE_AGEING_1_DAY = 0.0015
+_FRUIT_DROP_1_DAY = 0.001
 _LEAFING_1_DAY = 0.05  # of a tree's full foliage
 
 
@@ -44,14 +45,17 @@ def grow_perennial(
         crop, forcing.solar_mj_m2, max(plant.leaf_area_index, _SPROUTING_LEAF_AREA_INDEX)
     )
     made_kg_m2 = light_kg_ha * vigour_of(warmth, today) * fertility / M2_PER_HA if in_season else 0.0
+    fruit_kg_m2 = made_kg_m2 * crop.fruit_share
     if crop.kind == TREE:
+        plant.fruit += fruit_kg_m2 - plant.fruit * _FRUIT_DROP_1_DAY
         shoot_kg_m2 = _renew_foliage(plant, crop, residue, in_season, today.water_stress)
     else:
         shoot_kg_m2 = made_kg_m2 * (1.0 - _ROOT_SHARE)
         _die_back(plant, crop, residue, _sward_dying_1_day(warmth, today) if in_season else _LEAF_FALL_1_DAY)
     plant.shoot += shoot_kg_m2
     root_kg_m2 = _renew_roots(plant, crop, residue, made_kg_m2 * _ROOT_SHARE)
-    today.shoot_growth_kg_ha, today.growth_kg_ha = shoot_kg_m2 * M2_PER_HA, (shoot_kg_m2 + root_kg_m2) * M2_PER_HA
+    today.shoot_growth_kg_ha = shoot_kg_m2 * M2_PER_HA
+    today.growth_kg_ha = (shoot_kg_m2 + root_kg_m2 + fruit_kg_m2) * M2_PER_HA
     deeper_m = crop.max_root_depth_m * made_kg_m2 / 0.2 + 1e-3
     plant.root_depth_m = min(crop.max_root_depth_m, plant.root_depth_m + deeper_m)
     shape_perennial(plant, crop)

@@ -13,6 +13,7 @@ from geoerosion.land.topsoil import density, soil_surface
 from geoerosion.numerics.jit import equation
 
 _FULL_CANOPY = 0.75  # at which a crop has its own curve number
+_MEADOW_CURVE_NUMBERS = (30.0, 58.0, 71.0, 78.0)  # WEPS Table H-1
 
 
 @equation
@@ -31,6 +32,10 @@ def farm(land: Land, group: Group, calendar_day: int, repeated: bool) -> None:
             _prescribe(land.cover[unit.first_cover + rotation_day], repeated, soil, tilth, today)
         else:
             _show_growth(plant, land.toolshed.crops[max(plant.crop, 0)], dead, soil, today)
+            if unit.grassed_share > 0.0:
+                canopy.show_alleys(unit.grassed_share, today)
+                meadow = _MEADOW_CURVE_NUMBERS[soil.hydrologic_group]
+                today.curve_number += unit.grassed_share * (meadow - today.curve_number)
 
 
 @equation

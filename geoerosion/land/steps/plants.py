@@ -17,7 +17,7 @@ from geoerosion.weather.daily import Forcing
 
 @equation
 def grow_and_rot(land: Land, group: Group, fertility: Array, warmth: Table[Warmth], calendar_day: int) -> None:
-    """`fertility` is by [unit of the group, crop], and `warmth` by [station, crop]."""
+    """`fertility` is by [unit of the group, crop], and `warmth` by [station, a crop's warmth_column]."""
     for at in range(len(group.units)):
         unit, plant, dead, today = group.units[at], group.plants[at], group.residues[at], group.todays[at]
         if unit.prescribed:
@@ -26,7 +26,8 @@ def grow_and_rot(land: Land, group: Group, fertility: Array, warmth: Table[Warmt
         crop, forcing = land.toolshed.crops[number], group.forcings[unit.station]
         if land.weathers_aggregates:
             today.drag_discount = canopy.drag_discount(plant, crop, today.ridge_height_mm, today)
-        _grow(plant, crop, fertility[at, number], dead, (forcing, warmth[unit.station, number]), today, midwinter)
+        weather = (forcing, warmth[unit.station, crop.warmth_column])
+        _grow(plant, crop, fertility[at, number], dead, weather, today, midwinter)
         _rot(dead, group.soils[at], group.waters[at], forcing, today)
 
 
@@ -42,9 +43,11 @@ def _grow(
 ) -> None:
     if plant.crop != NO_CROP and crop.kind >= PERENNIAL:
         perennials.grow_perennial(plant, crop, fertility, dead, weather, today, midwinter)
+    elif plant.crop != NO_CROP and growth.is_frosted(plant, crop, weather[0], today):
+        growth.kill(plant, crop, dead)
     elif plant.crop != NO_CROP:
         growth.grow_annual(plant, crop, fertility, weather[0], weather[1], today)
-    today.living_kg_ha = (plant.shoot + plant.root) * M2_PER_HA
+    today.living_kg_ha = (plant.shoot + plant.root + plant.fruit) * M2_PER_HA
 
 
 @equation

@@ -82,6 +82,10 @@ class ManagementSection(PracticeKeys):
     rock_cover: float | None = key(
         None, "the share of the ground under stones, if not the soil's rock content", ge=0, le=1
     )
+    grassed_share: float = key(0.0, "the share of the ground under mown grass, between trees or vines", ge=0, le=1)
+    tillage_transport_kg_m_yr: float | None = key(
+        None, "the soil that tillage moves across a metre of contour in a year, per unit of slope", ge=0, le=10_000
+    )
     tile_drained: bool = key(False, "true if it has tile drains; any other tile key implies it")
     tile_depth_m: float | None = key(None, "the depth of the drains", ge=0.3, le=10)
     tile_spacing_m: float | None = key(None, "the distance between drains", ge=1, le=1000)
@@ -119,6 +123,11 @@ class CropSection(Section):
     )
     root_shoot_ratio: float = key(0.2, "an annual's root mass / shoot mass when it is ripe", ge=0, le=2)
     evergreen: bool | None = key(None, "true if a perennial stays in leaf through the winter, false if it never does")
+    killed_below_c: float | None = key(
+        None, "the night's temperature that kills an annual, but for snow", ge=-60, le=15
+    )
+    fruit_share: float = key(0.0, "the share of a tree's growth that is fruit, which a harvest picks", ge=0, le=0.6)
+    trunk_area_index: float = key(1.0, "the silhouette of a tree's trunk and branches / the ground's area", gt=0, le=5)
     stem_area_m2_kg: float = key(2.87, "the silhouette of a kilogram of stems", gt=0, le=50)
     row_spacing_mm: float = key(760.0, "the distance between rows", ge=10, le=10_000)
     sown_in_furrows: bool = key(False, "true if its seedlings stand between the ridges, out of the wind")
@@ -154,6 +163,7 @@ class ImplementSection(Section):
     loosening: float = key(0.65, "how far it loosens the soil, 0 to 1", ge=0, le=1)
     mixing: float = key(0.3, "how far it mixes the soil, 0 to 1", ge=0, le=1)
     inverts: bool = key(False, "true if it turns the soil over")
+    stir: float | None = key(None, "NRCS's Soil Tillage Intensity Rating of a pass at that depth", ge=0, le=500)
     kills: bool = key(True, "false if the crop survives it")
     flattens: tuple[Share, Share, Share, Share] = key(
         (0.7, 0.4, 0.3, 0.2), "the share of fragile, medium, tough and woody stems that it flattens"

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from geoerosion.inputs.farming import stir
 from geoerosion.inputs.farming.weps.steps import Step, WepsFile
 from geoerosion.land.field_work.tillage import ALWAYS, NEVER, ON_LEVEL_GROUND, UNLESS_OUTLASTED, Implement, buried_above
 from geoerosion.land.plants.residue import TOPSOIL_MM
@@ -13,10 +14,20 @@ SOIL_PROCESSES = (1, 2, 5, 11, 12, 13, 14)
 _RIDGING = {0: ON_LEVEL_GROUND, 1: ALWAYS, 2: UNLESS_OUTLASTED}
 _INVERTING_PATTERN, _POWER_OF_PATTERN = 3, {0: 1.0, 1: 0.5, 2: 0.3, 4: 0.5, 5: 0.3}
 _SHALLOWEST_MM = 1.0
+_BURIAL = 25
+_MODIFIER_OF_PATTERN = {2: stir.MIXING, _INVERTING_PATTERN: stir.INVERSION, 4: stir.LIFTING, 5: stir.ROLLING}
 
 
 def depth_mm(group: Entry) -> float:
     return max(group["depth_mm"], _SHALLOWEST_MM)
+
+
+def stir_of_group(step: Step, group: Entry, file: WepsFile) -> float:
+    """The pattern in which a pass buries residue tells its kind."""
+    patterns = (other.process["pattern"] for other in file.steps if other.code == _BURIAL and other.tillage is group)
+    modifier = _MODIFIER_OF_PATTERN.get(next(patterns, 0), stir.MIXING_AND_INVERSION)
+    speed_m_s = step.operation.head.values.get("speed_m_s") or stir.USUAL_SPEED_M_S
+    return stir.stir_of_pass(speed_m_s, modifier, group["depth_mm"], group["area_share"])
 
 
 def add_implements(file: WepsFile, tools: list[Table[Implement]], first_row: int) -> None:
