@@ -6,6 +6,7 @@ The names in `__all__` are the public API. Every submodule is private.
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from geoerosion import foreign_gdal as _foreign_gdal
 from geoerosion.version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -64,6 +65,8 @@ _HOMES = {
     "storm": "geoerosion.api",
     "wind_event": "geoerosion.api",
 }
+
+_foreign_gdal.start_with_own_data()
 
 
 def __getattr__(name: str) -> Any:

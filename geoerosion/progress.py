@@ -6,10 +6,22 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import rich.progress
-from numba.core import event
 from rich.console import Console
 
 Say = Callable[[str], None]
+Watcher = Callable[[str, int, int], None]  # is told a bar's description, and its steps done and in all
+
+_watchers: list[Watcher] = []
+
+
+@contextlib.contextmanager
+def watched(watcher: Watcher) -> Iterator[None]:
+    """Within the block, bars are not drawn but told to `watcher`."""
+    _watchers.append(watcher)
+    try:
+        yield
+    finally:
+        _watchers.pop()
 
 
 class Progress:
@@ -24,6 +36,9 @@ class Progress:
     @contextlib.contextmanager
     def bar(self, description: str, total: int) -> Iterator[Callable[[int], None]]:
         """Yield a function that advances the bar. Where nothing can be redrawn, the description is said once."""
+        if _watchers and total and not self._console.quiet:
+            yield _telling(_watchers[-1], description, total)
+            return
         redraws = importlib.util.find_spec("ipywidgets") if self._console.is_jupyter else self._console.is_terminal
         if not (total and redraws and not self._console.quiet):
             if total:
@@ -37,18 +52,32 @@ class Progress:
     @contextlib.contextmanager
     def announcing_compilation(self) -> Iterator[None]:
         """Say so, once, if any kernel has to be compiled."""
-        with event.install_listener("numba:compile", _FirstCompilation(self.say)):
+        from numba.core import event  # slow to import
+
+        say, said = self.say, list[bool]()
+
+        class FirstCompilation(event.Listener):
+            def on_start(self, compilation: Any) -> None:
+                if not said and compilation.data["dispatcher"].stats.cache_path:
+                    said.append(True)
+                    say("Compiling for this machine. That can take a minute, and is kept for later runs.")
+
+            def on_end(self, compilation: Any) -> None:
+                pass
+
+        with event.install_listener("numba:compile", FirstCompilation()):
             yield
 
 
-class _FirstCompilation(event.Listener):
-    def __init__(self, say: Say) -> None:
-        self._say, self._said = say, False
+def _telling(watcher: Watcher, description: str, total: int) -> Callable[[int], None]:
+    """At the start, and at each further hundredth."""
+    done = 0
 
-    def on_start(self, compilation: Any) -> None:
-        if not self._said and compilation.data["dispatcher"].stats.cache_path:
-            self._said = True
-            self._say("Compiling for this machine. That can take a minute, and is kept for later runs.")
+    def advance(steps: int) -> None:
+        nonlocal done
+        before, done = done, min(done + steps, total)
+        if 100 * done // total > 100 * before // total:
+            watcher(description, done, total)
 
-    def on_end(self, compilation: Any) -> None:
-        pass
+    watcher(description, 0, total)
+    return advance

@@ -14,7 +14,7 @@ from geoerosion.reports.drawing import draw
 from geoerosion.reports.gis_files import write_layers
 from geoerosion.reports.run_files import write_run
 from geoerosion.reports.styling import layer_renderers
-from geoerosion.results.folder import SUMMARY_FILE, claim_folder
+from geoerosion.results.folder import SUMMARY_FILE, earlier_results
 from geoerosion.results.layers import Layers
 from geoerosion.results.loading import saved_numbers
 from geoerosion.results.numbers import RunNumbers
@@ -49,7 +49,7 @@ class Delineation:
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write the files. Earlier results in the folder are replaced only if all goes well; other files stay."""
         folder = Path(folder)
-        with publishing(folder, claim_folder(folder, isinstance(self, Result))) as draft:
+        with publishing(folder, earlier_results(folder, isinstance(self, Result)), costly=True) as draft:
             self._write_all(draft, folder)
 
     def _write_all(self, draft: Path, folder: Path) -> None:

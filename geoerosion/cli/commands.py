@@ -1,9 +1,10 @@
 """The commands."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 import geoerosion
 from geoerosion.cli import studies
@@ -14,7 +15,18 @@ from gis_io.errors import ALERT_HEADING
 if TYPE_CHECKING:
     import pandas as pd
 
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        """No command reads the keyboard, so typer must not take a file that ends early for Ctrl-D."""
+        try:
+            return super().invoke(ctx)
+        except EOFError as error:
+            raise RuntimeError("a file ended early") from error
+
+
 app = typer.Typer(
+    cls=_Commands,
     help="Maps of soil loss by water and wind from a DEM, soils, land use and weather.",
     no_args_is_help=True,
     add_completion=False,
@@ -39,6 +51,9 @@ def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print progress, warnings and faults as lines of JSON, for a program.")
+    ] = False,  # `entry.main` acts on it, as it must cover the faults in the arguments too
 ) -> None:
     pass
 

@@ -1,6 +1,7 @@
 """Shows warnings by rank: the notes first, and the alerts last and apart, where the eye ends up."""
 
 import contextlib
+import logging
 from collections.abc import Collection, Iterator
 
 import typer
@@ -22,6 +23,25 @@ def show_findings(findings: str) -> None:
     rest, alerts = _parted(findings)
     _show(rest)
     _show(alerts, loud=True)
+
+
+@contextlib.contextmanager
+def showing_notices() -> Iterator[None]:
+    """Print what saving has to say, such as that a file which the user edited was set aside."""
+    logging.getLogger("gis_io").addHandler(handler := _Notices(logging.WARNING))
+    try:
+        yield
+    finally:
+        logging.getLogger("gis_io").removeHandler(handler)
+
+
+class _Notices(logging.Handler):
+    _last = ""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (notice := record.getMessage()) != self._last:
+            self._last = notice
+            _show(f"Warning: {notice}", err=True, loud=True)
 
 
 def _parted(text: str) -> tuple[str, str]:

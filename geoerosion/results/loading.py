@@ -2,6 +2,7 @@
 
 import json
 import re
+import sqlite3
 from pathlib import Path
 from typing import Any
 
@@ -19,14 +20,18 @@ from geoerosion.results.registry import MAPS
 from geoerosion.results.sources import Site
 from geoerosion.results.summary import FORMAT
 from gis_io.errors import InputError, input_error, marked, require_file
+from gis_io.folders import recover
 from gis_io.rasters import read_map
+from gis_io.saving.drafts import lies_within
+from gis_io.saving.user_layers import our_layers
 from gis_io.tables import read_written_table
-from gis_io.vectors import rasterize
+from gis_io.vectors import rasterize, read_geopackage
 
 _TEXTS = ("name", "soil", "management", "station", "region", "operations", "process", "kind")
 _COUNTS = ("land_unit", "month", "days")
 _IDS = ("cell_id", "reach_id", "receiver_id")
 _TABLES = re.compile(r"(land_units|months|hydrograph|wind_\w+)\.csv")
+_LAYER_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError)
 _DAILY_STATE = re.compile(r"daily_state_(\d+)\.csv")
 
 
@@ -37,7 +42,7 @@ def saved_numbers(path: Path) -> RunNumbers:
         return _numbers_in(folder, _summary_in(folder))
     except InputError:
         raise
-    except (OSError, ValueError, LookupError, TypeError, pyogrio.errors.DataSourceError) as error:
+    except (OSError, ValueError, LookupError, TypeError, sqlite3.Error, *_LAYER_ERRORS) as error:
         problem = f"its results are damaged or were changed ({type(error).__name__}: {error})"
         raise input_error(folder, "", problem, "Run the project again.") from None
 
@@ -45,11 +50,14 @@ def saved_numbers(path: Path) -> RunNumbers:
 def _summary_in(folder: Path) -> dict[str, Any]:
     require_file(folder)
     if not (folder / SUMMARY_FILE).is_file():
+        recover(folder)
+    if not (folder / SUMMARY_FILE).is_file():
         is_study = (folder / STUDY_FILE).is_file()
         remedy = (
             "It holds a study, whose runs are in its subfolders." if is_study else "Give the --out folder of a run."
         )
         raise input_error(folder, "", f"it has no {SUMMARY_FILE}", remedy)
+    _require_own_files(folder)
     summary = json.loads((folder / SUMMARY_FILE).read_text(encoding="utf-8"))
     if summary["format"] > FORMAT:
         problem = f"it has format {summary['format']}, and this version reads up to {FORMAT}"
@@ -58,6 +66,14 @@ def _summary_in(folder: Path) -> dict[str, Any]:
         raise input_error(folder, "", "it holds a delineation, not a run", f"Read {LAYERS_FILE} with geopandas.")
     summary["warnings"] = marked(summary["warnings"], summary.setdefault("alerts", []))
     return dict(summary)
+
+
+def _require_own_files(folder: Path) -> None:
+    """Results may come from someone else, and must not show what else is on this machine."""
+    for path in (*folder.iterdir(), *(folder / "maps").glob("*")):
+        could_be_read = path.name in ("maps", SUMMARY_FILE, LAYERS_FILE) or path.suffix in (".csv", ".tif")
+        if could_be_read and not lies_within(folder, path.relative_to(folder).as_posix()):
+            raise input_error(path, "", "it is a link to something outside the results", "Put a copy in its place.")
 
 
 def _numbers_in(folder: Path, summary: dict[str, Any]) -> RunNumbers:
@@ -86,8 +102,8 @@ def _layers(folder: Path, files: list[str]) -> Layers:
     """A basin from tables keeps whatever has no shapes in CSV files."""
     layers, path = {}, folder / LAYERS_FILE
     if LAYERS_FILE in files:
-        require_file(path)
-        layers = {name: gpd.read_file(path, layer=name) for name, shape in pyogrio.list_layers(path) if shape}
+        layers = read_geopackage(path)
+        layers = {name: layers[name] for name in our_layers(path) if name in layers}
     crs = layers["cells"].crs if layers else "EPSG:4326"
     for name in ("cells", "reaches", "impoundments"):
         if name not in layers:

@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,7 +19,7 @@ from geoerosion.results.summary import provenance
 from geoerosion.studies.executor import Pool
 from geoerosion.version import __version__
 from gis_io.errors import Alert, InputError, input_error, warning_lines
-from gis_io.folders import refuse_to_overwrite, require_writable, write_text
+from gis_io.folders import folder_name, recover, refuse_to_overwrite, require_writable, warn_of_open_files, write_text
 from gis_io.tables import table_text
 
 TABLE_FILE = "batch.csv"
@@ -83,16 +82,18 @@ def batch(
 
 def _claim(out: Path) -> None:
     require_writable(out)
+    recover(out)
     table = out / TABLE_FILE
     ours = table.is_file() and ",".join(_LEADING).encode() in table.read_bytes()[:100]
     refuse_to_overwrite(out, [TABLE_FILE], [TABLE_FILE] * ours)
+    warn_of_open_files(out, [TABLE_FILE])
 
 
 def _names(paths: list[Path]) -> list[str]:
     """Each file's name, or its folder's; with as many folders above as tell them all apart."""
     parts = [(path.parent if path.name == "project.toml" else path.with_suffix("")).parts[1:] for path in paths]
     for depth in range(1, max(map(len, parts), default=0) + 1):
-        names = [re.sub(r"[^\w-]+", "_", "-".join(part[-depth:])) for part in parts]
+        names = [folder_name(re.sub(r"[^\w-]+", "_", "-".join(part[-depth:]))) for part in parts]
         if len(set(map(str.casefold, names))) == len(names):
             return names
     return [f"project-{number}" for number in range(1, len(paths) + 1)]
@@ -123,14 +124,17 @@ def run_job(job: Job) -> dict[str, Any]:
         project = load_project(job.project)
         for key, value in job.terrain.items():
             setattr(project.terrain, key, value)
+        recover(job.folder)
         summary, status = _current_summary(project, job), "kept"
         if summary is None:
             claim_folder(job.folder, for_run=True)
             result = api.run(project, threads=1, progress=False)
-            _save(result, job.folder)
+            result.save(job.folder)
             summary, status = result.summary, "done"
     except InputError as error:
         return _failed(error)
+    except MemoryError:
+        return _failed(input_error(job.project, "", "the memory ran out", "Give fewer --workers, or a coarser DEM."))
     alerts = "\n".join(summary.get("alerts", ()))
     return {"status": status, **{name: summary[name] for name in _FIGURES}, "alerts": alerts}
 
@@ -148,17 +152,6 @@ def _current_summary(project: Project, job: Job) -> dict[str, Any] | None:
         )
     except (OSError, ValueError, LookupError, TypeError):
         return None
-
-
-def _save(result: api.Result, folder: Path) -> None:
-    """A new folder appears whole, so a worker that is killed leaves nothing in the way of the next."""
-    if folder.exists():
-        result.save(folder)
-        return
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder.parent) as scratch:
-        result.save(Path(scratch, folder.name))
-        Path(scratch, folder.name).rename(folder)
 
 
 def _failed(error: InputError) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from pathlib import Path, PurePosixPath
 
 from geoerosion.results.folder import REPORT_FILE, STUDY_FILE, replaceable
 from gis_io.errors import input_error
-from gis_io.folders import refuse_to_overwrite, require_writable
+from gis_io.folders import recover, refuse_to_overwrite, require_writable, warn_of_open_files
 
 PROJECT_FILE = "project.toml"
 _WRITE_A_PROJECT = ("calibrate", "place")
@@ -19,6 +19,7 @@ def checksum(path: Path) -> str | None:
 def claim_study_folder(folder: Path, kind: str) -> list[str]:
     """The earlier files. Refuses if saving would lose anything else, such as a project that was edited since."""
     require_writable(folder)
+    recover(folder)
     try:
         saved = json.loads((folder / STUDY_FILE).read_text(encoding="utf-8"))
         earlier_kind, earlier = saved["study"], [name for name in saved["files"] if _stays_within(folder, name)]
@@ -29,7 +30,8 @@ def claim_study_folder(folder: Path, kind: str) -> list[str]:
     if earlier_kind != kind:
         raise input_error(folder, "", f"it holds the results of {earlier_kind}", "Choose another folder.")
     refuse_to_overwrite(folder, [STUDY_FILE, REPORT_FILE, *[PROJECT_FILE] * (kind in _WRITE_A_PROJECT)], earlier)
-    return replaceable(folder, earlier)
+    warn_of_open_files(folder, earlier := replaceable(folder, earlier))
+    return earlier
 
 
 def _stays_within(folder: Path, name: str) -> bool:

@@ -2,7 +2,7 @@
 
 import contextlib
 import hashlib
-import tempfile
+import secrets
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -39,17 +39,24 @@ def cached_delineation(
 
 def _read(path: Path) -> Watershed | None:
     try:
+        with zipfile.ZipFile(path) as archive:
+            if archive.testzip():  # numpy reads no further than a damaged header says, and so meets no checksum
+                return None
         with np.load(path, allow_pickle=False) as stored:
             arrays: dict[str, Any] = {name: stored[name] for name in Watershed._fields}
         path.touch()
-    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+    except Exception:  # damage shows in too many ways to list
         return None
     return Watershed(**arrays)
 
 
 def _write(path: Path, watershed: Watershed) -> None:
-    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-        np.savez(Path(scratch, path.name), **watershed._asdict())
-        Path(scratch, path.name).replace(path)
+    """What a killed process leaves half written is one more entry, and is cleared in its turn."""
+    unfinished = path.with_stem(secrets.token_hex(8))
+    try:
+        np.savez(unfinished, **watershed._asdict())
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)
     for stale in sorted(path.parent.glob("*.npz"), key=lambda entry: entry.stat().st_mtime)[:-_KEPT]:
         stale.unlink()

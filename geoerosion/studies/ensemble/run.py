@@ -1,6 +1,8 @@
 """Runs a project under many weathers and parameter values."""
 
 import functools
+import math
+import shutil
 import tempfile
 from typing import Any
 
@@ -31,7 +33,8 @@ from gis_io.errors import Report, input_error
 PERCENTILES = {"p05": 5, "p50": 50, "p95": 95}
 _MAPPED = ("gross_erosion", "total_erosion", "water_erosion", "wind_erosion")
 _EXPLAINED = ("runoff_mm_yr", "water_erosion_t_ha_yr", "wind_gross_erosion_t_ha_yr", "sediment_yield_t_ha_yr")
-_PIXELS_AT_ONCE = 200_000
+_VALUES_AT_ONCE = 8_000_000  # of each map
+_MOST_RUNS = 20_000  # each has a project in memory, and takes seconds
 _SPARE_RUNS = 3  # beyond one for each parameter, to judge the regression by
 
 
@@ -109,6 +112,9 @@ def _check(runs: int, seed: int, years: int | None, generate_weather: bool, para
     if runs < (least := len(parameters) + _SPARE_RUNS) or seed < 0:
         problem = f"{runs} runs with seed {seed} cannot be used"
         raise input_error("ensemble", "", problem, f"Give at least {least} runs, and a seed from 0.")
+    if runs > _MOST_RUNS:
+        problem = f"{runs:,} runs are too many to hold in memory"
+        raise input_error("ensemble", "runs", problem, f"Give at most {_MOST_RUNS:,}; a few hundred are ample.")
     if not (parameters or generate_weather):
         raise input_error("ensemble", "", "nothing would vary", "Generate the weather, or vary a parameter.")
     if years is not None and not (generate_weather and 1 <= years <= 5000):
@@ -160,15 +166,18 @@ def _gathered(
     names, figures = [name for name in _MAPPED if baseline._numbers.has(name)], {}
     inside = baseline._numbers.canvas.cell_index >= 0 if baseline._numbers.canvas else np.ones(1, bool)
     exceeding, pixels = np.zeros(inside.sum()), int(inside.sum())
+    shape = (max(len(names), 1), len(members), pixels)
+    _require_room(math.prod(shape) * np.float32().itemsize)
     with tempfile.TemporaryFile() as file:
-        stack = np.memmap(file, np.float32, "w+", shape=(max(len(names), 1), len(members), pixels))
+        stack = np.memmap(file, np.float32, "w+", shape=shape)
         for member, (own, values) in pool.outcomes(functools.partial(_member, threads=pool.threads), members):
             figures[member] = own
             for layer, name in enumerate(names):
                 stack[layer, member] = values[name]
             exceeding += values.get("tolerance_ratio", 0) > 1
             advance(1)
-        blocks = (stack[..., first : first + _PIXELS_AT_ONCE] for first in range(0, pixels, _PIXELS_AT_ONCE))
+        at_once = _VALUES_AT_ONCE // len(members)
+        blocks = (stack[..., first : first + at_once] for first in range(0, pixels, at_once))
         levels = np.concatenate([np.percentile(block, [*PERCENTILES.values()], axis=1) for block in blocks], axis=-1)
         del stack
 
@@ -184,6 +193,13 @@ def _gathered(
             described = output._replace(description=f"{output.description}, {level}th percentile")
             maps[f"{name}_{suffix}"] = (spread_out(levels[row, layer]), described)
     return pd.DataFrame.from_dict(figures, orient="index").sort_index(), maps
+
+
+def _require_room(needed_bytes: int) -> None:
+    """A write to a mapped file on a full disk kills the process without a word."""
+    if (free_bytes := shutil.disk_usage(folder := tempfile.gettempdir()).free) < needed_bytes:
+        problem = f"the members' maps need {needed_bytes / 1e6:,.0f} MB there, and {free_bytes / 1e6:,.0f} MB are free"
+        raise input_error(folder, "", problem, "Free some disk space, set TMPDIR to a larger disk, or give fewer runs.")
 
 
 def _findings(summary: dict[str, Any], causes: pd.DataFrame, maps: dict[str, Any], baseline: Result) -> list[str]:

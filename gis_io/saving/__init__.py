@@ -1,0 +1,1 @@
+"""What `gis_io.folders` needs so that saving loses nothing."""
