@@ -155,7 +155,8 @@ def _explaining_failure(folder: Path) -> Iterator[None]:
         remedy = "Free some disk space, or choose another folder."
         if os.name == "nt" and len(str(getattr(error, "filename", None) or "")) > _LONGEST_WINDOWS_PATH:
             remedy = "Choose a folder with a shorter path."
-        problem = f"the results could not be written ({str(error)[:200]})"
+        reason = str(error).partition("sqlite3_exec(")[0].strip(": ") or "a GeoPackage could not grow"  # not its SQL
+        problem = f"the results could not be written ({reason})"
         raise input_error(folder, "", problem, f"{remedy} Earlier results are kept.") from error
 
 
