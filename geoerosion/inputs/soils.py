@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from geoerosion import data
+from geoerosion.inputs.soil_doubts import doubts_about
 from geoerosion.land import pedotransfer
 from geoerosion.land.soil import HYDROLOGIC_GROUPS, TILLAGE_LAYER_MM, Soil
 from geoerosion.land.soil_water.schemes import SCHEMES, Scheme, Wepp, Weps, layer_bottoms_mm
@@ -16,7 +17,7 @@ from geoerosion.numerics.records import Array, Table, table
 from geoerosion.weather.radiation import SOIL_ALBEDO
 from gis_io.errors import Report, input_error, listed, suggestion
 from gis_io.soils.profiles import Layer, Profile
-from gis_io.text import key_of
+from gis_io.soils.textures import texture_class
 
 _DEPTH_MM = 1500.0
 _TOPSOIL_ORGANIC_MATTER, _SUBSOIL_ORGANIC_MATTER = 0.015, 0.005
@@ -37,18 +38,25 @@ def soil_table(profiles: list[Profile], balance: str, report: Report) -> Table[S
     """A row for each profile. Whatever had to be estimated is reported."""
     soils, scheme = table(Soil, len(profiles)), SCHEMES[balance]
     estimated_for: dict[tuple[str, ...], list[str]] = {}
+    noted: dict[str, list[str]] = {}
+    doubted: dict[str, list[str]] = {}
     for index, profile in enumerate(profiles):
         with report.collecting():
             estimated: list[str] = []
             if profile.note:
-                report.warn(f"Soil {profile.name}: {profile.note}.")
+                noted.setdefault(profile.note, []).append(profile.name)
             layers = [_complete(profile, number, estimated) for number in range(len(profile.layers))]
+            for doubt in dict.fromkeys(doubts_about(profile, layers) if profile.typed else ()):
+                doubted.setdefault(doubt, []).append(profile.name)
             stony = layers if balance == "annagnps" else list(map(_with_stones, profile.layers, layers))
             _composite(stony, scheme, profile.impervious_depth_mm, soils[index], estimated)
             soils[index].albedo = np.nan_to_num(profile.albedo, nan=SOIL_ALBEDO)
             estimated += ["albedo"] * (isinstance(scheme, Wepp) and math.isnan(profile.albedo))
             _classify(profile, layers, balance, soils[index], estimated)
             estimated_for.setdefault(tuple(dict.fromkeys(estimated)), []).append(profile.name)
+    for say, remarks in ((report.alert, doubted), (report.warn, noted)):
+        for remark, names in remarks.items():
+            say(f"Soil {listed(names)}: {remark}.")
     for properties, names in estimated_for.items():
         if properties:
             report.warn(f"Estimated for soil {listed(names)}: {', '.join(properties)}.")
@@ -76,13 +84,13 @@ def _complete(profile: Profile, number: int, estimated: list[str]) -> Layer:
             layer = Layer(**{**layer._asdict(), name: estimate})
 
     if math.isnan(layer.sand):
-        classes = data.texture_classes()
-        if key_of(layer.texture) not in classes:
+        classes, texture = data.texture_classes(), texture_class(layer.texture)
+        if texture is None:
             problem = f"'{layer.texture}' is not a USDA texture class"
-            raise input_error(
-                file, f"{profile.place}, soil {profile.name}", problem, suggestion(layer.texture, classes)
-            )
-        sand, clay = classes[key_of(layer.texture)]
+            abbreviated = len(layer.texture) < 5 and not layer.texture.islower()
+            remedy = f"Write out one of: {listed(classes, 12)}." if abbreviated else suggestion(layer.texture, classes)
+            raise input_error(file, f"{profile.place}, soil {profile.name}", problem, remedy)
+        sand, clay = classes[texture]
         for name, share in (("sand", sand), ("silt", 1 - sand - clay), ("clay", clay)):
             fill(name, share)
     fill("depth_mm", _DEPTH_MM)

@@ -13,6 +13,7 @@ from geoerosion.project.older_fits import keep_older_balance
 from geoerosion.project.places import Keys, place_of
 from geoerosion.project.schema.keys import FORMAT
 from geoerosion.project.schema.project import Project
+from geoerosion.project.slips import syntax_remedy, value_remedy
 from gis_io.errors import Fault, InputError, Report, input_error, suggestion
 from gis_io.text import read_text
 
@@ -86,9 +87,7 @@ def parse_toml(path: Path) -> dict[str, Any]:
         problem, _, place = str(error).partition(" (at ")
         number = re.match(r"line (\d+)", place)
         line = text.split("\n")[int(number[1]) - 1] if number else ""
-        remedy = 'Write each setting as key = value, with text in straight "quotes" and a point in decimals.'
-        if "\\" in line:
-            remedy = "Write paths with forward slashes, or put them in 'single quotes'."
+        remedy = syntax_remedy(problem, line)
         raise input_error(path, place.rstrip(")"), f"it is not valid TOML ({problem})", remedy) from None
     if isinstance(content.get("format"), int) and content["format"] > FORMAT:
         problem = f"it has format {content['format']}, and this version reads up to {FORMAT}"
@@ -132,7 +131,9 @@ def fault_of(root: type[BaseModel], keys: Keys, error: Any, file: Path | str, pl
     name = str(keys[-1])
     if error["type"] == "extra_forbidden":
         homes = [
-            section for section in root.model_fields if name in getattr(_model_at(root, [section]), "model_fields", ())
+            f"[{section}]" if get_origin(field.annotation) is list else section + ".NAME" * _holds_entries(root, section)
+            for section, field in root.model_fields.items()
+            if name in getattr(_model_at(root, [section]), "model_fields", ())
         ]
         return Fault(
             file,
@@ -143,9 +144,22 @@ def fault_of(root: type[BaseModel], keys: Keys, error: Any, file: Path | str, pl
     remedy = f"Give {fields[name].description}." if name in fields else "Give a section of keys."
     if error["type"] == "missing" and error["loc"][-1] == name:
         return Fault(file, place, "it is missing", remedy)
+    if name in fields and (slip := value_remedy(name, str(fields[name].annotation), error["input"])):
+        return Fault(file, place, f"{str(error['input'])[:80]!r} cannot be used", slip)
+    if error["type"] in ("list_type", "model_type") and (brackets := _brackets_remedy(keys, error)):
+        return Fault(file, place, "its heading has the wrong brackets", brackets)
     plain = error["type"].startswith(("greater", "less", "value", "date_from"))
     reason = f" ({error['msg'].removeprefix('Value error, ').replace('Input', 'it')})" if plain else ""
     return Fault(file, place, f"{str(error['input'])[:80]!r} cannot be used{reason}", remedy)
+
+
+def _brackets_remedy(keys: Keys, error: Any) -> str:
+    """A section that may be repeated has double brackets, and no other has."""
+    heading, given = ".".join(part for part in keys if isinstance(part, str)), error["input"]
+    if error["type"] == "list_type" and isinstance(given, dict):
+        return f"Write [[{heading}]], once for each."
+    repeated = isinstance(given, list) and given and isinstance(given[0], dict)
+    return f"Write [{heading}], once." if error["type"] == "model_type" and repeated else ""
 
 
 def _remove(content: Any, keys: Keys) -> None:

@@ -1,5 +1,6 @@
-"""Soil profiles from the product's layered CSV."""
+"""Soil profiles from a table with a row for each layer: ours, or one under other names and units."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -8,63 +9,115 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from gis_io.errors import Report, listed
-from gis_io.soils.profiles import RANGES, SHARES, TEXTURE, WATER, Profile, profiles_of
-from gis_io.tables import Sheet, read_table
+from gis_io.headers import Column, find_columns, known_headers, report_columns
+from gis_io.soils import soilgrids
+from gis_io.soils.columns import MEASURES, lengths_mm
+from gis_io.soils.profiles import RANGES, TEXTURE, Profile, profiles_of
+from gis_io.soils.shares import read_shares
+from gis_io.tables import Sheet, find_header, read_table
 from gis_io.text import key_of
 
-_TEXTS = ("id", "name", "texture", "hydrologic_group")
-_KNOWN = (*_TEXTS, *RANGES, *(name + unit for name in (*SHARES, *WATER) for unit in ("", "_pct")))
+_HEADERS = known_headers(MEASURES)
+_PLACES = (("longitude", "latitude"), ("lon", "lat"), ("x", "y"))
+_NUMBERING = ("layer", "horizon", "layer_no", "layer_number")
 
 
-def read_soil_table(path: Path, report: Report) -> dict[str, Profile]:
-    """Profiles by id. Each row is a layer."""
-    sheet = read_table(path, _KNOWN)
-    sheet.require("id")
-    if unused := [name for name in sheet.columns if name not in _KNOWN]:
-        report.warn(f"{path.name}: column {listed(unused)} is not used.")
-    sheet.refuse(sheet.text("id") == "", "id", "is empty", "Give every row the id of its soil.")
-    groups = pd.Series(sheet.text("hydrologic_group"), dtype=object).str.upper()
+def sheets_with_soils(texts: Mapping[str, str]) -> list[str]:
+    """Those whose header has a texture, the one with most of our columns first."""
+    textures = known_headers({name: MEASURES[name] for name in (*TEXTURE, "texture")})
+    found = {name: find_header(text, _HEADERS)[0] for name, text in texts.items()}
+    with_soils = [name for name in found if len(found[name]) > 1 and not found[name].isdisjoint(textures)]
+    return sorted(with_soils, key=lambda name: -len(found[name]))
+
+
+def read_soil_table(path: Path, report: Report, text: str | None = None) -> dict[str, Profile]:
+    """Profiles by id."""
+    return profiles_in(read_table(path, _HEADERS, text), report)
+
+
+def profiles_in(sheet: Sheet, report: Report) -> dict[str, Profile]:
+    sheet = _with_ids(soilgrids.with_units(sheet, report))
+    columns = find_columns(sheet, MEASURES)
+    if "depth_mm" in columns:
+        columns.pop("thickness_mm", None)
+    report_columns(sheet, MEASURES, columns, report, [*_NUMBERING, *(name for pair in _PLACES for name in pair)])
+    header = {name: columns[name].header if name in columns else name for name in MEASURES}
+    ids, names = sheet.text(header["id"]), sheet.text(header["name"])
+    sheet.refuse(ids == "", header["id"], "is empty", "Give every row the id of its soil.")
+    groups = pd.Series(sheet.text(header["hydrologic_group"]), dtype=object).str.upper()
     unknown_group = ~groups.str.fullmatch(r"([ABC]/D|[ABCD])?").to_numpy(bool)
-    sheet.refuse(unknown_group, "hydrologic_group", "is not a hydrologic group", "Use A, B, C or D.")
-    us_units = sheet.numbers("k_factor") > RANGES["k_factor"][1]
-    sheet.refuse(us_units, "k_factor", "is too large for t·ha·h/(ha·MJ·mm)", "Multiply a K in US units by 0.1317.")
+    sheet.refuse(unknown_group, header["hydrologic_group"], "is not a hydrologic group", "Use A, B, C or D.")
+    keys, depths_mm = _layering(sheet, columns, report)
     rows = pd.DataFrame(
         {
-            **{name: sheet.numbers(name, *limits) for name, limits in RANGES.items()},
-            **_shares(sheet),
-            "texture": sheet.text("texture"),
-            "name": np.where(sheet.text("name") == "", sheet.text("id"), sheet.text("name")),
+            **_properties(sheet, columns),
+            **read_shares(sheet, columns, report),
+            "depth_mm": depths_mm,
+            "texture": sheet.text(header["texture"]),
+            "name": np.where(names == "", ids, names),
             "group": groups,
-            "key": [key_of(code) for code in sheet.text("id")],
+            "key": keys,
             "line": sheet.lines,
         }
     )
     clashing = rows.duplicated("key", keep=False) & (rows["depth_mm"].isna() | rows.duplicated(["key", "depth_mm"]))
-    sheet.refuse(
-        clashing.to_numpy(), "id", "has several rows without distinct depths", "Give each layer its own depth_mm."
-    )
-    return profiles_of(path, rows)
+    remedy = "Give each layer its own depth_mm, which is that of its bottom, or give thickness_mm."
+    sheet.refuse(clashing.to_numpy(), header["id"], "has several rows without distinct depths", remedy)
+    if len(unordered := rows["name"][rows.groupby("key")["depth_mm"].diff() < 0].unique()):
+        report.alert(
+            f"{sheet.path.name}: the layers of soil {listed(unordered)} are not in order of depth, and were sorted. "
+            f"If {header['depth_mm']} holds thicknesses, name it thickness_{columns['depth_mm'].unit or 'mm'}."
+        )
+    return {key: profile._replace(typed=True) for key, profile in profiles_of(sheet.path, rows).items()}
 
 
-def _shares(sheet: Sheet) -> dict[str, NDArray[Any]]:
-    """Fractions. A column without _pct follows the texture: percent if sand, silt or clay is above 1."""
-    percent_texture = any((sheet.numbers(name) > 1).any() or f"{name}_pct" in sheet for name in TEXTURE)
-    shares = {}
-    for name in (*SHARES, *WATER):
-        column = f"{name}_pct" if f"{name}_pct" in sheet else name
-        # Water contents below 1 % do not occur, so their own size settles their unit.
-        percent = column != name or ((sheet.numbers(name) > 1).any() if name in WATER else percent_texture)
-        shares[name] = sheet.numbers(column, 0, 100 if percent else 1) / (100 if percent else 1)
+def _with_ids(sheet: Sheet) -> Sheet:
+    """Without ids, soils go by their names or places; and without those, layers are of one soil."""
+    columns = find_columns(sheet, MEASURES)
+    if "id" in columns:
+        return sheet
+    if "name" in columns:
+        return sheet.with_columns({"id": sheet.text(columns["name"].header)})
+    if place := next((pair for pair in _PLACES if all(name in sheet for name in pair)), None):
+        return sheet.with_columns({"id": sheet.text(place[0]) + " " + sheet.text(place[1])})
+    depths = sheet.text(columns["depth_mm"].header if "depth_mm" in columns else "")
+    if len(set(depths)) < len(sheet) or set(sheet.columns) - {one.header for one in columns.values()} - {*_NUMBERING}:
+        sheet.require("id")  # a column that is not understood may tell several soils apart
+    return sheet.with_columns({"id": np.full(len(sheet), sheet.path.stem, object)})
 
-    texture = np.array([shares[name] for name in TEXTURE])
-    given, total = np.isfinite(texture).sum(axis=0), np.nansum(texture, axis=0)
-    column = next((name for name in sheet.columns if name.startswith(TEXTURE)), "id")
-    remedy = "Give two of sand, silt and clay, or a texture class."
-    sheet.refuse((given < 2) & (sheet.text("texture") == ""), "id", "has no texture", remedy)
-    # Some surveys give shares of the whole soil, rock included.
-    whole = (np.abs(total - 1) <= 0.03) | (np.abs(total + np.nan_to_num(shares["rock"]) - 1) <= 0.03)
-    problem = "and the other shares of sand, silt and clay do not add up to 100 %"
-    sheet.refuse(((given == 3) & ~(whole & (total > 0))) | (total > 1.03), column, problem, "Correct the three values.")
-    texture = np.where(given == 2, np.where(np.isnan(texture), np.maximum(1 - total, 0), texture), texture)
-    shares.update(zip(TEXTURE, texture / texture.sum(axis=0), strict=True))
-    return shares
+
+def _properties(sheet: Sheet, columns: Mapping[str, Column]) -> dict[str, NDArray[Any]]:
+    given = {name: columns[name] for name in RANGES if name in columns and name != "depth_mm"}
+    if (k_factor := given.get("k_factor")) and k_factor.scale == 1:
+        sheet.refuse(
+            k_factor.numbers(sheet) > RANGES["k_factor"][1],
+            k_factor.header,
+            "is too large for t·ha·h/(ha·MJ·mm)",
+            "Multiply a K in US units by 0.1317, or name the column k_factor_us.",
+        )
+    if (density := given.get("bulk_density_t_m3")) and not density.unit and (density.numbers(sheet) > 300).any():
+        given["bulk_density_t_m3"] = Column(density.header, "kg_m3", 0.001)
+    return {name: column.numbers(sheet, *RANGES[name]) for name, column in given.items()}
+
+
+def _layering(sheet: Sheet, columns: Mapping[str, Column], report: Report) -> tuple[pd.Series, pd.Series]:
+    """Each row's soil, and the depth of its bottom in mm."""
+    column = columns.get("depth_mm") or columns.get("thickness_mm")
+    lengths = pd.Series(lengths_mm(sheet, column, report) if column else np.full(len(sheet), np.nan))
+    keys = _keys(sheet, columns["id"].header, lengths if "depth_mm" in columns else lengths * np.nan, report)
+    return keys, lengths.groupby(keys).cumsum() if "thickness_mm" in columns else lengths
+
+
+def _keys(sheet: Sheet, header: str, depths_mm: pd.Series, report: Report) -> pd.Series:
+    """Ids that differ only in case, as a survey's CaB and CAB do, keep their spelling if each starts a profile."""
+    ids = pd.Series(sheet.text(header), dtype=object)
+    keys = ids.map(key_of)
+    in_case = ids.groupby(ids.str.casefold()).transform("nunique") > 1
+    starts_anew = (ids != ids.groupby(keys).shift()) & keys.duplicated() & ~(depths_mm.groupby(keys).diff() > 0)
+    apart = in_case & starts_anew.groupby(keys).transform("any")
+    if (in_case & ~apart).any():
+        report.alert(
+            f"{sheet.path.name}: {listed(ids[in_case & ~apart].unique())} differ only in case, and are taken as "
+            "layers of the same soil. If they are not, give each its own id."
+        )
+    return keys.mask(apart, ids)

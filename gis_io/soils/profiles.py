@@ -10,6 +10,7 @@ from gis_io.errors import input_error
 
 K_SI_PER_US = 0.1317
 T_HA_PER_TON_ACRE = 2.2417
+ORGANIC_MATTER_PER_CARBON = 1.724
 TEXTURE = ("sand", "silt", "clay")
 SHARES = (*TEXTURE, "very_fine_sand", "organic_matter", "carbonate", "rock")
 WATER = ("wilting_point", "field_capacity", "porosity", "available_water")
@@ -63,6 +64,8 @@ class Profile(NamedTuple):
     albedo: float = np.nan
     impervious_depth_mm: float = np.nan
     tolerance_t_ha_yr: float = np.nan
+    typed: bool = False  # from a table that people fill in, and so may hold their slips
+    repeats: bool = False  # from one of several files that may each hold it
 
 
 def profiles_of(path: Path, rows: pd.DataFrame) -> dict[str, Profile]:
@@ -119,7 +122,17 @@ def surveyed_profiles(path: Path, rows: pd.DataFrame) -> dict[str, Profile]:
             path, f"line {rows['line'][0]}", "no layer has a depth and two of sand, silt and clay", "Mend the layers."
         )
     rows[list(TEXTURE)] = texture.div(texture.sum(axis=1), axis=0)
-    rows["note"] = np.where(
-        rows["key"].isin(rows["key"][~usable]), "its layers without a texture are left out", rows.get("note", "")
-    )
+    # Programs need a number in every column, so 0 is left where K is not known.
+    unknown_k = rows["k_factor"] == 0
+    rows["k_factor"] = rows["k_factor"].mask(unknown_k)
+    unknown_k = unknown_k.groupby(rows["key"]).transform("first")
+    estimated = rows["k_factor"].groupby(rows["key"]).transform("count") == 0
+    notes = {
+        "its layers without a texture are left out": rows["key"].isin(rows["key"][~usable]),
+        "its erodibility (USLE_K) is 0, so it is estimated": unknown_k & estimated,
+        "its erodibility (USLE_K) is 0 on top, so that of a lower layer is used": unknown_k & ~estimated,
+    }
+    rows["note"] = rows.get("note", "")
+    for note, applies in notes.items():
+        rows["note"] = rows["note"].mask(applies, (rows["note"] + f"; {note}").str.removeprefix("; "))
     return profiles_of(path, rows[usable].drop_duplicates(["key", "depth_mm"]))

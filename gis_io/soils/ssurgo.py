@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 from gis_io.errors import input_error
 from gis_io.soils.profiles import K_SI_PER_US, T_HA_PER_TON_ACRE, Profile, surveyed_profiles
 from gis_io.tables import Sheet, column_key, find_header, read_table, sheet_of
-from gis_io.text import key_of, read_text
+from gis_io.text import key_of
 
 # What is read of each table, and its place in the headerless form (SSURGO 2.2 and later)
 _COLUMNS = {
@@ -73,22 +74,20 @@ _PROPERTIES = {
 }
 
 
-def find_tables(path: Path) -> dict[str, Path]:
-    """The tables in a folder or its `tabular`, or beside one of them; none if there is no chorizon."""
-    folders = [path, path / "tabular"] if path.is_dir() else [path.parent] if _table_in(path) else []
-    for folder in filter(Path.is_dir, folders):
-        tables = {table: file for file in sorted(folder.iterdir()) if (table := _table_in(file))}
-        if "chorizon" in tables:
-            return tables | ({} if path.is_dir() else {_table_in(path): path})
-    return {}
+def find_surveys(files: Iterable[Path]) -> list[dict[str, Path]]:
+    """The tables of each folder that has a chorizon. Of two files for a table, the later is taken."""
+    by_folder: dict[Path, dict[str, Path]] = {}
+    for file in filter(table_in, files):
+        by_folder.setdefault(file.parent, {})[table_in(file)] = file
+    return [tables for tables in by_folder.values() if "chorizon" in tables]
 
 
-def _table_in(file: Path) -> str:
+def table_in(file: Path) -> str:
     is_table = file.suffix.lower() in (".txt", ".csv", ".xlsx")
     return _FILE_NAMES.get(column_key(file.stem).rpartition("_")[2], "") if is_table else ""
 
 
-def read_ssurgo(tables: dict[str, Path]) -> dict[str, Profile]:
+def read_ssurgo(tables: dict[str, Path], text_at: Callable[[Path], str]) -> dict[str, Profile]:
     """By mukey, the largest component that has horizons with a texture."""
     if "component" not in tables:
         raise input_error(
@@ -97,7 +96,7 @@ def read_ssurgo(tables: dict[str, Path]) -> dict[str, Profile]:
             "it has SSURGO's chorizon table but not its component table",
             "Add comp.txt or component.csv.",
         )
-    sheets = {name: _read(name, path) for name, path in tables.items()}
+    sheets = {name: _read(name, path, text_at) for name, path in tables.items()}
     horizons, components = _horizons(sheets["chorizon"], sheets.get("chfrags")), sheets["component"]
     components.require("mukey", "cokey", "comppct_r")
     parts = pd.DataFrame(
@@ -130,10 +129,12 @@ def read_ssurgo(tables: dict[str, Path]) -> dict[str, Profile]:
     return surveyed_profiles(tables["chorizon"], horizons.merge(chosen, on="cokey"))
 
 
-def _read(table: str, path: Path) -> Sheet:
+def _read(table: str, path: Path, text_at: Callable[[Path], str]) -> Sheet:
     places = _COLUMNS[table]
-    if path.suffix.lower() == ".xlsx" or len(find_header(text := read_text(path), places)[0]) > 1:
+    if path.suffix.lower() == ".xlsx":
         return read_table(path, places)
+    if len(find_header(text := text_at(path), places)[0]) > 1:
+        return read_table(path, places, text)
     reader, width = csv.reader(io.StringIO(text), delimiter="|"), max(places.values()) + 1
     rows = [(0, list(places))]
     try:

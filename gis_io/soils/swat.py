@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from gis_io.soils.profiles import K_SI_PER_US, Profile, surveyed_profiles
+from gis_io.soils.profiles import K_SI_PER_US, ORGANIC_MATTER_PER_CARBON, Profile, surveyed_profiles
 from gis_io.tables import Sheet, find_header, read_table
 from gis_io.text import key_of
 
@@ -14,7 +14,7 @@ from gis_io.text import key_of
 _PROPERTIES: dict[str, dict[str, float]] = {
     "depth_mm": {"sol_z": 1.0},
     **{name: {name: 0.01, f"sol_{name}": 0.01} for name in ("sand", "silt", "clay", "rock")},
-    "organic_matter": {"sol_om": 0.01, "sol_cbn": 0.01724},
+    "organic_matter": {"sol_om": 0.01, "sol_cbn": 0.01 * ORGANIC_MATTER_PER_CARBON},
     "carbonate": {"sol_cal": 0.01},
     "bulk_density_t_m3": {"sol_bd": 1},
     "wilting_point": {"sol_wp": 1},
@@ -61,7 +61,7 @@ def read_usersoil(path: Path, text: str) -> dict[str, Profile]:
         layers.append(layer[(layer["depth_mm"] > 0) & ~(counts < number)])
         if layers[-1].empty:
             break
-    return surveyed_profiles(path, pd.concat(layers))
+    return {key: one._replace(typed=True) for key, one in surveyed_profiles(path, pd.concat(layers)).items()}
 
 
 def _layer_cells(sheet: Sheet, number: int) -> Sheet:

@@ -1,11 +1,9 @@
 """A whole project file, and its smaller sections. The others have their own modules beside this one."""
 
-import datetime
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-import numpy as np
-from pydantic import BeforeValidator, Field, PrivateAttr
+from pydantic import Field, PrivateAttr
 
 from geoerosion.project.schema.changes import AdjustmentsSection, ChangeSection, WindbreakSection
 from geoerosion.project.schema.credits import CreditSection
@@ -16,26 +14,12 @@ from geoerosion.project.schema.farming import (
     ManagementSection,
     PesticideSection,
 )
-from geoerosion.project.schema.keys import FORMAT, File, Files, Lower, Point, Section, key
+from geoerosion.project.schema.keys import FORMAT, File, Files, FirstDay, LastDay, Lower, Point, Section, key
 from geoerosion.project.schema.nutrients import NutrientsSection
 from geoerosion.project.schema.sources import FeedlotSection, GullySection, ImpoundmentSection, PointSourceSection
 from geoerosion.project.schema.terrain import ChannelsSection, TerrainSection
 from geoerosion.project.schema.weather import WeatherSection
 from geoerosion.project.schema.wind import WindSection
-from gis_io.dates import AmbiguousDates, parse_times
-
-
-def _date(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    try:
-        time = parse_times(np.array([value.strip()]))[0]
-    except AmbiguousDates:
-        raise ValueError("it could start with the day or the month") from None
-    return value if np.isnat(time) else time.astype("datetime64[D]").item()
-
-
-Date = Annotated[datetime.date, BeforeValidator(_date)]
 
 
 class MapSection(Section):
@@ -78,8 +62,8 @@ class LandSection(MapSection):
 
 
 class PeriodSection(Section):
-    start: Date | None = key(None, 'the first day, such as "2012-01-01"')
-    end: Date | None = key(None, 'the last day, such as "2015-12-31"')
+    start: FirstDay | None = key(None, 'the first day, such as "2012-01-01", or a year')
+    end: LastDay | None = key(None, 'the last day, such as "2015-12-31", or a year')
     warmup_years: int = key(1, "the number of years to run before the start", ge=0, le=100)
 
 
