@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Collection, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -79,7 +80,7 @@ class Measure(NamedTuple):
     """A header is one of the stems, and then one of the units. The unit "" allows a header without one."""
 
     stems: tuple[str, ...]
-    units: Units = {"": 1.0}
+    units: Units = MappingProxyType({"": 1.0})
 
 
 class Column(NamedTuple):
@@ -94,7 +95,9 @@ class Column(NamedTuple):
         if np.isnan(self.scale):
             limits = np.degrees(np.arctan([low, high]))
             return np.tan(np.radians(sheet.numbers(self.header, *limits, required=required)))
-        return sheet.numbers(self.header, low / self.scale, high / self.scale, required=required) * self.scale
+        return (
+            sheet.numbers(self.header, *sorted((low / self.scale, high / self.scale)), required=required) * self.scale
+        )
 
 
 def measure_of(name: str, *other_stems: str) -> Measure:
@@ -104,7 +107,11 @@ def measure_of(name: str, *other_stems: str) -> Measure:
     if name.endswith(("_share", "_ratio", "porosity")):
         return Measure((name, name.removesuffix("_share"), *other_stems), {"": 1.0} | spelled(PERCENT))
     ending = next((ending for ending in _ENDINGS if name.endswith(ending) and not name.endswith("_t_ha")), None)
-    return Measure((name.removesuffix(ending), *other_stems), _ENDINGS[ending]) if ending else Measure((name, *other_stems))
+    return (
+        Measure((name.removesuffix(ending), *other_stems), _ENDINGS[ending])
+        if ending
+        else Measure((name, *other_stems))
+    )
 
 
 def _columns_of(measure: Measure) -> list[Column]:
@@ -118,7 +125,9 @@ def _columns_of(measure: Measure) -> list[Column]:
 def known_headers(measures: Mapping[str, Measure]) -> Collection[str]:
     """By which the header row is found, ours first. A stem alone counts, since its unit may be in the next row."""
     others = (column.header for measure in measures.values() for column in _columns_of(measure))
-    return dict.fromkeys([*measures, *others, *(stem for measure in measures.values() for stem in measure.stems)]).keys()
+    return dict.fromkeys(
+        [*measures, *others, *(stem for measure in measures.values() for stem in measure.stems)]
+    ).keys()
 
 
 def find_columns(sheet: Sheet, measures: Mapping[str, Measure]) -> dict[str, Column]:

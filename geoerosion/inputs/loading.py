@@ -8,11 +8,13 @@ import numpy as np
 
 from geoerosion.inputs.farming.catalogue import Catalogue, load_catalogue
 from geoerosion.inputs.farming.managements import Management, load_managements
+from geoerosion.inputs.idle_settings import report_idle_settings
 from geoerosion.inputs.landscape.changes import LandChanges
 from geoerosion.inputs.landscape.class_layers import Layer, management_layer, soil_layer
 from geoerosion.inputs.landscape.land_units import Landscape, Themes, load_landscape
 from geoerosion.inputs.landscape.stations import load_stations
 from geoerosion.inputs.soils import soil_table, texture_profiles, tolerances_t_ha_yr
+from geoerosion.inputs.structures.sizes import report_oversized
 from geoerosion.inputs.structures.sources import Sources, load_sources
 from geoerosion.inputs.terrain.basin import Basin, load_basin, load_dem
 from geoerosion.inputs.terrain.ponds import load_dams
@@ -153,6 +155,8 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
         report.warnings,
     )
     _prepare_drained_soils(inputs, report)
+    report_oversized(basin, sources, report)
+    report_idle_settings(project, basin, landscape, profiles, managements, records, report)
     if warning := project.nutrients.defaults_warning():
         report.warn(warning)
     if project.windbreaks and not with_wind:

@@ -1,5 +1,6 @@
 """Looks at each soil that a person typed for what a soil scientist would doubt, which is most often a unit."""
 
+import math
 from collections.abc import Iterator
 
 from geoerosion.land import pedotransfer
@@ -7,6 +8,7 @@ from gis_io.soils.profiles import K_SI_PER_US, Layer, Profile
 
 _SHALLOW_MM, _SHALLOWEST_ON_ROCK_MM = 250.0, 150.0  # surveys go to 2 m, which is 200 in cm
 _LEAST_ORGANIC_MATTER, _MOST_ORGANIC_MATTER = 0.001, 0.12  # of a mineral topsoil
+_LEAST_IN_PEAT, _PLAINLY_PEAT = 0.2, 0.45  # few mineral soils have as much as the second in g/kg
 _DENSEST_PEAT_T_M3 = 1.0
 _MOST_SILT = 0.95
 _GREATEST_K = 0.7 * K_SI_PER_US  # where the nomograph ends
@@ -16,7 +18,7 @@ _K_ABOVE, _K_BELOW, _CONDUCTIVITY_OFF = 2.5, 5.0, 300.0  # times the estimate
 def doubts_about(profile: Profile, layers: list[Layer]) -> Iterator[str]:
     """`layers` are the profile's, with their estimates. Each doubt completes "Soil NAME: "."""
     yield from _depth(profile)
-    yield from _organic_matter(profile.layers[0])
+    yield from _organic_matter(profile.layers[0], profile.organic_unit_stated)
     yield from _erodibility(profile.k_factor, layers[0])
     yield from _conductivity(profile.layers[0].conductivity_mm_h, layers[0])
     for layer in profile.layers:
@@ -31,12 +33,15 @@ def _depth(profile: Profile) -> Iterator[str]:
             "column depth_cm; if it ends on rock, give impervious_depth_mm"
         )
     elif rock_mm < _SHALLOW_MM and depth_mm > 4 * rock_mm:
-        yield f"impervious_depth_mm ends the profile at only {rock_mm:g} mm. If that is in cm, name it impervious_depth_cm"
+        yield f"an impervious layer ends it at only {rock_mm:g} mm. If that is in cm, name it impervious_depth_cm"
 
 
-def _organic_matter(top: Layer) -> Iterator[str]:
+def _organic_matter(top: Layer, unit_stated: bool) -> Iterator[str]:
     taken = f"its organic matter is taken as {100 * top.organic_matter:.3g} %"
-    if top.organic_matter > _MOST_ORGANIC_MATTER and not top.bulk_density_t_m3 < _DENSEST_PEAT_T_M3:
+    plausible = unit_stated and top.organic_matter >= _PLAINLY_PEAT
+    if not math.isnan(top.bulk_density_t_m3):
+        plausible = top.bulk_density_t_m3 < _DENSEST_PEAT_T_M3 or (unit_stated and top.organic_matter < _LEAST_IN_PEAT)
+    if top.organic_matter > _MOST_ORGANIC_MATTER and not plausible:
         yield (
             f"{taken}, as in a peat. If it is in per cent or g/kg, end the column's name in _pct or _g_kg; "
             "if it is a peat, give its bulk_density_t_m3"
@@ -62,7 +67,7 @@ def _erodibility(k_factor: float, top: Layer) -> Iterator[str]:
 
 def _layer(given: Layer) -> Iterator[str]:
     if given.silt > _MOST_SILT:
-        yield f"it is {100 * given.silt:.0f} % silt, as no soil is. Check that sand and clay are not fractions, or left at 0"
+        yield f"it is {100 * given.silt:.0f} % silt, as no soil is. Check that sand and clay are not fractions or 0"
     if given.very_fine_sand > given.sand + 0.01:
         yield "it has more very fine sand than sand, of which that is a part; all its sand is taken as very fine"
     pores = 1 - given.bulk_density_t_m3 / pedotransfer.PARTICLE_DENSITY_T_M3

@@ -131,7 +131,9 @@ def fault_of(root: type[BaseModel], keys: Keys, error: Any, file: Path | str, pl
     name = str(keys[-1])
     if error["type"] == "extra_forbidden":
         homes = [
-            f"[{section}]" if get_origin(field.annotation) is list else section + ".NAME" * _holds_entries(root, section)
+            f"[{section}]"
+            if get_origin(field.annotation) is list
+            else section + ".NAME" * _holds_entries(root, section)
             for section, field in root.model_fields.items()
             if name in getattr(_model_at(root, [section]), "model_fields", ())
         ]

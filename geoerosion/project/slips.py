@@ -7,12 +7,13 @@ from geoerosion.project.schema.keys import PASTED_POINT
 
 _TRUE_OR_FALSE = "Write true or false, in lower case and without quotes."
 _PLAIN_NUMBER = "Write a plain number, without quotes or a unit"
+_NO_UNIT = f"{_PLAIN_NUMBER}; the key's name gives the unit."
 _DECIMALS = "Write a number with a point in decimals and no grouping, such as 1250.5"
 _A_POINT = "Write a point as two numbers in square brackets, [x, y], without quotes"
 _VALUE, _END = r"[=\[,]\s*", r"\s*([,}\]]|$)"
 # What the line looks like once its quoted texts are emptied and its comment is cut. The first that fits is taken.
 _IN_A_LINE = {
-    r"[“”„‘’«»]": 'Use straight "quotes"; a word processor makes them curly.',
+    r"[“”„\u2018\u2019«»]": 'Use straight "quotes"; a word processor makes them curly.',
     r"^\s*(//|;|%|!|--)|\s(//|;\s*\w)": "Start a comment with #.",
     r"^\s*\[+[^\]=,]*\w +\w[^\]=,]*\]": 'Put a name with spaces in quotes, as in [managements."my corn"].',
     r"^\s*(\[\[?[\w.-]+|\[\[[\w.-]+\])\s*$": "Close the heading's brackets.",
@@ -25,12 +26,12 @@ _IN_A_LINE = {
     rf"(?i){_VALUE}(?!(?-i:true|false)\b)\.?(true|false|yes|no|on|off|[tfyn])\.?{_END}": _TRUE_OR_FALSE,
     rf"(?i)=\s*(none|null|nil|na){_END}": "To leave a key unset, remove it.",
     r"=\s*(\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d{4}[-/.]\d\d?([-/.]\d\d?|$))": 'Write a date as "2012-01-31", in quotes.',
-    r"^[^{]*=\s*-?\d+(,\d+|( \d{3})+|(,\d{3})+\.\d+)\s*$": f"{_DECIMALS}; and a point as [x, y], in square brackets.",
+    r"^[^{]*=\s*-?\d+(,\d+|( \d{3})+|(,\d{3})+\.\d+)\s*$": f"{_DECIMALS}; and a point as [x, y].",
     r"=\s*-?[\d.]+(\s*[,;]\s*|\s+)-?[\d.]+\s*$|\[\s*-?[\d.]+(\s+|\s*;\s*)-?[\d.]+\s*\]|°\s*[\dNSEW]": f"{_A_POINT}.",
     r"[−–]\s*\d": "Write a minus as a plain hyphen.",
-    rf"{_VALUE}-?(\.\d|\d+\.{_END}|0\d+{_END})": "Write a digit on each side of a decimal point, and no other leading 0.",
+    rf"{_VALUE}-?(\.\d|\d+\.{_END}|0\d+{_END})": "Write a number such as 5 or 0.5, with no bare point or leading 0.",
     r";\s*$|^[^{\[]*=[^{\[]*,\s*$": "Remove the comma or semicolon at the end of the line.",
-    r"=\s*-?\d+(\.\d+)?\s*(%|°|[a-zA-Zµ]{1,8}\d?(/\w+)*)\s*([,}]|$)": f"{_PLAIN_NUMBER}; the key's name gives the unit.",
+    r"=\s*-?\d+(\.\d+)?\s*(%|°|[a-zA-Zµ]{1,8}\d?(/\w+)*)\s*([,}]|$)": _NO_UNIT,
     r"=\s*\d+(\.\d+)?\s*[*/+]\s*\d": "Write the result as a plain number.",
     rf"{_VALUE}(?!(true|false){_END})[A-Za-z./~][^=]*?{_END}": 'Put text and paths in "quotes".',
     r'""\s+""|\}\s*\{': "Put commas between the items of a list.",

@@ -12,15 +12,18 @@ from gis_io.tables import Sheet
 # A header without a unit has the scale 1 here, until its values settle it.
 _BARE = {"": 1.0}
 _MM = spelled(LENGTHS_M, 0.001)
-_SHARE = spelled(
-    PERCENT
-    | {
-        "pct_wt wt_pct pct_vol vol_pct pct_weight pct_w_w pct_v_v g_100g cm3_100cm3": 0.01,
-        "g_kg gkg g_kg_1 g_per_kg mg_g permille per_mille cm3_dm3 mm_m": 0.001,
-        "dg_kg": 1e-4,
-        "fraction frac kg_kg g_g m3_m3 cm3_cm3 cm_cm mm_mm in_in": 1.0,
-    }
-) | _BARE
+_SHARE = (
+    spelled(
+        PERCENT
+        | {
+            "pct_wt wt_pct pct_vol vol_pct pct_weight pct_w_w pct_v_v g_100g cm3_100cm3": 0.01,
+            "g_kg gkg g_kg_1 g_per_kg mg_g permille per_mille cm3_dm3 mm_m": 0.001,
+            "dg_kg": 1e-4,
+            "fraction frac kg_kg g_g m3_m3 cm3_cm3 cm_cm mm_mm in_in": 1.0,
+        }
+    )
+    | _BARE
+)
 _DENSITY = _BARE | spelled({"t_m3 g_cm3 g_cm_3 g_cc kg_dm3 mg_m3": 1.0, "kg_m3": 0.001, "cg_cm3": 0.01})
 _CEC = _BARE | spelled({"cmol_kg cmolc_kg cmol_c_kg meq_100g meq_100_g": 1.0, "mmol_kg mmolc_kg mmol_c_kg": 0.1})
 
@@ -41,7 +44,9 @@ MEASURES = {
     },
     "texture": _measure("texture texture_class textural_class soil_texture usda_texture texcl"),
     "organic_matter": _measure("organic_matter om som soil_organic_matter org_matter humus", _SHARE),
-    "organic_carbon": _measure("organic_carbon oc soc toc soil_organic_carbon org_carbon org_c organic_c corg c_org", _SHARE),
+    "organic_carbon": _measure(
+        "organic_carbon oc soc toc soil_organic_carbon org_carbon org_c organic_c corg c_org", _SHARE
+    ),
     "very_fine_sand": _measure("very_fine_sand vfs", _SHARE),
     "carbonate": _measure("carbonate caco3 calcium_carbonate", _SHARE),
     "rock": _measure("rock rock_fragments coarse_fragments gravel stones cfvo", _SHARE),
@@ -88,6 +93,9 @@ def lengths_mm(sheet: Sheet, column: Column, report: Report) -> NDArray[np.float
     low, high = RANGES["depth_mm"]
     sheet.refuse(lengths == 0, column.header, "is the surface", "Give the depth of each layer's bottom, not its top.")
     sheet.refuse(
-        (lengths < low) | (lengths > high), column.header, f"is outside {low} to {high} mm", "Check the value and its unit."
+        (lengths < low) | (lengths > high),
+        column.header,
+        f"is outside {low} to {high} mm",
+        "Check the value and its unit.",
     )
     return lengths

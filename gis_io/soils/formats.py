@@ -1,17 +1,13 @@
 """Finds the soil files in folders and zips, and tells their formats apart."""
 
-import contextlib
-import io
-import zipfile
-import zlib
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from gis_io.errors import Report, input_error, listed, require_file
 from gis_io.soils import hwsd, own_csv, soilgrids, ssurgo, swat, swat_files, usda
 from gis_io.soils.profiles import Profile
-from gis_io.text import read_bytes, read_text, text_of
-from gis_io.workbooks import table_texts
+from gis_io.text import read_text, text_of
+from gis_io.workbooks import table_texts, unpacked
 
 Reader = Callable[[Path, str], dict[str, Profile]]
 # How each format is recognised, and read
@@ -60,14 +56,22 @@ def _read_path(path: Path, report: Report, faults: Report) -> Iterator[dict[str,
                 yield from (ssurgo.read_ssurgo(tables, read_text) for tables in surveys)
                 return
         yield from _read_soil_files(path, _visible(path, list(path.iterdir())), read_text, report, faults)
-    elif ssurgo.table_in(path) and (surveys := ssurgo.find_surveys([*_visible(path.parent, list(path.parent.iterdir())), path])):
+    elif ssurgo.table_in(path) and (
+        surveys := ssurgo.find_surveys([*_visible(path.parent, list(path.parent.iterdir())), path])
+    ):
         yield ssurgo.read_ssurgo(surveys[0], read_text)
     else:
-        files, text_in_zip = _zipped(path)
-        if surveys := ssurgo.find_surveys(files):
+        members = {
+            path / name.replace("\\", "/").lstrip("/"): content for name, content in unpacked(path).items() if name
+        }
+
+        def text_in_zip(file: Path) -> str:
+            return text_of(file, members[file])
+
+        if surveys := ssurgo.find_surveys(file for file in members if file.suffix.lower() != ".xlsx"):
             yield from (ssurgo.read_ssurgo(tables, text_in_zip) for tables in surveys)
-        elif any(file.suffix.lower() in _SOIL_SUFFIXES for file in files):
-            yield from _read_soil_files(path, files, text_in_zip, report, faults)
+        elif any(file.suffix.lower() in _SOIL_SUFFIXES for file in members):
+            yield from _read_soil_files(path, list(members), text_in_zip, report, faults)
         else:
             yield _read_file(path, report)
 
@@ -75,24 +79,10 @@ def _read_path(path: Path, report: Report, faults: Report) -> Iterator[dict[str,
 def _visible(root: Path, files: list[Path]) -> list[Path]:
     """In order, without those such as macOS's ._NAME and Excel's ~$NAME."""
     return sorted(
-        file for file in files if not any(part.startswith((".", "~$", "__MACOSX")) for part in file.relative_to(root).parts)
+        file
+        for file in files
+        if not any(part.startswith((".", "~$", "__MACOSX")) for part in file.relative_to(root).parts)
     )
-
-
-def _zipped(path: Path) -> tuple[list[Path], Callable[[Path], str]]:
-    """The files in a zip, as if it were a folder, and what gives the text of each. Any other file holds none."""
-    members: dict[Path, zipfile.ZipInfo] = {}
-    with contextlib.suppress(zipfile.BadZipFile):  # the reader of tables says what is wrong with it
-        archive = zipfile.ZipFile(io.BytesIO(read_bytes(path)))
-        members = {path / one.filename.replace("\\", "/").lstrip("/"): one for one in archive.infolist()}
-
-    def text(file: Path) -> str:
-        try:
-            return text_of(file, archive.read(members[file]))
-        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
-            raise input_error(file, "", f"it cannot be unpacked ({error})", "Download it again, or unzip it.") from None
-
-    return _visible(path, [file for file in members if file.is_relative_to(path)]), text
 
 
 def _read_soil_files(
@@ -135,6 +125,6 @@ def _read_file(path: Path, report: Report) -> dict[str, Profile]:
 def _name_other_sheets(path: Path, read: str, with_soils: list[str], report: Report) -> None:
     if others := [name for name in with_soils if name != read]:
         report.alert(
-            f"{path.name}: the soils of sheet {read} are read, and those of sheet {listed(others)} are not. "
-            "Put them all on one sheet."
+            f"{path.name}: the soils of '{read}' are read, and those of {listed(others)} are not. "
+            "Put them all in one table."
         )

@@ -32,7 +32,7 @@ def sheets_with_soils(texts: Mapping[str, str]) -> list[str]:
 
 def read_soil_table(path: Path, report: Report, text: str | None = None) -> dict[str, Profile]:
     """Profiles by id."""
-    return profiles_in(read_table(path, _HEADERS, text), report)
+    return profiles_in(read_table(path, _HEADERS, text, report), report)
 
 
 def profiles_in(sheet: Sheet, report: Report) -> dict[str, Profile]:
@@ -68,7 +68,9 @@ def profiles_in(sheet: Sheet, report: Report) -> dict[str, Profile]:
             f"{sheet.path.name}: the layers of soil {listed(unordered)} are not in order of depth, and were sorted. "
             f"If {header['depth_mm']} holds thicknesses, name it thickness_{columns['depth_mm'].unit or 'mm'}."
         )
-    return {key: profile._replace(typed=True) for key, profile in profiles_of(sheet.path, rows).items()}
+    stated = all(columns[name].unit for name in ("organic_matter", "organic_carbon") if name in columns)
+    profiles = profiles_of(sheet.path, rows)
+    return {key: profile._replace(typed=True, organic_unit_stated=stated) for key, profile in profiles.items()}
 
 
 def _with_ids(sheet: Sheet) -> Sheet:

@@ -65,6 +65,7 @@ class Profile(NamedTuple):
     impervious_depth_mm: float = np.nan
     tolerance_t_ha_yr: float = np.nan
     typed: bool = False  # from a table that people fill in, and so may hold their slips
+    organic_unit_stated: bool = True
     repeats: bool = False  # from one of several files that may each hold it
 
 
@@ -84,7 +85,7 @@ def profiles_of(path: Path, rows: pd.DataFrame) -> dict[str, Profile]:
 
 def _profile(path: Path, rows: list[dict[str, Any]]) -> Profile:
     layers, top = [Layer(**{name: row[name] for name in Layer._fields}) for row in rows], rows[0]
-    whole = {
+    whole: dict[str, Any] = {
         name: next((row[name] for row in rows if not np.isnan(row[name])), np.nan)
         for name in ("k_factor", "albedo", "impervious_depth_mm", "tolerance_t_ha_yr")
     }

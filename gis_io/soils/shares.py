@@ -17,7 +17,7 @@ _UNIT_NAMES = {_FRACTION: "a fraction", _PERCENT: "per cent", _PER_MILLE: "g/kg"
 
 def read_shares(sheet: Sheet, columns: Mapping[str, Column], report: Report) -> dict[str, NDArray[Any]]:
     """A column without a unit follows the texture, unless its values are too large for that."""
-    sheet, given = _without_percent_signs(sheet, columns)
+    given = {name: columns[name] for name in (*SHARES, *WATER, "organic_carbon") if name in columns}
     texture_scale = _texture_scale(sheet, given, report)
     shares = {name: np.full(len(sheet), np.nan) for name in (*SHARES, *WATER, "organic_carbon")}
     for name, column in given.items():
@@ -26,16 +26,6 @@ def read_shares(sheet: Sheet, columns: Mapping[str, Column], report: Report) -> 
     from_carbon = np.minimum(shares.pop("organic_carbon") * ORGANIC_MATTER_PER_CARBON, 1)
     shares["organic_matter"] = np.where(np.isnan(shares["organic_matter"]), from_carbon, shares["organic_matter"])
     return shares | _whole_texture(sheet, columns, shares)
-
-
-def _without_percent_signs(sheet: Sheet, columns: Mapping[str, Column]) -> tuple[Sheet, dict[str, Column]]:
-    """A per cent sign in the cells states the column's unit."""
-    given = {name: columns[name] for name in (*SHARES, *WATER, "organic_carbon") if name in columns}
-    for name, (header, _, _) in given.items():
-        if any(cell.endswith("%") for cell in sheet.text(header)):
-            sheet = sheet.with_columns({header: np.array([one.rstrip("% ") for one in sheet.text(header)], object)})
-            given[name] = Column(header, "pct", _PERCENT)
-    return sheet, given
 
 
 def _texture_scale(sheet: Sheet, given: dict[str, Column], report: Report) -> float:

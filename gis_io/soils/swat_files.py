@@ -26,7 +26,8 @@ _SCALES = {
 _NEEDED = list(_SCALES)[:11]
 _PLUS_HEADER = re.compile(r"^[ \t]*\w+[ \t]+nly[ \t]+hyd_?grp\b", re.IGNORECASE | re.MULTILINE)
 _NAME, _GROUP = (
-    re.compile(rf"^[ \t]*soil {label}[ \t]*:(.*)", re.IGNORECASE | re.MULTILINE) for label in ("name", "hydrologic group")
+    re.compile(rf"^[ \t]*soil {label}[ \t]*:(.*)", re.IGNORECASE | re.MULTILINE)
+    for label in ("name", "hydrologic group")
 )
 
 
@@ -72,9 +73,7 @@ def read_hru_sol(path: Path, text: str) -> dict[str, Profile]:
     return {key: one._replace(alias=key_of(path.stem), repeats=True) for key, one in profiles.items()}
 
 
-def _profiles(
-    path: Path, layers: list[tuple[int, list[str]]], soils: list[tuple[str, str, int]]
-) -> dict[str, Profile]:
+def _profiles(path: Path, layers: list[tuple[int, list[str]]], soils: list[tuple[str, str, int]]) -> dict[str, Profile]:
     sheet = sheet_of(path, [(1, ["layer", *_SCALES]), *((line, ["1", *values]) for line, values in layers)])
     rows = pd.DataFrame(soils, columns=["name", "group", "line"])
     rows = rows.assign(key=rows["name"].map(key_of), **{name: sheet.numbers(name) * _SCALES[name] for name in _SCALES})

@@ -18,7 +18,9 @@ _SPELLINGS = {
     "silty clay": "sic zc siltclay",
     "clay": "c hc",
 }
-_CLASS_OF = {spelling: name for name, others in _SPELLINGS.items() for spelling in (name.replace(" ", ""), *others.split())}
+_CLASS_OF = {
+    spelling: name for name, others in _SPELLINGS.items() for spelling in (name.replace(" ", ""), *others.split())
+}
 # The size of the sand and the stones do not change the class.
 _MODIFIERS = re.compile(
     r"\b(very|extremely|fine|coarse|medium|light|heavy|gravelly|cobbly|stony|channery|(gr|cb|st|cn)[vx]?)\b|[\W_]"

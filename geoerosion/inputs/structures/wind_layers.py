@@ -18,6 +18,7 @@ from geoerosion.weather.windgen import DIRECTIONS
 from geoerosion.wind.airflow.shelter import Segment
 from gis_io.errors import Report, input_error, listed, suggestion
 from gis_io.grid import Grid
+from gis_io.headers import Column, find_columns, measure_of, report_columns
 from gis_io.rasters import band_count, read_onto
 from gis_io.tables import column_key
 from gis_io.vectors import attribute_sheet, rasterize, read_layer
@@ -25,6 +26,11 @@ from gis_io.vectors import attribute_sheet, rasterize, read_layer
 BASIN_REGION = "basin"
 _BARRIER_LIMITS = {"height_m": (0.01, 100), "porosity": (0, 1), "width_m": (0, 1000)}
 _BARRIER_DEFAULTS = {"porosity": 0.4, "width_m": 3.0}
+_BARRIER_MEASURES = {
+    "height_m": measure_of("height_m", "tree_height", "ht", "h"),
+    "porosity": measure_of("porosity", "optical_porosity"),
+    "width_m": measure_of("width_m"),
+}
 _GREATEST_HILL_FACTOR = 3.0
 
 
@@ -85,11 +91,14 @@ def _barriers(
         raise blame((*keys, "height_m"), "it is missing", "Give the height of the windbreak.")
     else:
         lines = [shapely.linestrings(typed_points(windbreak.line, basin.dem, blame, (*keys, "line"), report))]
-    columns = {}
+    columns, found = {}, find_columns(sheet, _BARRIER_MEASURES) if sheet else {}
+    if sheet:
+        report_columns(sheet, _BARRIER_MEASURES, found, report)
     for name, limits in _BARRIER_LIMITS.items():
         given = getattr(windbreak, name)
         required = name not in _BARRIER_DEFAULTS and given is None
-        values = sheet.numbers(name, *limits, required=required) if sheet else np.full(len(lines), np.nan)
+        column = found.get(name, Column(name))
+        values = column.numbers(sheet, *limits, required=required) if sheet else np.full(len(lines), np.nan)
         if given is None and (lacking := int(np.isnan(values).sum())):
             report.warn(f"{lacking} barriers of {source} have no {name}; {_BARRIER_DEFAULTS[name]:g} is used.")
         columns[name] = np.nan_to_num(values, nan=_BARRIER_DEFAULTS.get(name, 0.0) if given is None else given)

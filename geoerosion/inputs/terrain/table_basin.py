@@ -2,7 +2,9 @@
 
 import dataclasses
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -15,6 +17,7 @@ from scipy.sparse import csgraph, linalg
 from geoerosion.inputs.features import load_features
 from geoerosion.inputs.terrain.basin import Basin
 from geoerosion.inputs.terrain.ponds import dams_of
+from geoerosion.inputs.terrain.table_slopes import refuse_percent, report_steep
 from geoerosion.numerics.records import Array, Table, table
 from geoerosion.project.places import Blame
 from geoerosion.project.schema.keys import Point
@@ -27,6 +30,7 @@ from gis_io.class_maps import ClassMap
 from gis_io.dem import Dem
 from gis_io.errors import Report, input_error, listed
 from gis_io.grid import Grid
+from gis_io.headers import Column, Measure, find_columns, known_headers, measure_of, report_columns
 from gis_io.tables import Sheet, read_table
 from gis_io.text import key_of
 from gis_io.vectors import polygons_by_id, rasterize
@@ -53,6 +57,7 @@ _REACH_NUMBERS = {
     **dict.fromkeys(("roughness_n", "floodplain_n"), (0.005, 1, math.nan)),
     "bed_conductivity_mm_h": (0, MOST_BED_CONDUCTIVITY_MM_H, math.nan),
 }
+_CELL_TEXTS, _REACH_TEXTS = ("id", "reach", "enters", "soil", "management", "station"), ("id", "receiver")
 _CANVAS_PIXELS = 1_000_000
 
 
@@ -113,8 +118,8 @@ def load_table_basin(project: Project, blame: Blame, report: Report) -> TableBas
             "it is missing",
             "Give a dem, or tables of cells and reaches.",
         )
-    reach_sheet, receiver = _ordered_reaches(read_table(terrain.reaches, ["id", "receiver", *_REACH_NUMBERS]))
-    cell_sheet = read_table(terrain.cells, ["id", "reach", "enters", "soil", "management", "station", *_CELL_NUMBERS])
+    reach_sheet, receiver = _ordered_reaches(_read(terrain.reaches, _REACH_TEXTS, _REACH_NUMBERS, report))
+    cell_sheet = _read(terrain.cells, _CELL_TEXTS, _CELL_NUMBERS, report)
     _require_unique_ids(cell_sheet)
     reach, enters = (
         _reach_index(cell_sheet, "reach", reach_sheet),
@@ -158,6 +163,17 @@ def load_table_basin(project: Project, blame: Blame, report: Report) -> TableBas
     return _with_dams(basin, project, blame, report)
 
 
+def _measures(names: Iterable[str]) -> dict[str, Measure]:
+    return {name: measure_of(name) for name in names}
+
+
+def _read(path: Path, texts: tuple[str, ...], numbers: dict[str, Any], report: Report) -> Sheet:
+    measures = _measures([*texts, *numbers])
+    sheet = read_table(path, known_headers(measures), report=report)
+    report_columns(sheet, measures, find_columns(sheet, measures), report)
+    return sheet
+
+
 def _require_unique_ids(sheet: Sheet) -> None:
     sheet.require("id")
     ids = pd.Series(list(map(key_of, sheet.text("id"))))
@@ -194,9 +210,12 @@ def _ordered_reaches(sheet: Sheet) -> tuple[Sheet, Array]:
 
 
 def _numbers(sheet: Sheet, columns: dict[str, Any], report: Report) -> dict[str, Array]:
+    refuse_percent(sheet, found := find_columns(sheet, _measures(columns)))
     numbers = {
-        name: sheet.numbers(name, low, high, required=default is None) for name, (low, high, default) in columns.items()
+        name: found.get(name, Column(name)).numbers(sheet, low, high, required=default is None)
+        for name, (low, high, default) in columns.items()
     }
+    report_steep(sheet, found, numbers, report)
     defaults = {
         name: default
         for name, (_, _, default) in columns.items()

@@ -14,8 +14,8 @@ from gis_io.dates import AmbiguousDates, parse_times
 FORMAT = 1
 # Two coordinates as one text: bare, in brackets, as WKT, or in degrees and minutes
 PASTED_POINT = re.compile(
-    r"(?i)\s*(point)?\s*[(\[]?\s*(([xynsew]|lat|lon)\s*[=:]?\s*)?[-+−]?\d[\d.°º'′\"″]*\s*[nsew]?[,;\s]+"
-    r"(([xynsew]|lat|lon)\s*[=:]?\s*)?[-+−]?\d[\d.,°º'′\"″\snsew-]*[)\]]?\s*"
+    r"(?i)\s*(point)?\s*[(\[]?\s*(([xynsew]|lat|lon)\s*[=:]?\s*)?[-+−]?\d[\d.°º'\u2032\"″]*\s*[nsew]?[,;\s]+"
+    r"(([xynsew]|lat|lon)\s*[=:]?\s*)?[-+−]?\d[\d.,°º'\u2032\"″\snsew-]*[)\]]?\s*"
 )
 
 
