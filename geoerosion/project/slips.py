@@ -33,7 +33,7 @@ _IN_A_LINE = {
     r";\s*$|^[^{\[]*=[^{\[]*,\s*$": "Remove the comma or semicolon at the end of the line.",
     r"=\s*-?\d+(\.\d+)?\s*(%|°|[a-zA-Zµ]{1,8}\d?(/\w+)*)\s*([,}]|$)": _NO_UNIT,
     r"=\s*\d+(\.\d+)?\s*[*/+]\s*\d": "Write the result as a plain number.",
-    rf"{_VALUE}(?!(true|false){_END})[A-Za-z./~][^=]*?{_END}": 'Put text and paths in "quotes".',
+    rf"=(.*[=\[,])?\s*(?!(true|false){_END})[A-Za-z./~][^=]*?{_END}": 'Put text and paths in "quotes".',
     r'""\s+""|\}\s*\{': "Put commas between the items of a list.",
 }
 # Words of the parser's own message, for slips that no one line shows

@@ -37,7 +37,7 @@ def values(profile, *names):
         "Soil ID,Depth (in),Sand (%),Clay (%),Organic carbon (%)\n1,11.811,20,18,2\n1,39.37,18,24,0.5",
         "id,thickness_cm,sand_pct,clay_pct,soc_g_kg\n1,30,20,18,20\n1,70,18,24,5",
         "soil,horizon,top_cm,bottom_cm,% sand,% clay,OC %\nA,Ap,0,30,20,18,2\nA,Bt,30,100,18,24,0.5",
-        "id,depth,sand (g/kg),silt (g/kg),clay (g/kg),soc (dg/kg)\n1,0-30cm,200,620,180,200\n1,30–100 cm,180,580,240,50",
+        "id,depth,sand (g/kg),clay (g/kg),soc (dg/kg)\n1,0-30cm,200,180,200\n1,30–100 cm,180,240,50",
         "depth,sand,silt,clay,soc\n0-30cm,200,620,180,200\n30-100cm,180,580,240,50",
         "id,depth,sand,clay,soc,bdod\n1,0-30cm,20,18,20,1.3\n1,30-100cm,18,24,5,1.5",
         "id,depth,sand,clay,om\n,cm,%,%,%\n1,30,20,18,3.448\n1,100,18,24,0.862",
