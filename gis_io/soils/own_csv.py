@@ -57,6 +57,7 @@ def profiles_in(sheet: Sheet, report: Report) -> dict[str, Profile]:
             "name": np.where(names == "", ids, names),
             "group": groups,
             "key": keys,
+            "alias": np.where(keys == list(map(key_of, ids)), "", ids),  # a map tells them by their spelling
             "line": sheet.lines,
         }
     )
@@ -111,7 +112,7 @@ def _layering(sheet: Sheet, columns: Mapping[str, Column], report: Report) -> tu
 
 
 def _keys(sheet: Sheet, header: str, depths_mm: pd.Series, report: Report) -> pd.Series:
-    """Ids that differ only in case, as a survey's CaB and CAB do, keep their spelling if each starts a profile."""
+    """Ids that differ only in case, as a survey's CaB and CAB do, are numbered if each starts a profile."""
     ids = pd.Series(sheet.text(header), dtype=object)
     keys = ids.map(key_of)
     in_case = ids.groupby(ids.str.casefold()).transform("nunique") > 1
@@ -122,4 +123,5 @@ def _keys(sheet: Sheet, header: str, depths_mm: pd.Series, report: Report) -> pd
             f"{sheet.path.name}: {listed(ids[in_case & ~apart].unique())} differ only in case, and are taken as "
             "layers of the same soil. If they are not, give each its own id."
         )
-    return keys.mask(apart, ids)
+    spelling = ids.groupby(keys).transform(lambda spellings: pd.factorize(spellings)[0] + 1)
+    return keys.mask(apart, keys + " (" + spelling.astype(str) + ")")

@@ -108,7 +108,8 @@ def test_a_true_extreme_is_no_alert(read, text):
 
 def test_ids_that_differ_in_case_are_kept_apart_unless_they_continue_a_profile(read):
     profiles, _ = read("id,depth_mm,texture\nCaB,300,loam\nCaB,900,clay\nCAB,400,sand\nCAB,1200,sand")
-    assert {key: values(one, "depth_mm") for key, one in profiles.items()} == {"CaB": [300, 900], "CAB": [400, 1200]}
+    depths = {one.alias: values(one, "depth_mm") for one in profiles.values()}
+    assert depths == {"CaB": [300, 900], "CAB": [400, 1200]}
     profiles, alerts = read("id,depth_mm,texture\nHill,300,loam\nhill,900,clay")
     assert list(profiles) == ["hill"]
     assert "differ only in case" in alerts
