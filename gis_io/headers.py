@@ -154,15 +154,24 @@ def report_columns(
     ]:
         report.facts.append(f"{file}: read column {listed(renamed, 20)}")
     used, plain = {*also_used, *(column.header for column in columns.values())}, []
+    described = []
     for header in sheet.columns:
         if header in used or _LABELS.fullmatch(header) or not any(sheet.text(header)):
             continue
         if meant := _resembled(header, {name: one for name, one in measures.items() if name not in columns}):
             report.alert(f"{file}: column {header} is not used. If it gives {meant}, name it so, in that unit.")
+        elif sheet.row_word == "feature" and not _holds_quantities(sheet.text(header)):
+            described.append(header)  # most layers have words, flags and small codes for other uses
         else:
             plain.append(header)
+    if described:
+        report.facts.append(f"{file}: attribute {listed(described, 20)} is not used")
     if plain:
         report.warn(f"{file}: column {listed(plain, 20)} is not used.")
+
+
+def _holds_quantities(cells: NDArray[np.str_]) -> bool:
+    return any(re.match(r"-?[\d.]", cell) and not re.fullmatch(r"[012](\.0*)?", cell) for cell in cells)
 
 
 def _resembled(header: str, lacking: Mapping[str, Measure]) -> str | None:
@@ -171,7 +180,7 @@ def _resembled(header: str, lacking: Mapping[str, Measure]) -> str | None:
         (len(stem), name)
         for name, measure in lacking.items()
         for stem in measure.stems
-        if f"_{stem}_" in f"_{header}_" and name not in ("id", "name", "x", "y")
+        if f"_{stem}_" in f"_{header}_" and name not in ("id", "name", "cell", "reach")
     ]
     nearly = difflib.get_close_matches(header, lacking, n=1, cutoff=0.8)
     return max(within)[1] if within else next(iter(nearly), None)

@@ -28,8 +28,6 @@ _OTHER_STEMS = {
     "area_ha": ("surface_area", "surface", "pond_area"),
     "depth_m": ("max_depth", "pool_depth"),
     "flow_m3_s": ("discharge",),
-    "cell": ("cell_id",),
-    "reach": ("reach_id",),
 }
 _METRES, _DEGREES = dict.fromkeys(("", "m"), 1.0), dict.fromkeys(("", "deg", "dd", "wgs84"), 1.0)
 _COORDINATES = {
@@ -111,7 +109,9 @@ def _from_file(path: Path, section: Placed, dem: Dem | None, report: Report) -> 
             raise InputError(
                 fault_of(model, error["loc"][:1], error, path, blame(error["loc"][:1], "", "").faults[0].place)
             ) from None
-        point = _point(*points[row], dem, blame, report) if shape is None else _middle(shape)
+        by_id = getattr(settings, "cell", None) or (dem is None and getattr(settings, "reach", None))
+        typed, crs = (None, None) if by_id else points[row]
+        point = _point(typed, crs, dem, blame, report) if shape is None else _middle(shape)
         features.append(Feature(settings, point, shape, blame))
     if overruled := [name for name in keys_set(section) if name in columns and all(sheet.text(columns[name].header))]:
         report.facts.append(f"{path.name}: every row has its own {listed(overruled)}, so the section's has no effect")

@@ -81,6 +81,7 @@ def _faults_by_key(
 def parse_toml(path: Path) -> dict[str, Any]:
     # Text pasted from a web page brings no-break spaces, which TOML allows only in quotes.
     text = re.sub(r"""("[^"\n]*"|'[^'\n]*')|\xa0""", lambda match: match[1] or " ", read_text(path))
+    text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)  # and text from a manual or a chat, its code fence
     try:
         content = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -89,6 +90,8 @@ def parse_toml(path: Path) -> dict[str, Any]:
         line = text.split("\n")[int(number[1]) - 1] if number else ""
         remedy = syntax_remedy(problem, line)
         raise input_error(path, place.rstrip(")"), f"it is not valid TOML ({problem})", remedy) from None
+    if isinstance(stated := content.get("format"), str) and re.fullmatch("[0-9]{1,3}", stated):
+        content["format"] = int(stated)
     if isinstance(content.get("format"), int) and content["format"] > FORMAT:
         problem = f"it has format {content['format']}, and this version reads up to {FORMAT}"
         raise input_error(path, place_of(["format"], path), problem, "Upgrade geoerosion.")

@@ -1,5 +1,6 @@
 """Soil profiles from a table with a row for each layer: ours, or one under other names and units."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from gis_io.tables import Sheet, find_header, read_table
 from gis_io.text import key_of
 
 _HEADERS = known_headers(MEASURES)
+_TEXTS = ("id", "name", "texture", "hydrologic_group")
 _PLACES = (("longitude", "latitude"), ("lon", "lat"), ("x", "y"))
 _NUMBERING = ("layer", "horizon", "layer_no", "layer_number")
 
@@ -37,9 +39,7 @@ def read_soil_table(path: Path, report: Report, text: str | None = None) -> dict
 
 def profiles_in(sheet: Sheet, report: Report) -> dict[str, Profile]:
     sheet = _with_ids(soilgrids.with_units(sheet, report))
-    columns = find_columns(sheet, MEASURES)
-    if "depth_mm" in columns:
-        columns.pop("thickness_mm", None)
+    columns = _usable_columns(sheet)
     report_columns(sheet, MEASURES, columns, report, [*_NUMBERING, *(name for pair in _PLACES for name in pair)])
     header = {name: columns[name].header if name in columns else name for name in MEASURES}
     ids, names = sheet.text(header["id"]), sheet.text(header["name"])
@@ -72,6 +72,20 @@ def profiles_in(sheet: Sheet, report: Report) -> dict[str, Profile]:
     stated = all(columns[name].unit for name in ("organic_matter", "organic_carbon") if name in columns)
     profiles = profiles_of(sheet.path, rows)
     return {key: profile._replace(typed=True, organic_unit_stated=stated) for key, profile in profiles.items()}
+
+
+def _usable_columns(sheet: Sheet) -> dict[str, Column]:
+    """A column of words under another name than ours, such as stones that are "few", is not that quantity."""
+    columns = {
+        name: column
+        for name, column in find_columns(sheet, MEASURES).items()
+        if name in _TEXTS
+        or column.header == name
+        or column.unit
+        or re.search(r"\d", "".join(sheet.text(column.header)))
+    }
+    columns.pop("thickness_mm" if "depth_mm" in columns else "top_mm", None)
+    return columns
 
 
 def _with_ids(sheet: Sheet) -> Sheet:

@@ -55,7 +55,10 @@ def _bare_scale(sheet: Sheet, name: str, column: Column, texture_scale: float, r
         return texture_scale
     if name in WATER:  # contents below 1 % do not occur, so their own size settles their unit
         return _PERCENT if above_one else _FRACTION
-    scale = _PERCENT if above_one and texture_scale == _FRACTION else texture_scale
+    # Only our own name is documented as a fraction. Under another, a tenth of the soil is seldom organic.
+    organic = name.startswith("organic") and column.header != "organic_matter"
+    too_large = above_one or (organic and (sheet.numbers(column.header) > 0.1).any())
+    scale = _PERCENT if too_large and texture_scale == _FRACTION else texture_scale
     if scale != texture_scale or scale not in (_FRACTION, _PERCENT) or name == "organic_carbon":
         unit = _UNIT_NAMES.get(scale, "the texture is")
         report.warn(f"{sheet.path.name}: column {column.header} states no unit, and is taken as {unit}.")

@@ -125,3 +125,16 @@ def test_windbreaks_in_feet(project, tmp_path):
     inputs, said = load(project, wind={"enabled": True}, windbreaks=[{"line": "b.gpkg", "height_m": 3}])
     assert inputs.landscape.wind.layers.barriers["height_m"].tolist() == pytest.approx([12.192])
     assert "! b.gpkg: column width is not used. If it gives width_m" in said
+
+
+def test_a_pond_on_a_named_reach_may_have_coordinates_too(by_cell, tmp_path):
+    (tmp_path / "p.csv").write_text("reach,longitude,latitude,area_m2\n1,-98,38,5000\n")
+    inputs, _ = by_cell("id,reach,area_ha,slope,ls_factor\n1,1,40,0.02,0.4", impoundments=[{"location": "p.csv"}])
+    assert inputs.basin.dams[0].area_ha == pytest.approx(0.5)
+
+
+def test_cells_far_larger_than_their_polygons_are_an_alert(by_cell, tmp_path):
+    write_layer(tmp_path / "c.gpkg", [shapely.box(500_000, 4e6, 501_000, 4_000_400)], cell=[1])
+    cells, shapes = "id,reach,area_ha,slope,ls_factor\n1,1,{},0.02,0.4", {"cell_shapes": "c.gpkg"}
+    assert "cover 98.8 ha, but their polygons 40 ha" in by_cell(cells.format(98.8), terrain=shapes)[1]
+    assert "their polygons" not in by_cell(cells.format(41), terrain=shapes)[1]

@@ -85,3 +85,9 @@ def test_a_pattern_passes_over_hidden_files(tmp_path):
     for name in ("a.tif", "._a.tif", "b.tif"):
         (tmp_path / name).touch()
     assert [path.name for path in matching(tmp_path / "*.tif")] == ["a.tif", "b.tif"]
+
+
+def test_a_project_pasted_with_its_code_fence(tmp_path):
+    text = PROJECT.format('z_unit = "\uff26\uff34"')  # in full-width letters
+    (tmp_path / "project.toml").write_text(f'```toml\nformat = "1"\n{text}```\n', encoding="utf-8")
+    assert geoerosion.load_project(tmp_path).terrain.z_unit == "ft"

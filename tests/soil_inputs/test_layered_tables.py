@@ -172,3 +172,8 @@ def test_the_replies_of_soilgrids(reference):
 def test_a_refusal_names_its_cause(read, text, says):
     with pytest.raises(InputError, match=says):
         read(text)
+
+
+def test_bare_columns_beside_a_texture_class(read):
+    profiles, _ = read("id,texture,om,stones\n1,loam,0.8,few")
+    assert values(profiles["1"], "organic_matter") == pytest.approx([0.008])

@@ -19,6 +19,7 @@ from geoerosion.inputs.terrain.basin import Basin
 from geoerosion.inputs.terrain.ponds import dams_of
 from geoerosion.inputs.terrain.table_slopes import refuse_percent, report_steep
 from geoerosion.numerics.records import Array, Table, table
+from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.project.places import Blame
 from geoerosion.project.schema.keys import Point
 from geoerosion.project.schema.project import Project
@@ -262,6 +263,13 @@ def _geography(
         report.warn(
             f"{terrain.cell_shapes.name} has no polygon for cell {listed(cells.text('id')[lacking])}, "
             "which the maps lack."
+        )
+    areas = find_columns(cells, _measures(["area_ha"]))["area_ha"].numbers(cells)
+    stated_ha, drawn_ha = areas[~lacking].sum(), shapes.area.sum() / M2_PER_HA
+    if not drawn_ha / 2 <= stated_ha <= 2 * drawn_ha:
+        report.alert(
+            f"The cells of {cells.path.name} cover {stated_ha:.4g} ha, but their polygons {drawn_ha:.4g} ha. "
+            "Check the unit of area_ha, and the polygons' CRS."
         )
     west, south, east, north = shapes.total_bounds
     pixel_m = float(f"{math.sqrt((east - west) * (north - south) / _CANVAS_PIXELS):.1g}")

@@ -3,6 +3,7 @@
 import calendar
 import datetime
 import re
+import unicodedata
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -54,7 +55,9 @@ LastDay = Annotated[datetime.date, BeforeValidator(lambda value: _day(value, las
 File = Annotated[Path, AfterValidator(_located)]
 Files = File | Annotated[list[File], Field(min_length=1)]
 Point = tuple[float, float]
-Lower = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
+Lower = BeforeValidator(
+    lambda value: unicodedata.normalize("NFKC", value).strip().lower() if isinstance(value, str) else value
+)
 
 
 def key(default: Any, description: str, **limits: Any) -> Any:
