@@ -2,5 +2,8 @@
 
 from geoerosion.cli.commands import app
 from geoerosion.cli.entry import main
+from geoerosion.cli.fetch import fetch
+
+app.command()(fetch)
 
 __all__ = ["app", "main"]

@@ -1,0 +1,1 @@
+"""Requests, and the keeping of their replies. Nothing else in geoerosion, GDAL included, opens a connection."""

@@ -1,0 +1,1 @@
+"""One module for each public service: its requests, its replies and its credit line."""

@@ -1,0 +1,100 @@
+"""USDA's Cropland Data Layer, by way of CroplandCROS: each year's crops in the contiguous USA."""
+
+import datetime
+import json
+
+import numpy as np
+
+from geoerosion import data
+from geoerosion.fetching.mosaic import Bounds, Mosaic, pieces_of_albers
+from geoerosion.fetching.network.rasters import Piece, parse_placed_tiff
+from geoerosion.fetching.network.web import Absent, ServiceError, Web, url_of
+from geoerosion.fetching.sources import Service
+from geoerosion.numerics.records import Array
+from gis_io.grid import Grid
+
+SERVICE = Service(
+    "USDA Cropland Data Layer", "USDA National Agricultural Statistics Service, Cropland Data Layer; public domain"
+)
+YEARS = 6  # whole turns of rotations of one, two and three years
+NO_DATA = 0
+_BASE = "https://pdi.scinet.usda.gov/image/rest/services/CDL_WM/ImageServer"
+_FIRST_YEAR = 2008
+_UNKNOWN = (81, 88)  # cloud, and undefined
+_CORNER_OFFSET_M = 15  # of the national files' pixels
+
+
+def raster_id(web: Web, year: int) -> int | None:
+    """None if the year is not published."""
+
+    def parse(body: bytes) -> int | None:
+        rasters = [feature["attributes"] for feature in json.loads(body)["features"]]
+        of_year = [one for one in rasters if int(one.get("Year", year)) == year]
+        return int(max(of_year, key=lambda one: "30m" in one.get("Name", ""))["OBJECTID"]) if of_year else None
+
+    query = {
+        "where": f"Year = {year} AND Category = 1",
+        "outFields": "OBJECTID,Name,Year",
+        "returnGeometry": "false",
+        "f": "json",
+    }
+    return web.get(url_of(f"{_BASE}/query", query), parse, final=year < datetime.date.today().year - 1)
+
+
+def piece(web: Web, raster: int, bounds: Bounds, shape: tuple[int, int]) -> Piece:
+    query = {
+        "f": "image",
+        "format": "tiff",
+        "pixelType": "U8",
+        "bbox": ",".join(map(str, bounds)),
+        "bboxSR": 5070,
+        "imageSR": 5070,
+        "size": f"{shape[1]},{shape[0]}",
+        "adjustAspectRatio": "false",
+        "interpolation": "RSP_NearestNeighbor",
+        "noData": 0,
+        "mosaicRule": f'{{"mosaicMethod":"esriMosaicLockRaster","lockRasterIds":[{raster}]}}',
+        "renderingRule": '{"rasterFunction":"None"}',
+    }
+    return web.get(url_of(f"{_BASE}/exportImage", query), lambda body: parse_placed_tiff(body, bounds, "EPSG:5070"))
+
+
+def history(web: Web, grid: Grid) -> tuple[dict[int, Array], list[str]]:
+    """The classes of the latest years that follow one another, the earliest first, and notes."""
+    years: dict[int, Array] = {}
+    notes, mosaic = [], Mosaic(grid)
+    for year in range(datetime.date.today().year - 1, _FIRST_YEAR - 1, -1):
+        try:
+            if (raster := raster_id(web, year)) is None:
+                if years:
+                    break
+                continue
+            mosaic = mosaic.blank()
+            for bounds, shape in pieces_of_albers(grid, _CORNER_OFFSET_M, 1024):
+                mosaic.add(piece(web, raster, bounds, shape))
+        except ServiceError as error:
+            if not years:
+                raise
+            notes.append(f"The years before {year + 1} were not used: {error}.")
+            break
+        codes = np.nan_to_num(mosaic.values(), nan=NO_DATA).astype(np.uint8)
+        if not (years or codes.any()):
+            raise Absent("it does not cover this area")
+        years[year] = np.where(np.isin(codes, _UNKNOWN), np.uint8(NO_DATA), codes)
+        if len(years) == YEARS:
+            break
+    if not years:
+        raise Absent("it lists no years")
+    return dict(sorted(years.items())), notes
+
+
+def meanings() -> dict[int, str]:
+    return {int(code): name for code, name in data.legends()["cdl"].items()}
+
+
+def sown() -> set[str]:
+    return set()
+
+
+def rotated() -> set[str]:
+    return set()
