@@ -149,7 +149,7 @@ def _grouped(layers: dict[str, Array]) -> tuple[Array, pd.DataFrame, Array]:
         for row in top.assign(id=table["id"]).itertuples()
     ]
     table.insert(1, "name", names)
-    known = np.isfinite(layers["clay"]).all(axis=0)
+    known = np.asarray(np.isfinite(layers["clay"]).all(axis=0))
     return soil.reshape(known.shape) + 1, table, known
 
 

@@ -11,7 +11,7 @@ from geoerosion.fetching.area import Area
 from geoerosion.fetching.mosaic import Bounds
 from geoerosion.fetching.network.web import Absent, ServiceError, Web
 from geoerosion.fetching.services import copernicus, usgs_3dep
-from geoerosion.fetching.sources import Choice, Part
+from geoerosion.fetching.sources import Choice, Part, Service
 from geoerosion.fetching.writing import comment
 from geoerosion.numerics.records import Array
 from geoerosion.terrain.flow import flow_of, spread_upstream
@@ -29,6 +29,9 @@ _NOTABLE_WOODED_SHARE = 0.05
 SKIPPED = Part(
     '[terrain]\n# dem = "dem.tif"                  # NOT FETCHED: give a raster of heights\nextent = "fields"\n'
 )
+
+
+_Heights = Callable[[Grid], tuple[Array, Array, list[str]]]  # as copernicus.heights
 
 
 class Terrain(NamedTuple):
@@ -50,12 +53,14 @@ def fetch_terrain(web: Web, area: Area, folder: Path) -> Terrain:
     def coarse_grid(bounds: Bounds) -> Grid:
         return area.grid(bounds, 30.0)
 
-    ways = [
+    ways: list[tuple[Service, _Heights, Callable[[Bounds], Grid]]] = [
         (usgs_3dep.SERVICE, partial(usgs_3dep.heights, web), area.fine_grid),
         (copernicus.GLO_30, partial(copernicus.heights, web, pixel_m=30), coarse_grid),
         (copernicus.GLO_90, partial(copernicus.heights, web, pixel_m=90), coarse_grid),
     ][0 if area.in_usa else 1 :]
-    service, dem = choice.required([(one, partial(_widened, web, area, *how)) for one, *how in ways], "terrain")
+    service, dem = choice.required(
+        [(one, partial(_widened, web, area, heights, grid_of)) for one, heights, grid_of in ways], "terrain"
+    )
     coarse = service == copernicus.GLO_90
     if coarse:
         dem.notes.append("The heights are 90 m apart, which flattens the slopes and so understates erosion by water.")
@@ -72,9 +77,7 @@ def fetch_terrain(web: Web, area: Area, folder: Path) -> Terrain:
     )
 
 
-def _widened(
-    web: Web, area: Area, heights: Callable[[Grid], tuple[Array, Array, list[str]]], grid_of: Callable[[Bounds], Grid]
-) -> _Dem:
+def _widened(web: Web, area: Area, heights: _Heights, grid_of: Callable[[Bounds], Grid]) -> _Dem:
     """The margin doubles on each side where the land that drains onto the fields reaches the edge."""
     margins_m, dem = np.full(4, LEAST_MARGIN_M), None
     while True:

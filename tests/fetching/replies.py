@@ -66,7 +66,7 @@ def _degrees_from(crs):
 
 def _centres_deg(transform, shape, crs):
     columns, rows = np.meshgrid(np.arange(shape[1]) + 0.5, np.arange(shape[0]) + 0.5)
-    return _degrees_from(crs).transform(*(transform * (columns, rows)))
+    return _degrees_from(crs).transform(*(transform @ (columns, rows)))
 
 
 class Services:
@@ -158,10 +158,10 @@ class Services:
         return Affine(250, 0, -20_049_750 - 750 * len(name), 0, -250, 8_361_000 + 250 * len(name))
 
     def soil_index(self, _, name, depth):
-        grid, tiles = self._soil_grid(name), set()
+        grid, tiles, offsets = self._soil_grid(name), set(), np.array([-0.1, -0.001, 0.001, 0.1])
         for longitude, latitude in self.places:
-            east, north = np.meshgrid((longitude + np.array([-0.2, 0.2]) + 180) % 360 - 180, [-0.2, 0.2])
-            places = ~grid * _degrees_from(HOMOLOSINE).transform(
+            east, north = np.meshgrid((longitude + offsets + 180) % 360 - 180, offsets)
+            places = ~grid @ _degrees_from(HOMOLOSINE).transform(
                 east.ravel(), latitude + north.ravel(), direction="INVERSE"
             )
             tiles |= set(zip(*(np.array(places) // _SOIL_TILE).astype(int).tolist(), strict=True))
@@ -181,7 +181,7 @@ class Services:
 
     def soil_tile(self, _, name, depth, column, row):
         if (key := (name, depth, column, row)) not in self._tiles:
-            transform = self._soil_grid(name) * Affine.translation(int(column) * _SOIL_TILE, int(row) * _SOIL_TILE)
+            transform = self._soil_grid(name) @ Affine.translation(int(column) * _SOIL_TILE, int(row) * _SOIL_TILE)
             longitude, latitude = _soil_centres_deg(transform)
             with np.errstate(invalid="ignore"):
                 values = self.soil(name, DEPTHS.index(depth), longitude, latitude)
@@ -243,7 +243,7 @@ class Services:
             table = world.modelled_days(first.year, float(query["latitude"]) < 0)[first:last].join(
                 table.resample("D").mean()
             )
-            parts = {"YEAR": "year", "DOY": "dayofyear"}
+            parts = {"YEAR": "year", "DOY": "day_of_year"}
         columns = {name: getattr(table.index, part) for name, part in parts.items()}
         rows = pd.DataFrame(columns | {name: table[_POWER_NAMES[name][0]].round(2).to_numpy() for name in names})
         header = [

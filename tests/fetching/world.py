@@ -68,7 +68,7 @@ def soil(name, layer, longitude, latitude):
 @functools.cache
 def days(year, southern=False):
     dates, random = pd.date_range(f"{year}-01-01", f"{year}-12-31"), np.random.default_rng(year)
-    summer = np.cos(2 * np.pi * (dates.dayofyear.to_numpy() - 200) / 365) * (-1 if southern else 1)
+    summer = np.cos(2 * np.pi * (dates.day_of_year.to_numpy() - 200) / 365) * (-1 if southern else 1)
     mean_c = 14 + 11 * summer + random.normal(0, 3, len(dates))
     rain_mm = (random.random(len(dates)) < 0.22 + 0.06 * summer) * random.gamma(0.8, 12 + 3 * summer)
     columns = {"precip_mm": rain_mm, "tmax_c": mean_c + 6, "tmin_c": mean_c - 6, "dewpoint_c": mean_c - 7}

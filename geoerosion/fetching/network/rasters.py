@@ -43,8 +43,13 @@ def piece_of(source: rasterio.DatasetReader, window: Window | None = None) -> Pi
     values = source.read(1, window=window).astype(np.float32)
     if source.nodata is not None:
         values[values == np.float32(source.nodata)] = np.nan
-    shift = Affine.translation(window.col_off, window.row_off) if window else Affine.identity()
-    return Piece(values, source.transform * shift, located_crs(source.crs))
+    corner = (window.col_off, window.row_off) if window else (0, 0)
+    return Piece(values, moved(source.transform, *corner), located_crs(source.crs))
+
+
+def moved(whole: Affine, column: float, row: float) -> Affine:
+    """Of the part of a north-up raster that starts there."""
+    return Affine(whole.a, 0, whole.c + column * whole.a, 0, whole.e, whole.f + row * whole.e)
 
 
 def parse_placed_tiff(body: bytes, bounds: tuple[float, float, float, float], crs: str) -> Piece:

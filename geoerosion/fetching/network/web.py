@@ -13,6 +13,7 @@ import zlib
 from collections.abc import Callable, Mapping
 from email.message import Message
 from typing import NamedTuple, TypeVar
+from urllib.error import URLError
 from urllib.parse import quote, urlencode, urlsplit
 
 from geoerosion.fetching.network.routes import Routes
@@ -124,7 +125,7 @@ class Web:
             except _Busy as busy:
                 problem, wait_s = str(busy), busy.wait_s
             except (OSError, http.client.HTTPException, EOFError, zlib.error) as error:
-                cause = getattr(error, "reason", None) if isinstance(error, urllib.request.URLError) else error
+                cause = getattr(error, "reason", None) if isinstance(error, URLError) else error
                 if isinstance(cause, ssl.SSLCertVerificationError):
                     raise ServiceError(f"the certificate of {host} is not trusted ({cause.verify_message})") from None
                 stalls += isinstance(cause, TimeoutError)

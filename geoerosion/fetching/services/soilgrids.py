@@ -11,7 +11,7 @@ import rasterio
 from affine import Affine
 
 from geoerosion.fetching.mosaic import DEGREES, Bounds, Mosaic, degree_boxes
-from geoerosion.fetching.network.rasters import Piece, parse_placed_tiff, piece_of, read_remote
+from geoerosion.fetching.network.rasters import Piece, moved, parse_placed_tiff, piece_of, read_remote
 from geoerosion.fetching.network.web import Absent, Refused, Web, url_of
 from geoerosion.fetching.sources import Service
 from geoerosion.numerics.records import Array
@@ -100,7 +100,7 @@ def _parse_index(body: bytes, url: str) -> list[_Tile]:
         )
         column, row, width, height = filled or everything
         address = urljoin(url, source.findtext("SourceFilename", "").strip().removeprefix("/vsicurl/"))
-        placed = whole * Affine.translation(column, row)
+        placed = moved(whole, column, row)
         tiles.append(_Tile(address, placed, (math.ceil(height), math.ceil(width)), part))
     return tiles
 
@@ -112,13 +112,14 @@ def _read(web: Web, mosaic: Mosaic, tiles: list[_Tile]) -> tuple[Array, list[tup
 
         def read(source: rasterio.DatasetReader, tile: _Tile = tile) -> tuple[Piece | None, tuple]:
             column, row, width, height = tile.part or (0, 0, source.width, source.height)
-            scale = Affine.scale(tile.shape[1] / width, tile.shape[0] / height)
-            placed = tile.placed * scale * Affine.translation(-column, -row)
+            pixel_m, _, west, _, step_m, north = tile.placed[:6]
+            stretched = Affine(pixel_m * tile.shape[1] / width, 0, west, 0, step_m * tile.shape[0] / height, north)
+            placed = moved(stretched, -column, -row)
             frame = (source.transform, source.shape)
             if not (window := mosaic.window(placed, _HOMOLOSINE, source.shape)):
                 return None, frame
             values = piece_of(source, window).values
-            corner = placed * Affine.translation(window.col_off, window.row_off)
+            corner = moved(placed, window.col_off, window.row_off)
             return Piece(np.where(values < 0, np.nan, values), corner, _HOMOLOSINE), frame
 
         piece, frame = read_remote(web, tile.url, read)

@@ -45,7 +45,7 @@ def power_shares(modelled: pd.Series, measured: pd.Series) -> tuple[float, float
     pairs = pd.DataFrame({"modelled": modelled, "measured": measured}).dropna()
     odd = pairs.index.year % 2 == 1
     if not 0.25 < odd.mean() < 0.75:
-        odd = pairs.index.dayofyear // 14 % 2 == 1
+        odd = pairs.index.day_of_year // 14 % 2 == 1
     if odd.all() or not odd.any() or not (power := erosive_power(pairs["measured"])) > 0:
         return None
     halves = [corrected(pairs["modelled"], pairs["measured"][~half])[half] for half in (odd, ~odd)]

@@ -43,7 +43,7 @@ def fetch_wind(web: Web, place: Place, years: range, progress: Progress) -> Wind
     if (near := choice.attempt(ghcn_hourly.LIST, lambda: _candidates(web, place))) is not None:
         ways = ((ghcn_hourly.FILES, ghcn_hourly.from_file), (ghcn_hourly.ACCESS, ghcn_hourly.from_access))
         found = choice.first([(one, partial(_record, web, read, near, place, years, progress)) for one, read in ways])
-    credits, measured, notes = [], None, []
+    credits, measured, far = [], None, False
     if found:
         service, (station, readings, notes) = found
         measured, notes = _by_hour(readings).reindex(hours), notes + nearby.doubts(station, _FAR_KM)
@@ -61,8 +61,8 @@ def fetch_wind(web: Web, place: Place, years: range, progress: Progress) -> Wind
     grid = choice.first([(one.SERVICE, partial(reanalysis, one)) for one in (power, open_meteo)])
     terms = [open_meteo.TERMS] if grid and grid[0] == open_meteo.SERVICE else []
     if grid and measured is not None and (measured["wind_m_s"] + grid[1]["wind_m_s"]).count() >= _LEAST_HOURS / 2:
-        table, note = _filled(measured, grid[1])
-        credits.append(choice.credit(grid[0], "for the station's gaps", [*terms, *note]))
+        table, notes = _filled(measured, grid[1])
+        credits.append(choice.credit(grid[0], "for the station's gaps", terms + notes))
         return Wind(table, credits, far)
     if measured is not None and _covers_the_seasons(measured):
         credits[0].note = " ".join(
