@@ -16,6 +16,7 @@ from geoerosion.fetching.services import cropland, nlcd, worldcover
 from geoerosion.fetching.sources import Choice, Part
 from geoerosion.fetching.writing import comment, toml, write_classes
 from geoerosion.numerics.records import Array
+from geoerosion.progress import Progress
 from gis_io.errors import listed
 from gis_io.grid import Grid
 from gis_io.vectors import rasterize
@@ -29,7 +30,7 @@ _TILLAGE = "reduced"
 SKIPPED = Part('[land]\n# management = "corn-soybean"      # NOT FETCHED: give a management, or a map and its legend\n')
 
 
-def fetch_land(web: Web, area: Area, bounds: Bounds, folder: Path) -> tuple[Part, float]:
+def fetch_land(web: Web, area: Area, bounds: Bounds, folder: Path, progress: Progress) -> tuple[Part, float]:
     """Also the share of the land in and beside the fields that is under trees."""
     choice, grid = Choice(web, "Land use"), area.fine_grid(bounds)
     fields = area.on(grid)
@@ -40,7 +41,8 @@ def fetch_land(web: Web, area: Area, bounds: Bounds, folder: Path) -> tuple[Part
         return codes
 
     def crops() -> tuple[Part, Array]:
-        years, notes = cropland.history(web, grid)
+        with progress.bar("  Years of crops", cropland.YEARS) as advance:
+            years, notes = cropland.history(web, grid, advance)
         mapped(np.max(list(years.values()), axis=0))
         settings, wooded = _rotations(years, area, grid, folder, notes)
         detail = " to ".join(map(str, sorted({min(years), max(years)})))

@@ -6,6 +6,8 @@ import json
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
+import geopandas as gpd
+import pyogrio
 import pyproj
 import tomli_w
 
@@ -22,7 +24,8 @@ from geoerosion.fetching.years import last_day
 from geoerosion.progress import Progress
 from geoerosion.project.schema.credits import CreditSection
 from gis_io.errors import input_error, listed, suggestion
-from gis_io.folders import files_in, publishing, refuse_to_overwrite, require_writable
+from gis_io.folders import files_in, publishing, recover, refuse_to_overwrite, require_writable
+from gis_io.saving.finishing import finish_files
 
 # The files that each input may write
 INPUTS = {
@@ -63,6 +66,7 @@ def fetch_project(
             fields = _fields(area, draft / _FIELD_FILES[taken])
             parts = [fields, *_parts(web, area, period, skip, draft, progress)]
             (draft / "project.toml").write_text(_project_text(area, parts), encoding="utf-8")
+            finish_files(draft)  # which alters some, so it comes before their checksums
             record = {
                 "format": 1,
                 "mirror": mirror or None,
@@ -77,7 +81,9 @@ def _parts(web: Web, area: Area, years: range, skip: Collection[str], draft: Pat
     ground = terrain.Terrain(terrain.SKIPPED, area.bounds(terrain.UNKNOWN_MARGIN_M), float("nan"), False)
     if "terrain" not in skip:
         ground = terrain.fetch_terrain(web, area, draft)
-    cover, wooded_share = (land.SKIPPED, 0.0) if "land" in skip else land.fetch_land(web, area, ground.bounds, draft)
+    cover, wooded_share = (
+        (land.SKIPPED, 0.0) if "land" in skip else land.fetch_land(web, area, ground.bounds, draft, progress)
+    )
     terrain.note_trees(ground, wooded_share)
     place = area.place._replace(elevation_m=ground.elevation_m)
     return [
@@ -116,6 +122,7 @@ def _earlier_files(folder: Path, area_file: Path, skip: Collection[str]) -> tupl
     if folder.exists() and not folder.is_dir():
         raise input_error(folder, "", "it is a file", "Give a folder for --out.")
     require_writable(folder)
+    recover(folder)
     try:
         written, record = dict(json.loads((folder / _RECORD).read_text(encoding="utf-8"))["files"]), [_RECORD]
     except (OSError, ValueError, LookupError, TypeError):
@@ -136,6 +143,13 @@ def _earlier_files(folder: Path, area_file: Path, skip: Collection[str]) -> tupl
 
 
 def _checksum(path: Path) -> str:
+    """Of a GeoPackage, that of its layers, since QGIS alters the file by opening it."""
+    if path.suffix == ".gpkg":
+        with contextlib.suppress(pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError):
+            layers = [
+                gpd.GeoDataFrame(pyogrio.read_dataframe(path, layer=name)) for name, _ in pyogrio.list_layers(path)
+            ]
+            return hashlib.sha256("".join(layer.to_wkb(hex=True).to_csv() for layer in layers).encode()).hexdigest()
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

@@ -1,6 +1,6 @@
 """Fetches a DEM that holds the fields, the land that drains onto them, and the land from which the wind comes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -53,7 +53,7 @@ def fetch_terrain(web: Web, area: Area, folder: Path) -> Terrain:
     def coarse_grid(bounds: Bounds) -> Grid:
         return area.grid(bounds, 30.0)
 
-    ways: list[tuple[Service, _Heights, Callable[[Bounds], Grid]]] = [
+    ways: Sequence[tuple[Service, _Heights, Callable[[Bounds], Grid]]] = [
         (usgs_3dep.SERVICE, partial(usgs_3dep.heights, web), area.fine_grid),
         (copernicus.GLO_30, partial(copernicus.heights, web, pixel_m=30), coarse_grid),
         (copernicus.GLO_90, partial(copernicus.heights, web, pixel_m=90), coarse_grid),

@@ -2,6 +2,7 @@
 
 import datetime
 import json
+from collections.abc import Callable
 
 import numpy as np
 
@@ -59,7 +60,7 @@ def piece(web: Web, raster: int, bounds: Bounds, shape: tuple[int, int]) -> Piec
     return web.get(url_of(f"{_BASE}/exportImage", query), lambda body: parse_placed_tiff(body, bounds, "EPSG:5070"))
 
 
-def history(web: Web, grid: Grid) -> tuple[dict[int, Array], list[str]]:
+def history(web: Web, grid: Grid, advance: Callable[[int], None]) -> tuple[dict[int, Array], list[str]]:
     """The classes of the latest years that follow one another, the earliest first, and notes."""
     years: dict[int, Array] = {}
     notes, mosaic = [], Mosaic(grid)
@@ -81,6 +82,7 @@ def history(web: Web, grid: Grid) -> tuple[dict[int, Array], list[str]]:
         if not (years or codes.any()):
             raise Absent("it does not cover this area")
         years[year] = np.where(np.isin(codes, _UNKNOWN), np.uint8(NO_DATA), codes)
+        advance(1)
         if len(years) == YEARS:
             break
     if not years:
