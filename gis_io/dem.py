@@ -1,4 +1,4 @@
-"""Reads a DEM onto a north-up grid of square, true metres."""
+"""Reads a DEM, or a part of it, onto a north-up grid of square, true metres."""
 
 import contextlib
 import math
@@ -10,22 +10,20 @@ import numpy as np
 import pyproj
 from affine import Affine
 from numpy.typing import NDArray
+from rasterio import windows
 from rasterio.enums import Resampling
-from rasterio.io import MemoryFile
-from rasterio.merge import merge
 from rasterio.vrt import WarpedVRT
 from rasterio.warp import reproject
 
 from gis_io.errors import Report, input_error
-from gis_io.grid import Grid, located_crs, transformer
-from gis_io.rasters import open_raster
+from gis_io.grid import Bounds, Grid, located_crs, transformer, utm_crs
+from gis_io.maps.artefacts import alert_of_artefacts
+from gis_io.maps.files import without_hidden
+from gis_io.maps.heights import METRES_PER_UNIT, declared_unit, heights_in_metres
+from gis_io.rasters import data_bands, open_raster, raster_tiles
 
-METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048}
-_LOWEST_M, _HIGHEST_M = -500.0, 9000.0  # of dry land
 _SCALE_TOLERANCE = 0.02
-_STEEP_SLOPE = 1.0
-_FILL_VALUES = (0, -1, -99, -100, -999, 9999)
-_FILL_GAP = 50.0  # at least, between such a value and every true height
+_RESAMPLING_REACH = 4  # pixels
 
 
 class Dem(NamedTuple):
@@ -34,141 +32,185 @@ class Dem(NamedTuple):
     source_crs: pyproj.CRS  # in which the user's coordinates are given
 
 
+class _Mosaic(NamedTuple):
+    """The open tiles, the pixels that they make up together, and our grid for those."""
+
+    sources: list[Any]
+    tiles: list[Any]  # the same, in the first one's CRS
+    transform: Affine
+    shape: tuple[int, int]
+    crs: pyproj.CRS
+    grid: Grid
+    resampled: bool
+
+
+def dem_outline(tiles: Sequence[Path], crs: pyproj.CRS | None) -> Dem:
+    """The whole DEM's grid with no heights, from the headers alone. It places the points and shapes of an area."""
+    with _opened(tiles, crs, Report()) as mosaic:
+        return Dem(np.zeros((0, 0)), mosaic.grid, mosaic.crs)
+
+
 def read_dem(
-    tiles: Sequence[Path], crs: pyproj.CRS | None, z_unit: str | None, approve: Callable[[int], None], report: Report
+    tiles: Sequence[Path],
+    crs: pyproj.CRS | None,
+    z_unit: str | None,
+    approve: Callable[[int], None],
+    report: Report,
+    bounds: Bounds | None = None,
 ) -> Dem:
-    """Read a DEM from one file or several. `crs` and `z_unit` overrule the files' own.
+    """Read a DEM from files or archives. `crs` and `z_unit` overrule the files' own.
 
-    `approve` is told of the number of pixels before they are read, and may refuse them.
+    `approve` is told of the number of pixels before they are read, and may refuse them. With `bounds`, in the CRS of
+    the grid of `dem_outline`, only the pixels of that grid that they touch are read.
     """
-    path = tiles[0]
-    with contextlib.ExitStack() as stack:
-        sources = [stack.enter_context(open_raster(tile)) for tile in tiles]
-        declared = located_crs(sources[0].crs)
-        units = {_declared_z_unit(source.units[0], located_crs(source.crs)) for source in sources} - {None}
-        if len(units) > 1 or len({(source.scales[0], source.offsets[0]) for source in sources}) > 1:
-            raise input_error(path, "", "the tiles differ in the unit of their heights", "Convert them to one unit.")
-        if sources[0].count >= 3 and sources[0].dtypes[0] == "uint8":
-            raise input_error(path, "", "it is a colour picture, not a raster of heights", "Export the DEM's raw data.")
-        heights, transform = _mosaic(sources, stack, approve, report)
-        z_unit = z_unit or next(iter(units), None)
-    if crs is not None and declared is not None and not crs.equals(declared):
-        report.warn(f"{path.name} declares the CRS {declared.name}; {crs.name} is used instead, as asked.")
-    crs = crs or declared
-    if crs is None:
-        raise input_error(
-            path, "", "it has no CRS", 'Give one, as in --crs EPSG:32614 or [terrain] crs = "EPSG:32614".'
+    path = without_hidden(tiles)[0]
+    with _opened(tiles, crs, report) as mosaic:
+        first, grid = mosaic.sources[0], mosaic.grid if bounds is None else mosaic.grid.part(bounds)
+        if not min(grid.shape):
+            raise input_error(path, "", "it covers none of the area that is asked for", "Check the CRS of each.")
+        window = _window_under(grid, mosaic)
+        approve(max(grid.shape[0] * grid.shape[1], window.height * window.width))
+        unit = _unit_of_heights(path, mosaic, z_unit, report)
+        _check_bands(path, first, report)
+        values = _values(mosaic, window) * first.scales[0] + first.offsets[0]
+        in_bytes, band_name = first.dtypes[0] == "uint8" and first.scales[0] == 1, first.descriptions[0] or ""
+    elevation_m = heights_in_metres(path, values, unit, report)
+    alert_of_artefacts(path.name, elevation_m, grid.pixel_m, in_bytes=in_bytes, band_name=band_name, report=report)
+    if grid.shape != mosaic.grid.shape:
+        report.facts.append(
+            "DEM: {:,} × {:,} of its {:,} × {:,} pixels were read".format(*grid.shape, *mosaic.grid.shape)
         )
-    crs = crs.to_2d()
-    if z_unit is None and crs.is_projected and crs.axis_info[0].unit_conversion_factor != 1:
-        remedy = 'Give --z-unit, or [terrain] z_unit = "ft" or "m".'
-        raise input_error(
-            path, "", f"its CRS is in {crs.axis_info[0].unit_name} and its heights have no stated unit", remedy
-        )
-
-    elevation_m = _without_fill_values(path, heights, METRES_PER_UNIT[z_unit or "m"], report)
-    elevation_m, grid = _on_metric_grid(path, elevation_m, transform, crs, approve, report)
-    rises_m = np.abs(np.diff(elevation_m[:: max(1, grid.shape[0] // 500)], axis=1))
-    if (rises_m > _STEEP_SLOPE * grid.pixel_m).sum() > 0.25 * np.isfinite(rises_m).sum():
-        report.warn(f"Over a quarter of {path.name} is steeper than 45°. Check its CRS and z_unit.")
-    return Dem(elevation_m, grid, crs)
-
-
-def _mosaic(
-    sources: list[Any], stack: contextlib.ExitStack, approve: Callable[[int], None], report: Report
-) -> tuple[NDArray[Any], Affine]:
-    """Tiles go onto the first one's CRS, at their finest pixel size. Where they overlap, the earlier stands."""
-    first = sources[0]
-    if len(sources) == 1:
-        approve(first.width * first.height)
-        heights, transform = first.read(1, masked=True, out_dtype="float64").filled(np.nan), first.transform
-    else:
-        if unplaced := [source.name for source in sources if bool(source.crs) != bool(first.crs)]:
-            raise input_error(unplaced[0], "", "only some of the tiles have a CRS", "Give every tile its CRS.")
-        as_floats = {"dtype": "float64", "nodata": np.nan, "resampling": Resampling.bilinear}
-        tiles = [
-            stack.enter_context(WarpedVRT(one, crs=first.crs, **as_floats))
-            if one.crs != first.crs or one.transform.e > 0
-            else one
-            for one in sources
-        ]
-        (west, south, _, _), (_, _, east, north) = (
-            extreme([tile.bounds for tile in tiles], axis=0) for extreme in (np.min, np.max)
-        )
-        size = min((tile.res for tile in tiles), key=math.prod)
-        approve(round((east - west) / size[0] * (north - south) / size[1]))
-        resampling = (
-            Resampling.nearest
-            if np.allclose([tile.res for tile in tiles], size, rtol=1e-6, atol=0)
-            else Resampling.bilinear
-        )
-        floats = [stack.enter_context(_as_floats(tile)) for tile in tiles]
-        bands, transform = merge(floats, res=size, indexes=[1], nodata=np.nan, resampling=resampling)
-        heights = bands[0]
-        report.facts.append(f"DEM: {len(sources)} tiles")
-    heights *= first.scales[0]
-    heights += first.offsets[0]
-    return heights, transform
+    if not mosaic.resampled:
+        return Dem(elevation_m[::-1] if mosaic.transform.e > 0 else elevation_m, grid, mosaic.crs)
+    resampled = np.full(grid.shape, np.nan)
+    reproject(
+        elevation_m,
+        resampled,
+        src_transform=mosaic.transform @ Affine.translation(window.col_off, window.row_off),
+        src_crs=mosaic.crs.to_wkt(),
+        src_nodata=np.nan,
+        dst_transform=grid.transform,
+        dst_crs=grid.crs.to_wkt(),
+        dst_nodata=np.nan,
+        resampling=Resampling.bilinear,
+    )
+    report.warn(
+        f"{path.name} was resampled from {mosaic.crs.name} to square {grid.pixel_m:g} m pixels in {grid.crs.name}."
+    )
+    return Dem(resampled, grid, mosaic.crs)
 
 
 @contextlib.contextmanager
-def _as_floats(tile: Any) -> Iterator[Any]:
-    """A copy with NaN for no data, so that tiles of any type and nodata value can be merged."""
-    profile = {"width": tile.width, "height": tile.height, "transform": tile.transform, "crs": tile.crs}
-    with (
-        MemoryFile() as memory,
-        memory.open(driver="GTiff", count=1, dtype="float64", nodata=np.nan, **profile) as copy,
-    ):
-        copy.write(tile.read(1, masked=True, out_dtype="float64").filled(np.nan), 1)
-        yield copy
+def _opened(paths: Sequence[Path], crs: pyproj.CRS | None, report: Report) -> Iterator[_Mosaic]:
+    """Tiles go onto the first one's CRS, at their finest pixel size."""
+    files = raster_tiles(paths, report)
+    path = files[0].path
+    with contextlib.ExitStack() as stack:
+        tiles = sources = [stack.enter_context(open_raster(file)) for file in files]
+        first, transform, shape = sources[0], sources[0].transform, sources[0].shape
+        if len(sources) > 1:
+            if unplaced := [file for file, one in zip(files, sources, strict=True) if bool(one.crs) != bool(first.crs)]:
+                raise input_error(unplaced[0].path, "", "only some of the tiles have a CRS", "Give every tile its CRS.")
+            as_floats = {"dtype": "float64", "nodata": np.nan, "resampling": Resampling.bilinear}
+            tiles = [
+                stack.enter_context(WarpedVRT(one, crs=first.crs, **as_floats))
+                if one.crs != first.crs or one.transform.e > 0
+                else one
+                for one in sources
+            ]
+            (west, south, _, _), (_, _, east, north) = (
+                extreme([tile.bounds for tile in tiles], axis=0) for extreme in (np.min, np.max)
+            )
+            width, height = min((tile.res for tile in tiles), key=math.prod)
+            transform = Affine(width, 0, west, 0, -height, north)
+            shape = round((north - south) / height), round((east - west) / width)
+            report.facts.append(f"DEM: {len(sources)} tiles")
+        declared = located_crs(first.crs)
+        if crs is not None and declared is not None and not crs.equals(declared):
+            report.warn(f"{path.name} declares the CRS {declared.name}; {crs.name} is used instead, as asked.")
+        if (crs := crs or declared) is None:
+            remedy = 'Give one, as in --crs EPSG:32614 or [terrain] crs = "EPSG:32614".'
+            raise input_error(path, "", "it has no CRS", remedy)
+        yield _Mosaic(sources, tiles, transform, shape, crs.to_2d(), *_metric_grid(path, transform, shape, crs.to_2d()))
 
 
-def _declared_z_unit(band_unit: str | None, crs: pyproj.CRS | None) -> str | None:
-    vertical = [axis.unit_name for axis in (crs.axis_info if crs else []) if axis.direction == "up"]
-    unit = (band_unit or "".join(vertical)).lower()
-    if any(word in unit for word in ("ft", "foot", "feet")):
-        return "ft"
-    return "m" if unit == "m" or unit.startswith("met") else None
+def _unit_of_heights(path: Path, mosaic: _Mosaic, z_unit: str | None, report: Report) -> str:
+    units = {declared_unit(source.units[0], located_crs(source.crs)) for source in mosaic.sources} - {None}
+    if len(units) > 1 or len({(source.scales[0], source.offsets[0]) for source in mosaic.sources}) > 1:
+        raise input_error(path, "", "the tiles differ in the unit of their heights", "Convert them to one unit.")
+    declared, axis = next(iter(units), None), mosaic.crs.axis_info[0]
+    remedy = 'Give --z-unit, or [terrain] z_unit = "ft" or "m".'
+    if z_unit:
+        if declared in METRES_PER_UNIT and declared != z_unit:
+            report.warn(f"{path.name} declares heights in {declared}; {z_unit} is used instead, as asked.")
+        return z_unit
+    if declared is None and mosaic.crs.is_projected and axis.unit_conversion_factor != 1:
+        raise input_error(path, "", f"its CRS is in {axis.unit_name} and its heights have no stated unit", remedy)
+    if declared is not None and declared not in METRES_PER_UNIT:
+        problem = f"its values are in '{declared}', which is not a known unit of height"
+        raise input_error(path, "", problem, f"Check that it is a DEM. {remedy}")
+    if declared not in (None, "m"):
+        report.facts.append(f"DEM: heights in {declared}, as the file declares")
+    return declared or "m"
 
 
-def _without_fill_values(path: Path, heights: NDArray[Any], m_per_unit: float, report: Report) -> NDArray[Any]:
-    """Heights in metres, without values that no land has, or that stand far from all others, such as a rim of 0."""
-    for fill in _FILL_VALUES:
-        filled = heights == fill
-        if (
-            filled.any()
-            and np.isfinite(heights).sum() - filled.sum() > 0
-            and not (np.abs(heights[~filled] - fill) < _FILL_GAP).any()
-        ):
-            report.warn(f"{filled.sum()} pixels of {path.name} hold the fill value {fill} and are taken as no data.")
-            heights[filled] = np.nan
-    elevation_m = np.multiply(heights, m_per_unit, out=heights)
-    impossible = (elevation_m < _LOWEST_M) | (elevation_m > _HIGHEST_M)
-    if impossible.any():
-        example = elevation_m[impossible][0]
-        if len(np.unique(elevation_m[impossible])) > 3:
-            remedy = "Heights must be metres, or feet with z_unit; rescale any other unit."
-            raise input_error(path, "", f"it has heights that no land has, such as {example:g} m", remedy)
-        report.warn(
-            f"{impossible.sum()} pixels of {path.name} hold a fill value such as {example:g} and are taken as no data."
+def _check_bands(path: Path, source: Any, report: Report) -> None:
+    if source.count >= 3 and source.dtypes[0] == "uint8":
+        raise input_error(path, "", "it is a colour picture, not a raster of heights", "Export the DEM's raw data.")
+    if (bands := len(data_bands(source))) > 1:
+        called = f" ({source.descriptions[0]})" if source.descriptions[0] else ""
+        report.warn(f"{path.name} has {bands} bands; the first{called} is taken as the heights.")
+
+
+def _window_under(grid: Grid, mosaic: _Mosaic) -> windows.Window:
+    """The pixels of the mosaic that a part of our grid needs."""
+    if grid.shape == mosaic.grid.shape:
+        return windows.Window(0, 0, *mosaic.shape[::-1])
+    west, south, east, north = grid.bounds
+    if mosaic.resampled:
+        west, south, east, north = transformer(grid.crs, mosaic.crs).transform_bounds(*grid.bounds)
+    if mosaic.crs.is_geographic:  # whose longitudes may run to 360°, or across 180°
+        middle = (mosaic.transform @ (mosaic.shape[1] / 2, mosaic.shape[0] / 2))[0]
+        west, east = ((longitude - middle + 180) % 360 - 180 + middle for longitude in (west, east))
+    corners = np.array([~mosaic.transform @ (x, y) for x in (west, east) for y in (south, north)])
+    reach = _RESAMPLING_REACH * mosaic.resampled
+    (left, top), (right, bottom) = (
+        np.clip(np.round(edge), 0, mosaic.shape[::-1]).astype(int).tolist()
+        for edge in (corners.min(axis=0) - reach, corners.max(axis=0) + reach)
+    )
+    return windows.Window(left, top, max(1, right - left), max(1, bottom - top))
+
+
+def _values(mosaic: _Mosaic, window: windows.Window) -> NDArray[Any]:
+    """NaN for no data. Where tiles overlap, the earlier stands."""
+    if len(mosaic.tiles) == 1:
+        return mosaic.tiles[0].read(1, window=window, masked=True, out_dtype="float64").filled(np.nan)
+    values = np.full((window.height, window.width), np.nan)
+    transform = mosaic.transform @ Affine.translation(window.col_off, window.row_off)
+    for tile in mosaic.tiles:
+        corners = [~transform @ corner for corner in (tile.bounds[::3], tile.bounds[2:0:-1])]
+        (left, top), (right, bottom) = (
+            np.clip(np.floor(np.add(corners, 0.5)), 0, values.shape[::-1]).astype(int).tolist()
         )
-        elevation_m[impossible] = np.nan
-    if min(elevation_m.shape) < 3 or np.isfinite(elevation_m).sum() < 9:
-        raise input_error(path, "", "it has fewer than 3 × 3 pixels with heights", "Use a DEM that covers the basin.")
-    return elevation_m
+        if left < right and top < bottom:
+            (west, north), (east, south) = transform @ (left, top), transform @ (right, bottom)
+            same_size = np.allclose(tile.res, (transform.a, -transform.e), rtol=1e-6, atol=0)
+            own = windows.from_bounds(west, south, east, north, tile.transform)
+            if same_size:
+                own = windows.Window(round(own.col_off), round(own.row_off), right - left, bottom - top)
+            part = values[top:bottom, left:right]
+            read = tile.read(
+                1, window=own, out_shape=part.shape, masked=True, out_dtype="float64", resampling=Resampling.bilinear
+            )
+            np.copyto(part, read.filled(np.nan), where=np.isnan(part))
+    return values
 
 
-def _on_metric_grid(
-    path: Path,
-    elevation_m: NDArray[Any],
-    transform: Affine,
-    crs: pyproj.CRS,
-    approve: Callable[[int], None],
-    report: Report,
-) -> tuple[NDArray[Any], Grid]:
-    rows, columns = elevation_m.shape
+def _metric_grid(path: Path, transform: Affine, shape: tuple[int, int], crs: pyproj.CRS) -> tuple[Grid, bool]:
+    """Our grid for a whole raster, and whether the raster must be resampled to it."""
+    rows, columns = shape
     if transform.e > 0:
-        elevation_m, transform = elevation_m[::-1], transform @ Affine(1, 0, 0, 0, -1, rows)
+        transform = transform @ Affine(1, 0, 0, 0, -1, rows)
     # The true size of the central pixel shows degrees, feet and Web Mercator's false scale alike.
     centre = [transform @ (columns / 2 + right, rows / 2 + down) for right, down in ((0, 0), (1, 0), (0, 1))]
     longitudes, latitudes = transformer(crs, "EPSG:4326").transform([x for x, _ in centre], [y for _, y in centre])
@@ -183,28 +225,11 @@ def _on_metric_grid(
     sides = (math.hypot(transform.a, transform.d), math.hypot(transform.b, transform.e))
     true_metres = crs.is_projected and np.allclose(sides, (width_m, height_m), rtol=_SCALE_TOLERANCE, atol=0)
     if true_metres and transform.b == transform.d == 0 and math.isclose(transform.a, -transform.e, rel_tol=1e-4):
-        return elevation_m, Grid(crs, transform.c, transform.f, transform.a, (rows, columns))
+        return Grid(crs, transform.c, transform.f, transform.a, (rows, columns)), False
 
-    zone = int((longitudes[0] + 180) % 360 // 6) + 1
-    target_crs = crs if true_metres else pyproj.CRS.from_epsg((32600 if latitudes[0] >= 0 else 32700) + zone)
+    target_crs = crs if true_metres else utm_crs(longitudes[0], latitudes[0])
     pixel_m = float(f"{math.sqrt(width_m * height_m):.3g}")
     xs, ys = zip(*(transform @ (c, r) for c in (0, columns) for r in (0, rows)), strict=True)
     west, south, east, north = transformer(crs, target_crs).transform_bounds(min(xs), min(ys), max(xs), max(ys))
-    grid = Grid(
-        target_crs, west, north, pixel_m, (math.ceil((north - south) / pixel_m), math.ceil((east - west) / pixel_m))
-    )
-    approve(grid.shape[0] * grid.shape[1])
-    resampled = np.full(grid.shape, np.nan)
-    reproject(
-        np.ascontiguousarray(elevation_m),
-        resampled,
-        src_transform=transform,
-        src_crs=crs.to_wkt(),
-        src_nodata=np.nan,
-        dst_transform=grid.transform,
-        dst_crs=target_crs.to_wkt(),
-        dst_nodata=np.nan,
-        resampling=Resampling.bilinear,
-    )
-    report.warn(f"{path.name} was resampled from {crs.name} to square {pixel_m:g} m pixels in {target_crs.name}.")
-    return resampled, grid
+    shape = math.ceil((north - south) / pixel_m), math.ceil((east - west) / pixel_m)
+    return Grid(target_crs, west, north, pixel_m, shape), True

@@ -1,7 +1,9 @@
 """A north-up grid of square pixels in a metric CRS."""
 
+import contextlib
 import functools
 import math
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +11,9 @@ import pyproj
 from affine import Affine
 from numpy.typing import NDArray
 
-from gis_io.errors import input_error
+from gis_io.errors import Report, input_error
+
+Bounds = tuple[float, float, float, float]  # west, south, east, north
 
 
 class Compass(NamedTuple):
@@ -40,8 +44,7 @@ class Grid(NamedTuple):
         return Affine(self.pixel_m, 0, self.west_m, 0, -self.pixel_m, self.north_m)
 
     @property
-    def bounds(self) -> tuple[float, float, float, float]:
-        """West, south, east, north."""
+    def bounds(self) -> Bounds:
         rows, columns = self.shape
         return (self.west_m, self.north_m - rows * self.pixel_m, self.west_m + columns * self.pixel_m, self.north_m)
 
@@ -53,6 +56,19 @@ class Grid(NamedTuple):
         """The grid of a part, which may reach beyond this one."""
         west_m, north_m = self.west_m + column * self.pixel_m, self.north_m - row * self.pixel_m
         return self._replace(west_m=west_m, north_m=north_m, shape=shape)
+
+    def part(self, bounds: Bounds) -> "Grid":
+        """The pixels of this grid that the bounds touch, which may be none."""
+        west, south, east, north = bounds
+        top, left = np.clip(np.floor(np.round(self.position(west, north), 6)), 0, self.shape).astype(int).tolist()
+        bottom, right = np.clip(np.ceil(np.round(self.position(east, south), 6)), 0, self.shape).astype(int).tolist()
+        return self.window(top, left, (bottom - top, right - left))
+
+    def meets(self, bounds: Bounds, crs: Any) -> bool:
+        """Whether bounds in any CRS overlap the grid."""
+        west, south, east, north = transformer(self.crs, crs).transform_bounds(*self.bounds)
+        across = bounds[0] <= east and west <= bounds[2] if west <= east else bounds[0] <= east or west <= bounds[2]
+        return across and bounds[1] <= north and south <= bounds[3]
 
     def position(self, x: float, y: float) -> tuple[float, float]:
         """Fractional row and column; pixel centres are at halves."""
@@ -107,7 +123,51 @@ def parse_crs(text: str, file: object, place: str) -> pyproj.CRS:
         raise input_error(str(file), place, f"'{text}' is not a known CRS", "Give a code such as EPSG:32614.") from None
 
 
+def utm_crs(longitude: float, latitude: float) -> pyproj.CRS:
+    return pyproj.CRS.from_epsg((32600 if latitude >= 0 else 32700) + int((longitude + 180) % 360 // 6) + 1)
+
+
 def located_crs(declared: Any) -> pyproj.CRS | None:
     """A file's CRS, or None if it has none that places it on the Earth."""
     crs = pyproj.CRS.from_user_input(declared) if declared else None
+    if crs is not None and not (crs.is_projected or crs.is_geographic):
+        crs = _named_by(crs)
     return crs if crs is not None and (crs.is_projected or crs.is_geographic) else None
+
+
+def _named_by(local: pyproj.CRS) -> pyproj.CRS | None:
+    """A GDAL that cannot find its database writes a local CRS, which keeps the code or the name of the true one."""
+    local = (local.sub_crs_list or [local])[0]
+    with contextlib.suppress(pyproj.exceptions.CRSError):
+        if code := local.to_json_dict().get("id"):
+            return pyproj.CRS.from_authority(code["authority"], code["code"])
+        named = pyproj.CRS.from_user_input(local.name)  # which takes the nearest name
+        names = (named.name, (named.to_wkt("WKT1_ESRI") or '""').split('"')[1], named.to_string())
+        if named.is_projected and _letters(local.name) in map(_letters, names):
+            return named
+    return None
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+def map_crs(name: str, declared: Any, bounds: Bounds, grid: Grid, dem_crs: pyproj.CRS, report: Report) -> pyproj.CRS:
+    """A map's CRS. If it has none, or degrees that cannot be, the first likely one that puts it on the grid.
+
+    GeoJSON claims degrees whenever it names no CRS.
+    """
+    crs = located_crs(declared)
+    fits_degrees = not (max(abs(bounds[0]), abs(bounds[2])) > 361 or max(abs(bounds[1]), abs(bounds[3])) > 91)
+    if crs is not None and (fits_degrees or not crs.is_geographic):
+        return crs
+    degrees, web_mercator = pyproj.CRS.from_epsg(4326), pyproj.CRS.from_epsg(3857)
+    likely = (dem_crs, degrees, utm_crs(*grid.centre_deg()), web_mercator)
+    found = next((one for one in likely if (fits_degrees or one.is_projected) and grid.meets(bounds, one)), dem_crs)
+    lack = "has no CRS" if crs is None else "is not in the degrees that it claims"
+    if found is dem_crs:
+        report.warn(f"{name} {lack}; the DEM's is assumed.")
+    else:
+        meant = "longitude and latitude are" if found is degrees else f"{found.name} is"
+        report.warn(f"{name} {lack}; {meant} assumed, which puts it on the DEM.")
+    return found

@@ -1,6 +1,5 @@
 """Reading vector layers onto our grid, turning rasters into shapes, and writing GeoPackages."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,8 +13,9 @@ import shapely
 from numpy.typing import NDArray
 from rasterio import features
 
-from gis_io.errors import Report, input_error, listed, require_file, suggestion
-from gis_io.grid import Grid, located_crs, parse_crs, transformer
+from gis_io.errors import Report, input_error, listed, require_file
+from gis_io.grid import Grid, located_crs, map_crs, parse_crs, transformer
+from gis_io.maps.layers import StoredLayer, reading, stored_layers
 from gis_io.tables import Sheet, sheet_of
 from gis_io.text import key_of
 
@@ -26,45 +26,55 @@ def read_layer(
     path: Path, kind: str, grid: Grid, assumed_crs: pyproj.CRS, report: Report, layer: str | None = None
 ) -> gpd.GeoDataFrame:
     """A layer's points, lines, polygons or any features, in the grid's CRS. Of lines and polygons, those near it."""
-    require_file(path)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RuntimeWarning)  # GDAL's remarks on rings, which are mended below
-            layer = _chosen_layer(path, kind, layer)
-            crs = located_crs(pyogrio.read_info(path, layer=layer)["crs"])
-            if crs is None:
-                report.warn(f"{path.name} has no CRS; the DEM's is assumed.")
-            near = transformer(grid.crs, crs or assumed_crs).transform_bounds(*grid.bounds)
-            frame = pyogrio.read_dataframe(
-                path,
-                layer=layer,
-                bbox=near if kind in ("lines", "polygons") else None,
-                force_2d=True,
-                on_invalid="fix",
-                fid_as_index=True,
+    return features_near(_only_layer(path, kind, layer), kind, grid, assumed_crs, report)
+
+
+def features_near(
+    layer: StoredLayer, kind: str, grid: Grid, assumed_crs: pyproj.CRS, report: Report
+) -> gpd.GeoDataFrame:
+    """As `read_layer`, for a layer that was already chosen."""
+    with reading(layer.file.path, kind):
+        info = layer.info()
+        west, south, east, north = bounds = info["total_bounds"] or (0, 0, 0, 0)
+        crs = map_crs(layer.file.name, info["crs"], bounds, grid, assumed_crs, report)
+        if not grid.meets(bounds, crs) and grid.meets((south, west, north, east), "EPSG:4326"):
+            remedy = "Swap them, as with QGIS's tool Swap X and Y coordinates."
+            raise input_error(
+                layer.file.path, "", "it has latitude before longitude, so it lies outside the DEM", remedy
             )
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
-        remedy = "Use a complete file that QGIS can open, such as a GeoTIFF or a GeoPackage."
-        raise input_error(path, "", f"it cannot be read as a map of {kind} ({error})", remedy) from None
-    frame = frame[~frame.geometry.isna() & ~frame.geometry.is_empty]
-    if kind in _DIMENSIONS and (shapely.get_dimensions(frame.geometry.array) != _DIMENSIONS[kind]).any():
-        found = listed(frame.geom_type.unique())
-        raise input_error(path, f"layer {layer}", f"it holds {found}, not only {kind}", f"Use a layer of {kind}.")
-    frame = frame.set_crs(crs or assumed_crs, allow_override=True).to_crs(grid.crs)
+        near = transformer(grid.crs, crs).transform_bounds(*grid.bounds)
+        frame = layer.read(near if kind in ("lines", "polygons") and near[0] < near[2] else None)
+    frame = _of_kind(frame, kind, layer, report).set_crs(crs, allow_override=True).to_crs(grid.crs)
+    frame = frame[np.isfinite(frame.bounds).all(axis=1)]  # the far side of the Earth has no place in some CRSs
     return frame.set_geometry(frame.geometry.make_valid())
+
+
+def _of_kind(frame: gpd.GeoDataFrame, kind: str, layer: StoredLayer, report: Report) -> gpd.GeoDataFrame:
+    """Without the pins and paths that were drawn among the fields, or the other way round."""
+    if kind not in _DIMENSIONS or frame.empty:
+        return frame
+    shapes, dimension = frame.geometry.to_numpy().copy(), _DIMENSIONS[kind]
+    for row in np.flatnonzero(frame.geom_type == "GeometryCollection"):
+        parts = shapely.get_parts(shapes[row])
+        if len(parts := parts[shapely.get_dimensions(parts) == dimension]):
+            shapes[row] = shapely.union_all(shapely.make_valid(parts))
+    dimensions = shapely.get_dimensions(shapes)
+    if len(others := frame.geom_type[dimensions != dimension]) == len(frame):
+        problem = f"it holds {listed(others.unique())}, not {kind}"
+        raise input_error(layer.file.path, f"layer {layer.name}", problem, f"Use a layer of {kind}.")
+    if len(others):  # a field drawn as a path, or a hedge as an area, was meant to count
+        meant = dimension > 0 and (dimensions[dimensions != dimension] > 0).any()
+        counts = ", ".join(f"{count} {shape}" for shape, count in others.value_counts().items())
+        (report.alert if meant else report.warn)(
+            f"Only the {kind} of {layer.file.name} are used, and not its {counts}."
+        )
+    return frame.set_geometry(gpd.GeoSeries(shapes, frame.index, frame.crs).array)[dimensions == dimension]
 
 
 def polygons_by_id(path: Path, ids: Sequence[str], crs: str | None) -> gpd.GeoSeries:
     """For each id, as `key_of` gives it, its polygons joined, or None; in metres. Their field is searched for."""
-    require_file(path)
-    try:
-        frame = pyogrio.read_dataframe(
-            path, layer=_chosen_layer(path, "polygons", None), force_2d=True, on_invalid="fix"
-        )
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
-        raise input_error(
-            path, "", f"it cannot be read as polygons ({error})", "Use a file that QGIS can open."
-        ) from None
+    with reading(path, "polygons"):
+        frame = _only_layer(path, "polygons", None).read()
     frame = frame.set_crs(parse_crs(crs, path, "crs"), allow_override=True) if crs else frame
     if located_crs(frame.crs) is None or (frame.crs.is_geographic and not np.abs(frame.total_bounds).max() <= 360):
         raise input_error(path, "", "it has no CRS", 'Give one, as in [terrain] crs = "EPSG:32614".')
@@ -84,19 +94,13 @@ def polygons_by_id(path: Path, ids: Sequence[str], crs: str | None) -> gpd.GeoSe
     )
 
 
-def _chosen_layer(path: Path, kind: str, wanted: str | None) -> str:
-    shapes = {name: shape for name, shape in pyogrio.list_layers(path) if shape}
-    if wanted is not None:
-        if wanted not in shapes:
-            raise input_error(path, "", f"it has no layer '{wanted}'", suggestion(wanted, shapes))
-        return wanted
-    fitting = [name for name, shape in shapes.items() if kind[:-1] in shape.lower()] or list(shapes)
-    if not fitting:
-        raise input_error(path, "", "it holds no geometry", f"Use a layer of {kind}.")
-    if len(fitting) > 1:
+def _only_layer(path: Path, kind: str, wanted: str | None) -> StoredLayer:
+    with reading(path, kind):
+        layers = stored_layers(path, kind, wanted)
+    if len(layers) > 1:
         remedy = "Name one with the key 'layer', or save it to a file of its own."
-        raise input_error(path, "", f"it has several layers ({listed(fitting)})", remedy)
-    return str(fitting[0])
+        raise input_error(path, "", f"it has several layers ({listed(layer.name for layer in layers)})", remedy)
+    return layers[0]
 
 
 def attribute_sheet(path: Path, frame: gpd.GeoDataFrame) -> Sheet:

@@ -15,6 +15,7 @@ from geoerosion.project.schema.terrain import TerrainSection
 from gis_io.dem import Dem
 from gis_io.errors import Report, input_error
 from gis_io.grid import parse_crs, transformer
+from gis_io.maps.point_tables import TABLE_SUFFIXES, read_points
 from gis_io.vectors import read_layer
 
 _DEGREES = pyproj.CRS.from_epsg(4326)
@@ -27,15 +28,21 @@ def outlet_point(terrain: TerrainSection, dem: Dem, blame: Blame, report: Report
     crs = parse_crs(terrain.outlet_crs, as_list(terrain.dem)[0], "outlet_crs") if terrain.outlet_crs else None
     if not isinstance(terrain.outlet, Path):
         return typed_point(terrain.outlet, crs, dem, blame, ("terrain", "outlet"), report)
-    points = read_layer(terrain.outlet, "points", dem.grid, crs or dem.source_crs, report).get_coordinates()
-    if len(points) != 1:
-        raise input_error(
-            terrain.outlet, "", f"it has {len(points)} points", "Keep only the outlet, or give its [x, y]."
-        )
-    x, y = points.to_numpy()[0]
-    if not dem.grid.holds(x, y):
-        raise input_error(terrain.outlet, "", "its point is outside the DEM", "Check the point and the layer's CRS.")
-    return x, y
+    path = terrain.outlet
+    if path.suffix.lower() in TABLE_SUFFIXES:
+        points, in_degrees = read_points(path)
+        crs = _DEGREES if in_degrees and np.abs(points).max() <= 360 and not (crs and crs.is_geographic) else crs
+        return typed_point(_only(points, path), crs, dem, lambda _, *fault: input_error(path, "", *fault), (), report)
+    layer = read_layer(path, "points", dem.grid, crs or dem.source_crs, report)
+    if not dem.grid.holds(*(point := _only(layer.get_coordinates().to_numpy(), path))):
+        raise input_error(path, "", "its point is outside the DEM", "Check the point and the layer's CRS.")
+    return point
+
+
+def _only(points: Array, path: Path) -> Point:
+    if (count := len(np.unique(points, axis=0))) != 1:
+        raise input_error(path, "", f"it has {count} points", "Keep only the outlet, or give its [x, y].")
+    return float(points[0, 0]), float(points[0, 1])
 
 
 def typed_point(point: Point, crs: pyproj.CRS | None, dem: Dem, blame: Blame, keys: Keys, report: Report) -> Point:

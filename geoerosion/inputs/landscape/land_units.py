@@ -9,6 +9,7 @@ from scipy import ndimage, sparse
 
 from geoerosion.inputs.landscape.changes import LandChanges
 from geoerosion.inputs.landscape.class_layers import UNMAPPED, Layer
+from geoerosion.inputs.landscape.management_areas import describe_managements
 from geoerosion.inputs.landscape.stations import Stations
 from geoerosion.inputs.limits import excess
 from geoerosion.inputs.structures.wind_layers import WindLayers, load_wind_layers, nodes_within
@@ -85,6 +86,7 @@ def load_landscape(
             themes.append(layer.over_basin(basin, report)[basin.inside])
     report.raise_faults()
     themes[1] = maps.changes.applied(themes[1], basin.grid, basin.inside, basin, report)
+    describe_managements(project, maps.changes.managements, themes[1], basin.pixel_areas_ha, report)
     station = maps.stations.on(basin.grid, basin.inside, basin, report)
     factor = (
         _precipitation_factor(project, basin.elevation_on(basin.grid)[basin.inside], basin)

@@ -9,6 +9,8 @@ import shapely
 from geoerosion.inputs.limits import excess
 from geoerosion.inputs.points import outlet_point
 from geoerosion.inputs.terrain.delineation_cache import cached_delineation
+from geoerosion.inputs.terrain.dem_checks import check_simulated_land
+from geoerosion.inputs.terrain.dem_window import bounds_above_outlet
 from geoerosion.inputs.terrain.ponds import Dam
 from geoerosion.numerics.records import Array
 from geoerosion.progress import Say
@@ -142,7 +144,7 @@ def load_dem(terrain: TerrainSection, report: Report) -> Dem:
             raise input_error(tiles[0], "", *too_many)
 
     crs = parse_crs(terrain.crs, tiles[0], "crs") if terrain.crs else None
-    return read_dem(tiles, crs, terrain.z_unit, approve, report)
+    return read_dem(tiles, crs, terrain.z_unit, approve, report, bounds_above_outlet(terrain, tiles, crs, approve))
 
 
 def _streams(terrain: TerrainSection, dem: Dem, report: Report) -> Array | None:
@@ -157,7 +159,7 @@ def _streams(terrain: TerrainSection, dem: Dem, report: Report) -> Array | None:
 
 def basin_outlets(terrain: TerrainSection, least_ha: float) -> tuple[list[Point], str]:
     """Where each of the DEM's basins of at least that area ends, the largest first; and the points' CRS."""
-    dem = load_dem(terrain, Report())
+    dem = load_dem(terrain.model_copy(update={"outlet": None}), Report())
     pixels = outlet_pixels(dem.elevation_m, least_ha / dem.grid.pixel_ha, _streams(terrain, dem, Report()))
     return [(x, y) for x, y in dem.grid.centres(pixels).tolist()], dem.grid.crs.to_string()
 
@@ -192,6 +194,7 @@ def load_basin(terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame,
     ]
     basin = Basin(dem, grid, watershed, [dams[index] for index in used], dam_pixels, dam_reach_ids, snap_distance_m)
     _describe(basin, terrain, outlet, report)
+    check_simulated_land(dem.elevation_m, dem.grid, basin.inside, grid, report)
     return basin
 
 

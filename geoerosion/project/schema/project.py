@@ -1,7 +1,7 @@
 """A whole project file, and its smaller sections. The others have their own modules beside this one."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field, PrivateAttr
 
@@ -21,9 +21,15 @@ from geoerosion.project.schema.terrain import ChannelsSection, TerrainSection
 from geoerosion.project.schema.weather import WeatherSection
 from geoerosion.project.schema.wind import WindSection
 
+if TYPE_CHECKING:  # those who take the map as one file first ask `is_raster`, which the checker cannot follow
+    MapFiles = Any
+else:
+    MapFiles = Files
+
 
 class MapSection(Section):
-    map: File | None = key(None, "the path of a raster or polygon map")
+    map: MapFiles | None = key(None, "the path of a raster or polygon map, a list of tiles, or a pattern with *")
+    band: int | None = key(None, "the number of the raster's band, if it has several", ge=1)
     layer: str | None = key(None, "the map's layer, if the file has several")
     field: str | None = key(None, "the attribute that holds the polygons' classes")
 
@@ -56,7 +62,7 @@ class LandSection(MapSection):
     legend: dict[str, str] | Annotated[Literal["nlcd", "cdl", "worldcover"], Lower] | File | None = key(
         None, '"nlcd", "cdl", "worldcover", a table such as { 1 = "water" }, or a CSV', union_mode="left_to_right"
     )
-    reclassify: dict[str, str] = key({}, 'changes to the legend, such as { 82 = "sorghum" }')
+    reclassify: dict[str, str] = key({}, 'changes by code or by management, such as { 82 = "sorghum" }')
     prescribed_cover: bool = key(False, "true to give built-in managements the same cover every year")
     changes: list[ChangeSection] = key([], "[[land.changes]] sections")
 

@@ -1,0 +1,84 @@
+"""Finds the part of a large DEM that the basin above an outlet needs, so that the rest is never read."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+import pyproj
+
+from geoerosion.inputs.limits import excess
+from geoerosion.inputs.points import outlet_point
+from geoerosion.project.places import Keys
+from geoerosion.project.schema.keys import Point
+from geoerosion.project.schema.terrain import TerrainSection
+from geoerosion.terrain.watershed import OutletError, Request, delineate
+from gis_io.dem import Dem, dem_outline, read_dem
+from gis_io.errors import InputError, Report, input_error
+from gis_io.grid import Bounds, Grid
+from gis_io.vectors import rasterize, read_layer
+
+_READ_WHOLE_PIXELS = 20_000_000
+_MARGIN_PIXELS = 300
+_SNAP_RADIUS_M, _SNAP_RADIUS_PIXELS = 150.0, 4
+
+
+def bounds_above_outlet(
+    terrain: TerrainSection, tiles: Sequence[Path], crs: pyproj.CRS | None, approve: Callable[[int], None]
+) -> Bounds | None:
+    """Bounds for `read_dem`, or None if the DEM is small or is needed whole.
+
+    A window's edge can drain a lake or a flat river that truly feeds the basin, so it is not enough that the basin
+    lies clear of the edge. The window grows until growing no longer changes the basin.
+    """
+    if terrain.outlet is None:
+        return None
+    outline = dem_outline(tiles, crs)
+    pixels = outline.grid.shape[0] * outline.grid.shape[1]
+    if pixels <= _READ_WHOLE_PIXELS and not excess("pixels", pixels):
+        return None
+
+    def blame(keys: Keys, problem: str, remedy: str) -> InputError:
+        return input_error(tiles[0], str(keys[-1]), problem, remedy)
+
+    outlet = outlet_point(terrain, outline, blame, Report())
+    assert outlet is not None
+    margin_m = _MARGIN_PIXELS * outline.grid.pixel_m + (terrain.snap_radius_m or 0)
+    window, earlier = _around((*outlet, *outlet), margin_m, outline.grid), None
+    while window.shape != outline.grid.shape:
+        dem = read_dem(tiles, crs, terrain.z_unit, approve, Report(), window.bounds)
+        basin = _basin_in(dem, outlet, terrain)
+        if basin == earlier:
+            return window.bounds
+        west, south, east, north = window.bounds
+        needed = basin[1] if basin else window.bounds
+        reach_m = max(margin_m, (needed[2] - needed[0]) / 2, (needed[3] - needed[1]) / 2)
+        own = _around(needed, reach_m, outline.grid).bounds
+        united = (min(west, own[0]), min(south, own[1]), max(east, own[2]), max(north, own[3]))
+        window, earlier = _around(united, margin_m / 2, outline.grid), basin
+    return None
+
+
+def _around(bounds: Bounds, margin_m: float, grid: Grid) -> Grid:
+    west, south, east, north = bounds
+    return grid.part((west - margin_m, south - margin_m, east + margin_m, north + margin_m))
+
+
+def _basin_in(dem: Dem, outlet: Point, terrain: TerrainSection) -> tuple[int, Bounds] | tuple[()]:
+    """Its pixels and its bounds; nothing if the outlet is on no stream."""
+    streams = None
+    if terrain.streams:
+        lines = read_layer(terrain.streams, "lines", dem.grid, dem.source_crs, Report())
+        streams = rasterize(lines.geometry, 1, dem.grid) > 0
+    default_radius_m = max(_SNAP_RADIUS_M, _SNAP_RADIUS_PIXELS * dem.grid.pixel_m)
+    request = Request(
+        outlet=dem.grid.position(*outlet),
+        snap_radius_m=default_radius_m if terrain.snap_radius_m is None else terrain.snap_radius_m,
+        snap_outlet=terrain.snap_outlet,
+    )
+    try:
+        watershed = delineate(dem.elevation_m, dem.grid.pixel_m, request, streams)
+    except OutletError:
+        return ()
+    grid = dem.grid.window(int(watershed.corner[0]), int(watershed.corner[1]), watershed.cell_index.shape)
+    west, south, east, north = np.round(grid.bounds, 3).tolist()
+    return int((watershed.cell_index >= 0).sum()), (west, south, east, north)

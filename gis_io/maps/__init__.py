@@ -1,0 +1,1 @@
+"""What the readers of rasters and layers share: archives, and the look at a map as a whole."""
