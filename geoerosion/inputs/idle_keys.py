@@ -52,10 +52,12 @@ def _windless(keys: str) -> list[Rule]:
     ]
 
 
-def _of_map(section: str, column: str) -> list[Rule]:
+def _of_map(column: str) -> list[Rule]:
+    """On a DEM, the map's own reader names the keys that it cannot use."""
     return [
-        Rule("layer field", lambda s: getattr(s.project, section).map is None, "there is no map", "alert"),
-        Rule("map layer field", lambda s: column in s.cell_columns, f"the table of cells gives the {column}"),
+        Rule("map layer field band", lambda s: column in s.cell_columns, f"the table of cells gives the {column}"),
+        Rule("layer field band", lambda s: s.by_cell, "there is no map"),
+        Rule("legend", lambda s: s.by_cell and column not in s.cell_columns, f"the cells have no {column}", "alert"),
     ]
 
 
@@ -85,7 +87,7 @@ OF_SECTIONS = {
         ),
     ],
     "soil": [
-        *_of_map("soil", "soil"),
+        *_of_map("soil"),
         Rule("table", lambda s: not s.uses_soil_table, "none of its soils is on any land", "alert"),
         Rule(
             "texture",
@@ -99,7 +101,7 @@ OF_SECTIONS = {
         Rule("tolerance_t_ha_yr", lambda s: not s.lacks_tolerance, "every soil states its own"),
     ],
     "land": [
-        *_of_map("land", "management"),
+        *_of_map("management"),
         Rule("prescribed_cover", lambda s: not s.has_cover_table, "no land has a management with a built-in cover"),
     ],
     "weather": [

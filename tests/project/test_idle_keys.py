@@ -46,7 +46,7 @@ def test_idle_keys_are_named(project):
     _, said = load(
         project,
         terrain={"outlet_crs": "EPSG:4326"},
-        soil={"field": "mukey", "priestley_taylor": True},
+        soil={"priestley_taylor": True},
         channels={"floodplain_n": 0.1},
         managements={"fallow": {"terrace_grade": 0.004, "row_grade": 0.01}},
         fertilizers={"mine": {"mineral_nitrogen": 0.3}},
@@ -55,7 +55,6 @@ def test_idle_keys_are_named(project):
     )
     for start in (
         "[terrain] outlet_crs",
-        "! [soil] field",
         "! [soil] priestley_taylor",
         "[channels] floodplain_n",
         "! [managements.fallow] terrace_grade",
@@ -65,7 +64,7 @@ def test_idle_keys_are_named(project):
         "impoundments[1] clean_out_years",
     ):
         assert f"\n{start} has no effect, because" in f"\n{said}"
-    assert said.count("no effect") == 9
+    assert said.count("no effect") == 8
 
 
 def test_a_key_is_not_idle_if_a_change_of_the_land_needs_it(project):
@@ -138,3 +137,11 @@ def test_cells_far_larger_than_their_polygons_are_an_alert(by_cell, tmp_path):
     cells, shapes = "id,reach,area_ha,slope,ls_factor\n1,1,{},0.02,0.4", {"cell_shapes": "c.gpkg"}
     assert "cover 98.8 ha, but their polygons 40 ha" in by_cell(cells.format(98.8), terrain=shapes)[1]
     assert "their polygons" not in by_cell(cells.format(41), terrain=shapes)[1]
+
+
+def test_cells_tell_soils_apart_by_case(by_cell, tmp_path):
+    (tmp_path / "s.csv").write_text("id,texture\nCaB,loam\nCAB,sand\n")
+    cells = "id,reach,area_ha,slope,ls_factor,soil\n1,1,40,0.02,0.4,CAB\n2,1,40,0.02,0.4,CaB"
+    inputs, said = by_cell(cells, soil={"table": "s.csv", "field": "musym"})
+    assert inputs.soils["sand"][inputs.landscape.pixel_unit[0]] == pytest.approx([0.88, 0.4])
+    assert "[soil] field has no effect" in said

@@ -104,8 +104,8 @@ class TableBasin(Basin):
 
     def classes(self, column: str) -> ClassMap:
         """A column of names, as a map."""
-        index, codes = pd.factorize(np.array(list(map(key_of, self.cell_sheet.text(column)))))
-        return ClassMap(index.astype(np.int32)[None], list(codes))
+        index, spellings = pd.factorize(self.cell_sheet.text(column))
+        return ClassMap(index.astype(np.int32)[None], list(map(key_of, spellings)), list(spellings))
 
     def painted(self, values: Array, outside: float = np.nan) -> tuple[Array, Grid] | None:
         return self.canvas and (np.append(values[0], outside)[self.canvas[1]], self.canvas[0])
