@@ -11,6 +11,7 @@ from geoerosion.inputs.farming.managements import Management, load_managements
 from geoerosion.inputs.idle_settings import report_idle_settings
 from geoerosion.inputs.landscape.changes import LandChanges
 from geoerosion.inputs.landscape.class_layers import Layer, management_layer, soil_layer
+from geoerosion.inputs.landscape.fields import Fields, load_parcels, project_fields
 from geoerosion.inputs.landscape.land_units import Landscape, Themes, load_landscape
 from geoerosion.inputs.landscape.stations import load_stations
 from geoerosion.inputs.soils import soil_table, texture_profiles, tolerances_t_ha_yr
@@ -42,6 +43,7 @@ class Inputs:
 
     project: Project
     basin: Basin
+    fields: Fields | None
     landscape: Landscape
     soils: Table[Soil]
     soil_names: list[str]
@@ -103,7 +105,7 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
     blame, by_cell = blame_on(project), project.terrain.dem is None
     basin = soils = land = records = stations = landscape = None
     with report.collecting():
-        basin = _load_basin(project, blame, report, say)
+        basin, fields = _load_basin(project, blame, report, say)
         sources, sites = load_sources(project, basin, blame, report), _sites(project, basin, blame)
         stations = load_stations(project.weather, basin, blame)
     with report.collecting():
@@ -142,6 +144,7 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
     inputs = Inputs(
         project,
         basin,
+        fields,
         landscape,
         used_soils[soil_of_unit],
         [profiles[index].name for index in landscape.soil],
@@ -182,13 +185,18 @@ def _without_warmup(weather: Weather) -> Weather:
     return dataclasses.replace(weather, dates=weather.dates[period], forcing=weather.forcing[period], warmup_days=0)
 
 
-def _load_basin(project: Project, blame: Blame, report: Report, say: Say) -> Basin:
+def _load_basin(project: Project, blame: Blame, report: Report, say: Say) -> tuple[Basin, Fields | None]:
     if project.terrain.dem is None:
-        return load_table_basin(project, blame, report)
+        for keys, given in ((("terrain", "extent"), project.terrain.extent != "basin"), (("fields",), project.fields.map)):
+            if given:
+                raise blame(keys, "it needs a DEM", "Leave it out; in a project of tables, the cells are the fields.")
+        return load_table_basin(project, blame, report), None
     if project.terrain.cells:
         raise blame(("terrain", "cells"), "it cannot be used with dem", "Keep one of the two.")
     dem = load_dem(project.terrain, report)
-    return load_basin(project.terrain, dem, load_dams(project.impoundments, dem, blame, report), blame, report, say)
+    dams, parcels = load_dams(project.impoundments, dem, blame, report), load_parcels(project, dem, blame, report)
+    basin = load_basin(project.terrain, dem, dams, blame, report, say, parcels and parcels.frame.geometry)
+    return basin, parcels and project_fields(project, parcels, basin, report)
 
 
 def _sites(project: Project, basin: Basin, blame: Blame) -> Array:

@@ -41,7 +41,7 @@ def basin_layers(basin: Basin, settings: ChannelsSection) -> Layers:
     }
     tables: dict[str, dict[str, Any]] = {
         "boundary": whole,
-        "outlet": whole,
+        "outlet": {"area_ha": reaches["drainage_area_ha"][basin.outlets], "reach_id": reach_ids[basin.outlets]},
         "cells": {"cell_id": basin.labels_of("cell"), **cells},
         "reaches": {"reach_id": reach_ids, **reaches, "width_m": channels["width_m"], "depth_m": channels["depth_m"]},
         "impoundments": ponds,
@@ -63,7 +63,7 @@ def _shapes(basin: Basin) -> dict[str, Any]:
         )
     return {
         "boundary": outlines(basin.inside.astype(np.int32) - 1, basin.grid),
-        "outlet": shapely.points([basin.outlet_xy]),
+        "outlet": shapely.points(basin.grid.centres(basin.watershed.reach_feet[basin.outlets])),
         "cells": outlines(basin.watershed.cell_index, basin.grid),
         "reaches": basin.reach_lines(),
         "impoundments": shapely.points(basin.grid.centres(basin.dam_pixels)),

@@ -32,7 +32,8 @@ def points_above(simulation: Simulation, site: int) -> Array:
 
 def outlet_lag_days(simulation: Simulation) -> dict[str, float]:
     inputs = simulation.inputs
-    return lag_days(inputs.project, inputs.basin.area_ha, float(simulation.model.reach_concentration_h[0]))
+    largest_ha = float(inputs.basin.watershed.reaches["drainage_area_ha"][inputs.basin.outlets].max())
+    return lag_days(inputs.project, largest_ha, float(simulation.model.reach_concentration_h[0]))
 
 
 def site_series(simulation: Simulation, site: int) -> pd.DataFrame:

@@ -112,7 +112,7 @@ def _jobs(whole: Job, least_ha: float | None) -> list[Job]:
         Job(
             whole.project,
             whole.folder.with_name(f"{whole.folder.name}-basin-{number:04}"),
-            {"outlet": outlet, "outlet_crs": crs, "snap_outlet": False},
+            {"extent": "basin", "outlet": outlet, "outlet_crs": crs, "snap_outlet": False},
         )
         for number, outlet in enumerate(outlets, 1)
     ]

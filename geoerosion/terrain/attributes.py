@@ -73,7 +73,7 @@ def trace_flow_paths(
     length_m, donor = np.zeros(len(step_m)), np.full(len(step_m), NOWHERE, np.int32)
     longest_paths(flow.receiver, hillslope, step_m, length_m, donor)
     # A cell of channel pixels alone has no path; each other cell's longest ends on one of these banks.
-    banks = hillslope[channels.reach[flow.receiver[hillslope]] > 0]
+    banks = hillslope[(channels.reach[flow.receiver[hillslope]] > 0) | (flow.receiver[hillslope] == NOWHERE)]
     banks = banks[np.lexsort(((length_m + step_m)[banks], cell_id[banks]))]
     banks = banks[np.diff(cell_id[banks], append=-1) != 0]
     traced = np.searchsorted(cells["id"], cell_id[banks])
@@ -97,7 +97,11 @@ def _heights_along(
     banks: Array, receiver: Array, donor: Array, length_m: Array, filled_m: Array, at_m: Array, heights_m: Array
 ) -> None:
     for path, pixel in enumerate(banks):
-        low_m, low_at_m = filled_m[receiver[pixel]], at_m[path, 3]
+        low_m, low_at_m = filled_m[pixel], at_m[path, 3]
+        if receiver[pixel] != NOWHERE:
+            low_m = filled_m[receiver[pixel]]
+        elif donor[pixel] != NOWHERE:  # it leaves the land, falling as it did
+            low_m -= filled_m[donor[pixel]] - filled_m[pixel]
         while pixel != NOWHERE:
             for point in range(4):
                 if length_m[pixel] <= at_m[path, point] <= low_at_m:
@@ -107,8 +111,10 @@ def _heights_along(
             pixel = donor[pixel]
 
 
-def reach_table(flow: Flow, channels: Channels, step_m: Array, filled_m: Array, pixel_m: float) -> Table[Reach]:
-    """Each reach runs from its first pixel to the first of the reach below."""
+def reach_table(
+    flow: Flow, channels: Channels, step_m: Array, filled_m: Array, pixel_m: float
+) -> tuple[Table[Reach], Array]:
+    """Each reach runs from its first pixel to the first of the reach below. With it comes the last pixel of each."""
     pixels = channels.pixels
     index, below = channels.reach[pixels] - 1, flow.receiver[pixels]
     foot = np.where(below == NOWHERE, pixels, below)
@@ -116,9 +122,10 @@ def reach_table(flow: Flow, channels: Channels, step_m: Array, filled_m: Array, 
     ends = np.argsort(index[last])
     length_m, drop_m = np.bincount(index, step_m[pixels]), filled_m[pixels] - filled_m[foot]
     # Nothing lies below the outlet, so it falls as the channel above it does. Else a short last reach would be flat.
-    if (above := channels.donor[pixels[-1]]) != NOWHERE:
-        drop_m[-1] = (filled_m[above] - filled_m[pixels[-1]]) * step_m[pixels[-1]] / step_m[above]
-    return table(
+    outlets = (below == NOWHERE) & (channels.donor[pixels] != NOWHERE)
+    above = channels.donor[pixels[outlets]]
+    drop_m[outlets] = (filled_m[above] - filled_m[pixels[outlets]]) * step_m[pixels[outlets]] / step_m[above]
+    reaches = table(
         Reach,
         len(length_m),
         id=np.arange(1, len(length_m) + 1),
@@ -128,3 +135,4 @@ def reach_table(flow: Flow, channels: Channels, step_m: Array, filled_m: Array, 
         length_m=length_m,
         slope=np.maximum(np.bincount(index, drop_m) / length_m, LEAST_SLOPE),
     )
+    return reaches, pixels[last][ends]

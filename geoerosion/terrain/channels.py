@@ -23,10 +23,10 @@ class Channels(NamedTuple):
 def channels_of(flow: Flow, step_m: Array, source_pixels: float, shortest_source_m: float, dams: Array) -> Channels:
     """Channels start where `source_pixels` drain, and shorter headwater branches are dropped.
 
-    A channel always runs from each dam (a flat pixel index) to the outlet, and a reach ends at the dam.
+    A channel always runs down from each of the `dams` (flat pixel indices), and a reach ends there.
     """
     below_dam = np.zeros(len(step_m), bool)
-    below_dam[dams] = below_dam[flow.order[-1]] = True
+    below_dam[dams] = True
     _mark_downstream(flow.receiver, flow.order, below_dam)
     pixels = flow.order[((flow.upslope_pixels >= source_pixels) | below_dam)[flow.order]]
     length_m, donor = _main_stems(flow, pixels, step_m)
@@ -49,15 +49,19 @@ def channels_of(flow: Flow, step_m: Array, source_pixels: float, shortest_source
     return Channels(reach, donor, pixels)
 
 
-def cell_ids(flow: Flow, channels: Channels) -> Array:
-    """Per pixel, 10 × reach + SOURCE, RIGHT or LEFT (facing downstream); 0 outside the basin."""
+def cell_ids(flow: Flow, channels: Channels, edges: Array, edge_reach_ids: Array) -> Array:
+    """Per pixel, 10 × reach + SOURCE, RIGHT or LEFT (facing downstream); 0 outside the basin.
+
+    `edges` are the pixels at which slopes end without a channel.
+    """
     reach, donor, pixels = channels
     cell = np.zeros(len(reach), np.int32)
+    cell[edges] = 10 * edge_reach_ids + SOURCE
     heads = pixels[donor[pixels] == NOWHERE]
     cell[heads] = 10 * reach[heads] + SOURCE
 
     banks = flow.order[(reach[flow.order] == 0) & (reach[flow.receiver[flow.order]] > 0)]
-    banks = banks[donor[flow.receiver[banks]] != NOWHERE]
+    banks = banks[(flow.receiver[banks] != NOWHERE) & (donor[flow.receiver[banks]] != NOWHERE)]
     entered = flow.receiver[banks]
     arriving = flow.direction[donor[entered]]
     leaving = np.where(flow.direction[entered] == NO_DIRECTION, arriving, flow.direction[entered])

@@ -27,6 +27,7 @@ def flow_of(direction: Array, land: Array) -> Flow:
     offsets = (ROW_STEPS * land.shape[1] + COLUMN_STEPS).astype(np.int32)
     receiver = np.arange(direction.size, dtype=np.int32) + offsets[direction]
     receiver[direction == NO_DIRECTION] = NOWHERE
+    receiver[~land.ravel()[receiver]] = NOWHERE
     upslope_pixels = land.astype(np.int32).ravel()
     order = np.empty(int(land.sum()), np.int32)
     ordered = _accumulate(receiver, upslope_pixels, np.zeros(direction.size, np.int8), order)

@@ -1,5 +1,7 @@
 """Delineation from end to end."""
 
+import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +12,7 @@ from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.terrain.attributes import Cell, Reach, cell_table, reach_table, trace_flow_paths
 from geoerosion.terrain.channels import Channels, cell_ids, channels_of
 from geoerosion.terrain.flow import NOWHERE, Flow, flow_of, longest_paths, step_pixels
+from geoerosion.terrain.many_outlets import edges_of, gathered, land_above
 from geoerosion.terrain.outlet import basin_above, snap
 from geoerosion.terrain.pysheds_adapter import NO_DIRECTION, condition
 from geoerosion.terrain.slope import LsMethod, gradient, ls_factor
@@ -17,6 +20,7 @@ from geoerosion.terrain.slope import LsMethod, gradient, ls_factor
 DEFAULT_SOURCE_AREA_HA = 10.0
 _BURN_DEPTH_M = 10.0
 _PLAUSIBLE_SHARE = 0.05
+_NEARBY_M = 200.0  # as far as a strip beside a stream is likely to reach
 
 
 class OutletError(ValueError):
@@ -34,6 +38,7 @@ class Request(NamedTuple):
     longest_slope_m: float = 122.0
     snap_outlet: bool = True
     ls_method: LsMethod = "desmet-govers"
+    dam_radii_m: tuple[float | None, ...] = ()  # per dam, in place of snap_radius_m
 
 
 class Watershed(NamedTuple):
@@ -45,7 +50,7 @@ class Watershed(NamedTuple):
     fill_depth_m: Array
     cells: Table[Cell]
     reaches: Table[Reach]
-    channel_pixels: Array  # each before its receiver, so the outlet is last
+    channel_pixels: Array  # each before its receiver
     channel_receivers: Array
     channel_reach_ids: Array
     channel_area_ha: Array  # that drains to each
@@ -53,18 +58,45 @@ class Watershed(NamedTuple):
     edge_pixels: Array  # basin pixels on the edge of the DEM's data
     source_area_ha: Array  # the value used, as a 0-d array
     slope_segments_m: Array | None = None  # two rasters: the length of slope above each pixel, and its own
+    direction: Array = np.zeros(0, np.int8)  # raster of D8 directions
+    reach_feet: Array = np.zeros(0, np.int64)  # the last pixel of each reach
+    outer_streams: Array = np.zeros((0, 2), np.int64)  # steps of streams beside the land, as flat indices on the DEM
+
+    @property
+    def has_many_outlets(self) -> bool:
+        """Then reach 1 only gathers them."""
+        return len(self.reach_feet) > 0 and self.reaches[0].length_m == 0
+
+    def flow(self) -> Flow:
+        return flow_of(self.direction, self.cell_index >= 0)
+
+    def channel_mask(self) -> Array:
+        """Flat."""
+        return np.bincount(self.channel_pixels, minlength=self.cell_index.size) > 0
 
 
-def delineate(elevation_m: Array, pixel_m: float, request: Request, streams: Array | None = None) -> Watershed:
-    """Cut a north-up DEM (NaN without data) into cells and reaches. `streams` marks pixels to burn in."""
+def delineate(
+    elevation_m: Array, pixel_m: float, request: Request, streams: Array | None = None, wanted: Array | None = None
+) -> Watershed:
+    """Cut a north-up DEM (NaN without data) into cells and reaches. `streams` marks pixels to burn in.
+
+    `wanted` marks land to take, with all that drains into it, in place of the basin of one outlet.
+    """
     filled_m, direction = _conditioned(elevation_m, streams)
     land = ~np.isnan(filled_m)
     whole = flow_of(direction, land)
     upslope_pixels = whole.upslope_pixels.reshape(land.shape)
-    outlet = _outlet_pixel(upslope_pixels, pixel_m, request)
-    basin = basin_above(whole, outlet[0] * land.shape[1] + outlet[1]).reshape(land.shape)
-    dams = [dam and snap(upslope_pixels, *dam, request.snap_radius_m / pixel_m) for dam in request.dams]
-    direction[outlet] = NO_DIRECTION
+    if wanted is None:
+        outlet = _outlet_pixel(upslope_pixels, pixel_m, request)
+        basin = basin_above(whole, outlet[0] * land.shape[1] + outlet[1]).reshape(land.shape)
+        direction[outlet], outer_streams = NO_DIRECTION, np.zeros((0, 2), np.int64)
+    else:
+        basin = land_above(whole, wanted).reshape(land.shape)
+        outer_streams = _streams_beside(whole, basin, pixel_m, request)
+    dams = [
+        dam and snap(upslope_pixels, *dam, (request.snap_radius_m if radius_m is None else radius_m) / pixel_m)
+        for dam, radius_m in itertools.zip_longest(request.dams, request.dam_radii_m)
+    ]
     del whole, upslope_pixels
 
     # One pixel beyond the basin, for the slopes on its divide.
@@ -72,8 +104,17 @@ def delineate(elevation_m: Array, pixel_m: float, request: Request, streams: Arr
     width = basin[rows, columns].shape[1]
     dam_pixels = [(d[0] - rows.start) * width + d[1] - columns.start if d and basin[d] else -1 for d in dams]
     on_edge = basin & ~ndimage.binary_erosion(land, np.ones((3, 3)))
-    rasters = _Window(*(raster[rows, columns] for raster in (basin, direction, elevation_m, filled_m, on_edge)))
-    return _subdivide(rasters, pixel_m, request, np.array(dam_pixels, np.int64), np.array([rows.start, columns.start]))
+    rasters = (raster[rows, columns] for raster in (basin, direction, elevation_m, filled_m, on_edge))
+    window = _Window(np.array([rows.start, columns.start]), wanted is not None, *rasters)
+    return _subdivide(window, pixel_m, request, np.array(dam_pixels, np.int64))._replace(outer_streams=outer_streams)
+
+
+def _streams_beside(flow: Flow, basin: Array, pixel_m: float, request: Request) -> Array:
+    """A field may drain to a stream that is not part of the land."""
+    source_pixels = (request.source_area_ha or DEFAULT_SOURCE_AREA_HA) * M2_PER_HA / pixel_m**2
+    near = ndimage.maximum_filter(basin, 2 * math.ceil(_NEARBY_M / pixel_m) + 1) & ~basin
+    pixels = np.flatnonzero(near.ravel() & (flow.upslope_pixels >= source_pixels) & (flow.receiver != NOWHERE))
+    return np.column_stack([pixels, flow.receiver[pixels]])
 
 
 def _conditioned(elevation_m: Array, streams: Array | None) -> tuple[Array, Array]:
@@ -91,6 +132,8 @@ def outlet_pixels(elevation_m: Array, least_pixels: float, streams: Array | None
 
 
 class _Window(NamedTuple):
+    corner: Array
+    many_outlets: bool
     basin: Array
     direction: Array
     elevation_m: Array
@@ -118,14 +161,20 @@ def _outlet_pixel(upslope_pixels: Array, pixel_m: float, request: Request) -> tu
     return outlet
 
 
-def _subdivide(window: _Window, pixel_m: float, request: Request, dam_pixels: Array, corner: Array) -> Watershed:
-    basin, pixel_ha = window.basin, pixel_m**2 / M2_PER_HA
+def _subdivide(window: _Window, pixel_m: float, request: Request, dam_pixels: Array) -> Watershed:
+    basin, pixel_ha, filled_m = window.basin, pixel_m**2 / M2_PER_HA, window.filled_m.ravel()
     flow = flow_of(window.direction, basin)
     step_m = step_pixels(flow.direction) * pixel_m
-    source_area_ha = request.source_area_ha or min(DEFAULT_SOURCE_AREA_HA, basin.sum() * pixel_ha / 10)
-    source_pixels = max(2.0, source_area_ha / pixel_ha)
-    channels = channels_of(flow, step_m, source_pixels, request.shortest_source_m, dam_pixels[dam_pixels >= 0])
-    cell_id = cell_ids(flow, channels)
+    most_ha = math.inf if window.many_outlets else basin.sum() * pixel_ha / 10  # a basin needs a channel
+    source_pixels = max(2.0, (request.source_area_ha or min(DEFAULT_SOURCE_AREA_HA, most_ha)) / pixel_ha)
+    ends = np.append(dam_pixels[dam_pixels >= 0], flow.order[:0] if window.many_outlets else flow.order[-1])
+    channels = channels_of(flow, step_m, source_pixels, request.shortest_source_m, ends)
+    reaches, feet = reach_table(flow, channels, step_m, filled_m, pixel_m)
+    edges = edges_of(flow, channels, basin.shape[1], window.corner, source_pixels)
+    if window.many_outlets:
+        reaches, feet = gathered(reaches, feet, edges, flow, filled_m, pixel_ha)
+        channels.reach[channels.pixels] += 1
+    cell_id = cell_ids(flow, channels, edges.pixels, len(reaches) - len(edges.mouths) + 1 + edges.group)
     ids = np.flatnonzero(np.bincount(cell_id[basin.ravel()]))
     cell_index = np.where(basin, np.searchsorted(ids, cell_id).reshape(basin.shape), -1).astype(np.int32)
 
@@ -136,15 +185,14 @@ def _subdivide(window: _Window, pixel_m: float, request: Request, dam_pixels: Ar
     segments = top_m[inside].astype(np.float64), own_m[inside].astype(np.float64)
     ls[basin] = ls_factor(np.hypot(east, north), *segments, request.longest_slope_m, request.ls_method)
     cells = cell_table(ids, cell_index[basin], pixel_m, surface_m[basin], (east, north), ls[basin])
-    filled_m = window.filled_m.ravel()
     trace_flow_paths(cells, cell_id, flow, channels, step_m, filled_m)
     return Watershed(
-        corner=corner,
+        corner=window.corner,
         cell_index=cell_index,
         ls_factor=ls,
         fill_depth_m=np.where(basin, np.maximum(window.filled_m - surface_m, 0), np.nan).astype(np.float32),
         cells=cells,
-        reaches=reach_table(flow, channels, step_m, filled_m, pixel_m),
+        reaches=reaches,
         channel_pixels=channels.pixels,
         channel_receivers=flow.receiver[channels.pixels],
         channel_reach_ids=channels.reach[channels.pixels],
@@ -153,6 +201,8 @@ def _subdivide(window: _Window, pixel_m: float, request: Request, dam_pixels: Ar
         edge_pixels=np.flatnonzero(window.on_edge),
         source_area_ha=np.array(source_pixels * pixel_ha),
         slope_segments_m=np.stack([top_m, own_m]).reshape(2, *basin.shape),
+        direction=flow.direction.reshape(basin.shape),
+        reach_feet=feet,
     )
 
 

@@ -33,7 +33,7 @@ def _channel_nodes(grid: Grid, inputs: Inputs) -> tuple[Array, Array]:
     """Rasters of the reach at each node, and of the drift that fills it to its banks, kg."""
     basin, watershed, size = inputs.basin, inputs.basin.watershed, inputs.project.channels
     area_ha = watershed.channel_area_ha
-    large = np.flatnonzero(area_ha[:-1] >= inputs.project.wind.trapping_area_ha)  # the outlet has no receiver
+    large = np.flatnonzero((area_ha >= inputs.project.wind.trapping_area_ha) & (watershed.channel_receivers >= 0))
     ends = np.stack([watershed.channel_pixels[large], watershed.channel_receivers[large]], axis=1)
     pieces = shapely.linestrings(basin.grid.centres(ends))
     section_m2 = (

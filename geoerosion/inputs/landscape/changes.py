@@ -116,7 +116,7 @@ def _place(change: ChangeSection, grid: Grid, basin: Basin, blame: Blame, report
     if change.near_streams_m:
         if isinstance(basin, TableBasin):
             raise blame(("near_streams_m",), "the project has no DEM to find the streams on", "Use filter_strip_m.")
-        within &= rasterize(shapely.buffer(basin.reach_lines(), change.near_streams_m), 1, grid) > 0
+        within &= rasterize(shapely.buffer(basin.stream_lines(), change.near_streams_m), 1, grid) > 0
     if change.where is None:
         return within
     if (dem := basin.canvas_dem) is None:

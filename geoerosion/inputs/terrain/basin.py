@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
@@ -11,6 +12,7 @@ from geoerosion.inputs.points import outlet_point
 from geoerosion.inputs.terrain.delineation_cache import cached_delineation
 from geoerosion.inputs.terrain.dem_checks import check_simulated_land
 from geoerosion.inputs.terrain.dem_window import bounds_above_outlet
+from geoerosion.inputs.terrain.extent import wanted_land
 from geoerosion.inputs.terrain.ponds import Dam
 from geoerosion.numerics.records import Array
 from geoerosion.progress import Say
@@ -54,7 +56,13 @@ class Basin:
 
     @property
     def outlet_xy(self) -> Array:
-        return self.grid.centres(self.watershed.channel_pixels[-1])
+        """Of many outlets, the largest."""
+        return self.grid.centres(self.watershed.reach_feet[0])
+
+    @property
+    def outlets(self) -> Array:
+        """The rows of the reaches at whose feet flow leaves the land."""
+        return np.flatnonzero(self.watershed.reaches["receiver_id"] == int(self.watershed.has_many_outlets))
 
     @property
     def pixel_areas_ha(self) -> Array:
@@ -106,15 +114,22 @@ class Basin:
     def reach_lines(self) -> Array:
         """A line for each reach, running downstream to the first pixel of the next."""
         watershed = self.watershed
-        by_reach = np.argsort(watershed.channel_reach_ids, kind="stable")
-        reach = watershed.channel_reach_ids[by_reach] - 1
-        last = np.flatnonzero(np.diff(reach, append=-1))
-        points = self.grid.centres(watershed.channel_pixels[by_reach])
-        feet = self.grid.centres(watershed.channel_receivers[by_reach][last])
-        feet[0] = self.outlet_xy + self.grid.pixel_m / 100  # the outlet has no receiver, but a line needs two points
-        return shapely.linestrings(
-            np.insert(points, last + 1, feet, axis=0), indices=np.insert(reach, last + 1, reach[last])
-        )
+        feet, receiver = watershed.reach_feet, np.full(len(watershed.reaches), -1)
+        is_foot = watershed.channel_pixels == feet[watershed.channel_reach_ids - 1]
+        receiver[watershed.channel_reach_ids[is_foot] - 1] = watershed.channel_receivers[is_foot]
+        # An outlet has no receiver, and a reach of no length has no pixel, but a line needs two points.
+        beyond = self.grid.centres(feet) + self.grid.pixel_m / 100
+        ends = np.where(receiver[:, None] >= 0, self.grid.centres(receiver), beyond)
+        bare = np.flatnonzero(watershed.reaches["length_m"] == 0)
+        points = np.vstack([self.grid.centres(np.append(watershed.channel_pixels, feet[bare])), ends])
+        reach = np.concatenate([watershed.channel_reach_ids - 1, bare, np.arange(len(feet))])
+        order = np.argsort(reach, kind="stable")
+        return shapely.linestrings(points[order], indices=reach[order])
+
+    def stream_lines(self) -> Array:
+        """The reaches that are channels, and the streams beside the land."""
+        beside = shapely.linestrings(self.dem.grid.centres(self.watershed.outer_streams))
+        return np.append(self.reach_lines()[self.watershed.reaches["length_m"] > 0], beside)
 
     def elevation_on(self, grid: Grid) -> Array:
         """The DEM's nearest height for each pixel of a grid in its CRS; NaN where it has none."""
@@ -164,9 +179,12 @@ def basin_outlets(terrain: TerrainSection, least_ha: float) -> tuple[list[Point]
     return [(x, y) for x, y in dem.grid.centres(pixels).tolist()], dem.grid.crs.to_string()
 
 
-def load_basin(terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame, report: Report, say: Say) -> Basin:
-    """Delineate, and report whatever makes the basin doubtful."""
-    outlet, streams = outlet_point(terrain, dem, blame, report), _streams(terrain, dem, report)
+def load_basin(
+    terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame, report: Report, say: Say, fields: Any = None
+) -> Basin:
+    """Delineate, and report whatever makes the basin doubtful. `fields` holds their shapes."""
+    wanted, streams = wanted_land(terrain, dem, fields, blame, report), _streams(terrain, dem, report)
+    outlet = outlet_point(terrain, dem, blame, report) if wanted is None else None
     default_radius_m = max(_SNAP_RADIUS_M, _SNAP_RADIUS_PIXELS * dem.grid.pixel_m)
     request = Request(
         outlet=dem.grid.position(*outlet) if outlet else None,
@@ -177,9 +195,10 @@ def load_basin(terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame,
         longest_slope_m=terrain.max_slope_length_m,
         snap_outlet=terrain.snap_outlet,
         ls_method=terrain.ls_method,
+        dam_radii_m=tuple(dam.settings.snap_radius_m for dam in dams),
     )
     try:
-        watershed = cached_delineation(dem.elevation_m, dem.grid.pixel_m, request, streams, say)
+        watershed = cached_delineation(dem.elevation_m, dem.grid.pixel_m, request, streams, say, wanted)
     except OutletError as error:
         raise blame(("terrain", "outlet" if outlet else "critical_source_area_ha"), *error.args) from None
 
@@ -187,14 +206,17 @@ def load_basin(terrain: TerrainSection, dem: Dem, dams: list[Dam], blame: Blame,
         raise blame(("terrain", "critical_source_area_ha"), *too_many)
     grid = dem.grid.window(int(watershed.corner[0]), int(watershed.corner[1]), watershed.cell_index.shape)
     used = _usable_dams(dams, watershed.dam_pixels, report)
-    snap_distance_m = math.dist(outlet, grid.centres(watershed.channel_pixels[-1])) if outlet else None
+    snap_distance_m = math.dist(outlet, grid.centres(watershed.reach_feet[0])) if outlet else None
     dam_pixels, by_pixel = watershed.dam_pixels[used], np.argsort(watershed.channel_pixels)
     dam_reach_ids = watershed.channel_reach_ids[
         by_pixel[np.searchsorted(watershed.channel_pixels, dam_pixels, sorter=by_pixel)]
     ]
     basin = Basin(dem, grid, watershed, [dams[index] for index in used], dam_pixels, dam_reach_ids, snap_distance_m)
-    _describe(basin, terrain, outlet, report)
     check_simulated_land(dem.elevation_m, dem.grid, basin.inside, grid, report)
+    if wanted is None:
+        _describe(basin, terrain, outlet, report)
+    else:
+        _describe_extent(basin, terrain, float(wanted.sum()) * grid.pixel_ha, report)
     return basin
 
 
@@ -204,6 +226,21 @@ def _usable_dams(dams: list[Dam], pixels: Array, report: Report) -> list[int]:
         if names := [dams[index].name for index in np.flatnonzero(left_out) if index not in used]:
             report.warn(f"Impoundments {reason} are left out: {listed(names)}.")
     return used
+
+
+def _describe_extent(basin: Basin, terrain: TerrainSection, wanted_ha: float, report: Report) -> None:
+    watershed = basin.watershed
+    report.facts.append(
+        f"Land: {basin.area_ha:.1f} ha in {len(watershed.cells)} cells, with {len(basin.outlets)} outlets; "
+        f"{max(0, basin.area_ha - wanted_ha):.1f} ha of it lie above the extent and drain into it"
+    )
+    if terrain.outlet:
+        report.warn("[terrain] outlet has no effect, because the extent is not a basin.")
+    if terrain.extent != "dem" and len(watershed.edge_pixels):
+        report.warn(
+            f"The land meets the edge of the DEM along {len(watershed.edge_pixels) * basin.grid.pixel_m:.0f} m. "
+            "Whatever drains in from beyond it is missing."
+        )
 
 
 def _describe(basin: Basin, terrain: TerrainSection, outlet: Point | None, report: Report) -> None:

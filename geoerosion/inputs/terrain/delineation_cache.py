@@ -18,19 +18,19 @@ _KEPT = 12
 
 
 def cached_delineation(
-    elevation_m: Array, pixel_m: float, request: Request, streams: Array | None, say: Say
+    elevation_m: Array, pixel_m: float, request: Request, streams: Array | None, say: Say, wanted: Array | None = None
 ) -> Watershed:
     """`delineate`, or its earlier result for the same inputs and the same code."""
     digest = hashlib.sha256(repr((source_hash(delineate.__module__), elevation_m.shape, pixel_m, request)).encode())
-    for raster in (elevation_m, streams):
-        digest.update(b"" if raster is None else np.ascontiguousarray(raster).data)
+    for raster in (elevation_m, streams, wanted):
+        digest.update(b"none" if raster is None else np.ascontiguousarray(raster).data)
     folder = cache_folder("delineations")
     path = folder / f"{digest.hexdigest()[:32]}.npz" if folder else None
     if path and (watershed := _read(path)):
         say("Reusing the earlier delineation")
         return watershed
     say("Delineating the basin")
-    watershed = delineate(elevation_m, pixel_m, request, streams)
+    watershed = delineate(elevation_m, pixel_m, request, streams, wanted)
     if path:
         with contextlib.suppress(OSError):  # a full disk must not cost the run
             _write(path, watershed)

@@ -16,7 +16,7 @@ from geoerosion.project.schema.farming import (
 )
 from geoerosion.project.schema.keys import FORMAT, File, Files, FirstDay, LastDay, Lower, Point, Section, key
 from geoerosion.project.schema.nutrients import NutrientsSection
-from geoerosion.project.schema.sources import FeedlotSection, GullySection, ImpoundmentSection, PointSourceSection
+from geoerosion.project.schema.sources import EphemeralGulliesSection, FeedlotSection, GullySection, ImpoundmentSection, PointSourceSection
 from geoerosion.project.schema.terrain import ChannelsSection, TerrainSection
 from geoerosion.project.schema.weather import WeatherSection
 from geoerosion.project.schema.wind import WindSection
@@ -67,6 +67,12 @@ class LandSection(MapSection):
     changes: list[ChangeSection] = key([], "[[land.changes]] sections")
 
 
+class FieldsSection(Section):
+    map: File | None = key(None, "the path of the fields' polygons, if they are not those of the land map")
+    layer: str | None = key(None, "the map's layer, if the file has several")
+    id: str | None = key(None, "the attribute that names the fields")
+
+
 class PeriodSection(Section):
     start: FirstDay | None = key(None, 'the first day, such as "2012-01-01", or a year')
     end: LastDay | None = key(None, 'the last day, such as "2015-12-31", or a year')
@@ -89,6 +95,7 @@ class BaseflowSection(Section):
 class ResultsSection(Section):
     daily_states: list[int | Point] = key([], "land units, by number or [x, y], whose daily state is to be saved")
     reaches: list[Point | str] = key([], "reaches, by id or [x, y], whose daily series and sources are to be kept")
+    units: Annotated[Literal["si", "us"], Lower] = key("si", 'the units of reports, "si" or "us"; data files stay SI')
 
 
 class Project(Section):
@@ -102,6 +109,7 @@ class Project(Section):
     terrain: TerrainSection = key(..., "a [terrain] section with a dem")
     soil: SoilSection = key(..., "a [soil] section with a texture, a map or a table")
     land: LandSection = Field(default_factory=LandSection, description="a [land] section with a management or a map")
+    fields: FieldsSection = Field(default_factory=FieldsSection, description="a [fields] section")
     weather: WeatherSection = key(..., "a [weather] section with daily weather")
     period: PeriodSection = Field(default_factory=PeriodSection, description="a [period] section")
     wind: WindSection = Field(default_factory=WindSection, description="a [wind] section")
@@ -113,6 +121,9 @@ class Project(Section):
     implements: dict[str, ImplementSection] = key({}, "[implements.NAME] sections")
     fertilizers: dict[str, FertilizerSection] = key({}, "[fertilizers.NAME] sections")
     pesticides: dict[str, PesticideSection] = key({}, "[pesticides.NAME] sections")
+    ephemeral_gullies: EphemeralGulliesSection = Field(
+        default_factory=EphemeralGulliesSection, description="an [ephemeral_gullies] section"
+    )
     gullies: list[GullySection] = key([], "[[gullies]] sections")
     feedlots: list[FeedlotSection] = key([], "[[feedlots]] sections")
     point_sources: list[PointSourceSection] = key([], "[[point_sources]] sections")

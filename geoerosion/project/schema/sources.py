@@ -18,6 +18,10 @@ class ImpoundmentSection(PlacedSection):
     outlet: Annotated[Literal["weir", "pressure"], Lower] = key("weir", '"weir" or "pressure"')
     discharge_at_1_m_m3_s: float | None = key(None, "the outflow under 1 m of head", ge=1e-6, le=1e5)
     storage_exponent: float = key(2.5, "b in storage = a × depth^b", ge=1, le=10)
+    settling: Annotated[Literal["tank", "annagnps"], Lower] = key(
+        "tank", 'how sediment settles: as in a mixed "tank", or by the equation of "annagnps"'
+    )
+    snap_radius_m: float | None = key(None, "how far it may move to a stream, if not as the outlet", ge=0, le=10_000)
     fills: bool = key(True, "false if trapped sediment takes up no storage")
     clean_out_years: float | None = key(None, "the time between clean-outs", ge=0.01)
 
@@ -37,6 +41,13 @@ class GullySection(InCellSection):
     depth_m: float = key(0.15, "the depth of tillage, below which it does not cut", gt=0, le=5)
     roughness_n: float = key(0.04, "its Manning's n", ge=0.005, le=1)
     critical_shear_pa: float | None = key(None, "the shear at which it erodes, if not the soil's", ge=0, le=1000)
+
+
+class EphemeralGulliesSection(Section):
+    find: bool = key(True, "false to leave out the gullies that the terrain suggests on tilled land")
+    threshold: float = key(0.05, "k in the slope, k × (area in ha)^-0.4, above which a gully starts", gt=0, le=10)
+    least_area_ha: float = key(1.0, "the least area that must drain to its head", gt=0, le=1000)
+    end_slope: float = key(0.04, "the slope, m/m, below which it ends unless it could start anew", ge=0, le=1)
 
 
 class FeedlotSection(InCellSection):

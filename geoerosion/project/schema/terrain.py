@@ -17,6 +17,11 @@ class TerrainSection(Section):
     )
     crs: str | None = key(None, "the DEM's CRS, such as EPSG:32614, if the file has none")
     z_unit: Annotated[Literal["m", "ft"], Lower] | None = key(None, 'the unit of the heights, "m" or "ft"')
+    extent: Annotated[Literal["basin", "fields", "dem"], Lower] | File = key(
+        "basin",
+        'the land to simulate: the "basin" of the outlet, the "fields", the whole "dem", or the path of polygons',
+        union_mode="left_to_right",
+    )
     outlet: Point | File | None = key(None, "[x, y] or the path of a point file")
     outlet_crs: str | None = key(None, "the CRS of the outlet's coordinates, if it is not the DEM's")
     snap_outlet: bool = key(True, "false to keep the outlet on the pixel given")
