@@ -12,6 +12,7 @@ from geoerosion.inputs.idle_settings import report_idle_settings
 from geoerosion.inputs.landscape.changes import LandChanges
 from geoerosion.inputs.landscape.class_layers import Layer, management_layer, soil_layer
 from geoerosion.inputs.landscape.fields import Fields, load_parcels, project_fields
+from geoerosion.inputs.landscape.flow_paths import FlowPaths, load_flow_paths
 from geoerosion.inputs.landscape.land_units import Landscape, Themes, load_landscape
 from geoerosion.inputs.landscape.stations import load_stations
 from geoerosion.inputs.soils import soil_table, texture_profiles, tolerances_t_ha_yr
@@ -45,6 +46,7 @@ class Inputs:
     basin: Basin
     fields: Fields | None
     landscape: Landscape
+    paths: FlowPaths | None  # a basin from tables has none
     soils: Table[Soil]
     soil_names: list[str]
     tolerance_t_ha_yr: Array
@@ -146,6 +148,7 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
         basin,
         fields,
         landscape,
+        None if by_cell else _flow_paths(project, basin, fields, landscape, changes),
         used_soils[soil_of_unit],
         [profiles[index].name for index in landscape.soil],
         tolerances_t_ha_yr([profiles[index] for index in used], project.soil.tolerance_t_ha_yr, report)[soil_of_unit],
@@ -172,6 +175,13 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
                 ("results", "daily_states"), str(error), "Give a number from the land_unit map, or a point on it."
             ) from None
     return inputs
+
+
+def _flow_paths(
+    project: Project, basin: Basin, fields: Fields | None, landscape: Landscape, changes: LandChanges
+) -> FlowPaths:
+    managements, field_at = [changes.managements[index] for index in landscape.management], fields and fields.field_at
+    return load_flow_paths(basin, landscape, managements, changes.strips, field_at, project.ephemeral_gullies)
 
 
 def _with_a_year_before(project: Project) -> Project:

@@ -33,7 +33,8 @@ def source_table(simulation: Simulation, site: int, years: float) -> pd.DataFram
     inputs, water, model = simulation.inputs, simulation.water, simulation.model.sources
     sources, chemicals, above = model.sources, chemical_columns(simulation), np.flatnonzero(model.site_cells[site])
     names = np.full(len(sources), "", object)
-    names[np.append(model.gullies["source"], model.feedlots["source"])] = [
+    names[len(sources) - model.found_sources :] = "found"
+    names[np.append(model.gullies["source"][: len(inputs.sources.gullies)], model.feedlots["source"])] = [
         *(gully.settings.name for gully in inputs.sources.gullies),
         *(lot.settings.name for lot in inputs.sources.feedlots),
     ]

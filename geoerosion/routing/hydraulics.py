@@ -25,6 +25,8 @@ class Channel(Record):
     floodplain_n: float
     in_bed: Annotated[Array, 5]  # per class, 1 if bed and banks can supply it; the others are wash load
     scour_factor: float  # the share of the flow's capacity up to which they do
+    grassed_m: float  # of its length, where it runs through a waterway or across a strip
+    grassed_width_m: float
 
 
 class Section(NamedTuple):
@@ -89,6 +91,13 @@ def compound_depth_m(channel: Channel, discharge_m3_s: float) -> float:
         if abs(change_m) < _TOLERANCE * depth_m:
             break
     return depth_m
+
+
+@equation
+def grassed_section(channel: Channel, runoff_m3: float, peak_m3_s: float) -> Section:
+    """An event's flow, spread over a waterway that is as rough as the floodplain."""
+    width_m = max(channel.grassed_width_m, channel.width_m)
+    return Section(width_m, channel.slope, channel.floodplain_n, peak_m3_s / width_m, base_time_s(runoff_m3, peak_m3_s))
 
 
 @kernel

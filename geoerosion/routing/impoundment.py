@@ -1,5 +1,6 @@
 """Ponds: detention, dilution and the sediment that fills them (AnnAGNPS 7)."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ MIXING = np.array([0.05, 0.25, 1.0, 0.5, 1.0])  # Table 7-1
 # The middle of each range in Table 7-2; small aggregates lie like silt, large ones like sand.
 SUBMERGED_T_M3 = np.array([45, 65, 92.5, 65, 92.5]) * T_M3_PER_LB_FT3
 AERATED_T_M3 = np.array([65, 80, 92.5, 80, 92.5]) * T_M3_PER_LB_FT3
+_SCOURED_M = 0.15  # our own: shallower water sweeps its bed
 
 
 class Pond(Record):
@@ -23,6 +25,9 @@ class Pond(Record):
     pool_stage_m: float  # 0 for a dry pond
     weir: bool  # otherwise pressure flow
     discharge_coefficient_m3_s: float
+    spillway_stage_m: float
+    spillway_coefficient_m3_s: float  # of a second weir; 0 for none
+    as_annagnps: bool  # otherwise sediment settles as in a mixed tank
     fills: bool
     clean_out_days: float  # between clean-outs; infinite for none
 
@@ -63,7 +68,14 @@ def stage_m(pond: Pond, volume_m3: float) -> float:
 def outflow_m3_s(pond: Pond, volume_m3: float) -> float:
     """Discharge with the pond filled to a volume (7-3, 7-4)."""
     stage = stage_m(pond, volume_m3)
-    return pond.discharge_coefficient_m3_s * (max(0.0, stage - pond.pool_stage_m) ** 1.5 if pond.weir else stage**0.5)
+    spilled = pond.spillway_coefficient_m3_s * max(0.0, stage - pond.spillway_stage_m) ** 1.5
+    head = max(0.0, stage - pond.pool_stage_m) ** 1.5 if pond.weir else stage**0.5
+    return pond.discharge_coefficient_m3_s * head + spilled
+
+
+def draining_coefficient_m3_s(volume_m3: float, depth_m: float, exponent: float, time_s: float) -> float:
+    """c of the outflow c·√stage that empties a dry pond, whose storage goes as stage^exponent, in a given time."""
+    return exponent * volume_m3 / ((exponent - 0.5) * time_s * math.sqrt(depth_m))
 
 
 @kernel
@@ -95,6 +107,25 @@ def passing_share(detention: Detention, kind: int) -> float:
     diluted = 1.0 / (1.0 + MIXING[kind] * detention.pool_ratio)
     settled = min(1.0, FALL_VELOCITY_M_S[kind] * detention.time_s / max(detention.depth_m, 1e-12))
     return diluted * (1.0 - detention.detained_share * settled)
+
+
+@equation
+def passing_tank(pond: Pond, sediment_m3: float, runoff_m3: float, detention: Detention, kind: int) -> float:
+    """Share of a class that leaves a mixed tank, whose pool has cleared since the last event.
+
+    Grains settle over the water's surface while the flow lasts (Hazen 1904), and what is left in the pool settles later.
+    """
+    water_m3 = (detention.pool_ratio + 0.5 * detention.detained_share) * runoff_m3
+    if water_m3 <= 0.0:
+        return 1.0
+    surface_m2 = pond.storage_exponent * (sediment_m3 + water_m3) / stage_m(pond, sediment_m3 + water_m3)
+    quiet_m2 = min(surface_m2, water_m3 / _SCOURED_M)
+    # Half of a triangular hydrograph's volume passes above this flow.
+    steady = 1.0 / (1.0 + FALL_VELOCITY_M_S[kind] * quiet_m2 / (detention.peak_m3_s * math.sqrt(0.5)))
+    if detention.pool_ratio <= 0.0:
+        return steady
+    flushes = 1.0 / (detention.pool_ratio * steady)
+    return steady * (1.0 + math.expm1(-flushes) / flushes)
 
 
 @equation

@@ -7,8 +7,8 @@ import numpy as np
 from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.routing.accounting import Passage, Sites, account
-from geoerosion.routing.hydraulics import Channel, sections_of
-from geoerosion.routing.impoundment import Pond, PondState, clean_out_if_due, detain, passing_share, trap
+from geoerosion.routing.hydraulics import Channel, grassed_section, sections_of
+from geoerosion.routing.impoundment import (Pond, PondState, clean_out_if_due, detain, passing_share, passing_tank, trap)
 from geoerosion.routing.seepage import (
     FROM_BANKS,
     FROM_TOP,
@@ -316,7 +316,7 @@ def _carry(
 ) -> None:
     """Find the share of each class that passes, or what the bed adds to it. If `along`, `banks` is part of `load`."""
     inside, overbank, overbank_share = sections_of(channel, load[WATER], flow.peak_m3_s)
-    unslowed = inside
+    unslowed, bare_share = inside, 1.0 - channel.grassed_m / channel.length_m
     if flow.slowed_m3 > 0.0:
         unslowed = sections_of(channel, load[WATER], flow.peak_m3_s / _unslowed_share(flow, load[WATER]))[0]
     for kind in range(5):
@@ -329,9 +329,12 @@ def _carry(
             length_m *= 1.0 - 0.5 * along * banks[SEDIMENT + kind] / inflow_t  # the banks' load travels half way
             outflow_t = passing_t(section, kind, inflow_t * (1.0 - overbank_share), length_m, not in_bed)
         if in_bed and outflow_t >= inflow_t * (1.0 - overbank_share):
-            outflow_t = max(outflow_t, channel.scour_factor * bed_material_t(section, kind))
+            outflow_t = max(outflow_t, bare_share * channel.scour_factor * bed_material_t(section, kind))
         if inflow_t > 0.0 and overbank_share > 0.0:  # its plants bear the shear, so nothing is wash load there
             outflow_t += passing_t(overbank, kind, inflow_t * overbank_share, length_m, False)
+        if outflow_t > 0.0 and channel.grassed_m > 0.0:
+            grassed = grassed_section(channel, load[WATER], flow.peak_m3_s)
+            outflow_t = passing_t(grassed, kind, outflow_t, length_m * (1.0 - bare_share), False)
         if outflow_t < inflow_t:
             passing[SEDIMENT + kind] = outflow_t / inflow_t
             totals.deposited_t += inflow_t - outflow_t
@@ -343,8 +346,12 @@ def _carry(
 @kernel
 def _impound(pond: Pond, state: PondState, flow: Flow, load: Array, passing: Array) -> None:
     detention = detain(pond, state.sediment_m3, load[WATER], flow.peak_m3_s)
+    floor_m3 = state.sediment_m3
     for kind in range(5):
-        passing[SEDIMENT + kind] = passing_share(detention, kind)
+        if pond.as_annagnps:
+            passing[SEDIMENT + kind] = passing_share(detention, kind)
+        else:
+            passing[SEDIMENT + kind] = passing_tank(pond, floor_m3, load[WATER], detention, kind)
         state.inflow_t += load[SEDIMENT + kind]
         trap(pond, state, kind, load[SEDIMENT + kind] * (1.0 - passing[SEDIMENT + kind]))
     flow.slowed_m3 = load[WATER] - (load[WATER] - flow.slowed_m3) * detention.peak_m3_s / flow.peak_m3_s

@@ -13,7 +13,7 @@ from geoerosion.numerics.jit import allocating_kernel, equation
 from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.numerics.units import M3_PER_MM_HA
 from geoerosion.water.hillslopes import Events, Hillslopes, add_sediment, cell_delivery_ratio
-from geoerosion.water.loads import FORMS, WATER
+from geoerosion.water.loads import FORMS, NONE, WATER
 from geoerosion.water.particles import deliver
 from geoerosion.water.peak_flow import base_time_s, peak_m3_s
 
@@ -28,6 +28,7 @@ class Gully(Record):
     source: int
     cell: int
     unit: int
+    crossing: int  # the first strip below it, or NONE
     tilled: bool
     cell_area_ha: float
     drainage_area_ha: float
@@ -102,14 +103,15 @@ def erode_gullies(
     """Add the gullies to `events`, whose cells must be filled in. Tillage refills an ephemeral gully."""
     delivered, mass = np.zeros(5), events.mass
     for index in range(len(gullies)):
-        gully, state = gullies[index], states[index]
+        gully, state, following = gullies[index], states[index], 0
         for day in range(len(surface)):
-            today, event = surface[day, column_of_unit[gully.unit]], np.searchsorted(events.days, day)
+            today, event = surface[day, column_of_unit[gully.unit]], following
             state.volume_m3 *= 1.0 - today.tilled_share
             state.width_m *= 1.0 - today.tilled_share
             if event == len(events.days) or events.days[event] != day:
                 continue
-            runoff_m3, rainfall = mass[event, gully.cell, WATER], events.rainfall[int(event), gully.cell]
+            following += 1
+            runoff_m3, rainfall = mass[event, gully.cell, WATER], events.rainfall[event, gully.cell]
             runoff_m3 += (
                 mass[event, gully.cell + slopes.irrigation_sources, WATER] if slopes.irrigation_sources else 0.0
             )
@@ -122,13 +124,15 @@ def erode_gullies(
             else:
                 runoff_mm = runoff_m3 / (gully.cell_area_ha * M3_PER_MM_HA)
                 eroded_t = classic_loss_t_ha(gully.coefficient_t_ha, gully.exponent, runoff_mm) * gully.drainage_area_ha
+            if eroded_t <= 0.0:
+                continue
             ratio = gully.delivery_ratio
-            ratio = (
-                cell_delivery_ratio(slopes.peak_curves, gully.cell, rainfall, runoff_m3) if math.isnan(ratio) else ratio
-            )
+            if math.isnan(ratio):
+                ratio = cell_delivery_ratio(slopes.peak_curves, gully.cell, rainfall, runoff_m3)
+                ratio *= 1.0 if gully.crossing == NONE else events.past_strips[event, gully.crossing]
             deliver(slopes.detached[gully.unit].shares, ratio, delivered)
-            add_sediment(mass, int(event), gully.source, slopes.detached[gully.unit], delivered, eroded_t)
+            add_sediment(mass, event, gully.source, slopes.detached[gully.unit], delivered, eroded_t)
             for nutrient, form in enumerate((ORGANIC_N, ORGANIC_P, ORGANIC_C)):
-                mass[event, gully.source, FORMS + form] = eroded_t * ratio * gully.humus_kg_t[nutrient]
+                mass[event, gully.source, FORMS + form] += eroded_t * ratio * gully.humus_kg_t[nutrient]
             state.eroded_t += eroded_t
             state.delivered_t += eroded_t * ratio

@@ -11,17 +11,19 @@ from geoerosion.numerics.parts import share_of
 from geoerosion.numerics.records import Array, Record, Table, table
 from geoerosion.numerics.units import M3_PER_MM_HA
 from geoerosion.water.erosion import Shed
-from geoerosion.water.loads import FORMS, SEDIMENT, WATER, Rainfall
+from geoerosion.water.loads import FORMS, NONE, SEDIMENT, WATER, Rainfall
 from geoerosion.water.particles import PRIMARY_CLASSES, Detached, deliver, detach
 from geoerosion.water.peak_flow import abstraction_ratio, delivery_ratio, unit_peak_1_h
+from geoerosion.water.strips import Crossing, CrossingState, cross_strips
 
 
 class Patch(Record):
-    """The part of a cell in one land unit."""
+    """The part of a cell in one land unit whose runoff first meets a strip at one crossing."""
 
     unit: int
     area_ha: float
     ls_factor: float
+    crossing: int  # or NONE
 
 
 class Hillslopes(NamedTuple):
@@ -34,6 +36,9 @@ class Hillslopes(NamedTuple):
     mean_ls_factor: Array  # per unit
     peak_curves: Array  # per cell, and one more for Tc = 0
     irrigation_sources: int  # how far after a cell's own source that of its irrigation is; 0 if there is none
+    past_cover: Array  # per cell, the share of HUSLE's delivery that permanent cover lets by
+    first_crossing: Array  # as first_patch
+    crossings: Table[Crossing]
 
 
 class Events(NamedTuple):
@@ -42,6 +47,7 @@ class Events(NamedTuple):
     days: Array
     rainfall: Table[Rainfall]  # [event, cell]
     mass: Array  # see `loads`
+    past_strips: Array  # [event, crossing]: the share that passes it and all below it
 
 
 class CellTotals(Record):
@@ -75,9 +81,10 @@ def load_cells(
     events: Events,
     totals: Table[CellTotals],
     settled_kg: Array,
+    crossings: Table[CrossingState],
 ) -> None:
     """Fill in `events` for one share of the cells. `settled_kg[cell, form]` sums what stays in the fields."""
-    _load_cells((part, parts), slopes, shed, runoff, events, totals, settled_kg, np.zeros(5))
+    _load_cells((part, parts), slopes, shed, runoff, events, totals, settled_kg, crossings, np.zeros(5))
 
 
 @kernel
@@ -89,6 +96,7 @@ def _load_cells(
     events: Events,
     totals: Table[CellTotals],
     settled_kg: Array,
+    crossings: Table[CrossingState],
     delivered: Array,
 ) -> None:
     mass, forms = events.mass, settled_kg.shape[1]
@@ -107,14 +115,17 @@ def _load_cells(
             if runoff_m3 <= 0.0:
                 continue
             total.runoff_m3 += runoff_m3
-            ratio = cell_delivery_ratio(slopes.peak_curves, cell, rainfall, runoff_m3)
+            ratio = cell_delivery_ratio(slopes.peak_curves, cell, rainfall, runoff_m3) * slopes.past_cover[cell]
+            if slopes.first_crossing[cell] < slopes.first_crossing[cell + 1]:
+                _load_strips(slopes, cell, shed[day, :], ratio, crossings, events.past_strips[event])
             for index in patches:
                 patch = slopes.patches[index]
                 unit, lost, detached = patch.unit, shed[day, patch.unit], slopes.detached[patch.unit]
                 if lost.runoff_mm <= 0.0:
                     continue
-                # Terraces drop the same coarse soil that would settle further down, so only the tighter limit counts.
-                leaving = min(ratio, lost.past_terraces) * slopes.field_delivery[unit]
+                leaving = _leaving_field(slopes, unit, lost, ratio)
+                if patch.crossing != NONE:
+                    leaving *= events.past_strips[event, patch.crossing]
                 watered_ha = patch.area_ha * lost.irrigated_share
                 mass[event, cell, WATER] += lost.runoff_mm * (patch.area_ha - watered_ha) * M3_PER_MM_HA
                 mass[event, watered, WATER] += lost.runoff_mm * watered_ha * M3_PER_MM_HA
@@ -143,6 +154,26 @@ def _load_cells(
                     settled_kg[cell, form] += attached_kg_t * eroded_t * (1.0 - leaving)
             for kind in range(SEDIMENT, SEDIMENT + PRIMARY_CLASSES):
                 total.delivered_t += mass[event, cell, kind] + (mass[event, watered, kind] if watered != cell else 0.0)
+
+
+@equation
+def _leaving_field(slopes: Hillslopes, unit: int, lost: Shed, ratio: float) -> float:
+    """Terraces drop the same coarse soil that would settle further down, so only the tighter limit counts."""
+    return min(ratio, lost.past_terraces) * slopes.field_delivery[unit]
+
+
+@kernel
+def _load_strips(
+    slopes: Hillslopes, cell: int, shed: Table[Shed], ratio: float, crossings: Table[CrossingState], onward: Array
+) -> None:
+    for index in range(slopes.first_patch[cell], slopes.first_patch[cell + 1]):
+        patch = slopes.patches[index]
+        if patch.crossing != NONE and shed[patch.unit].runoff_mm > 0.0:
+            lost, state = shed[patch.unit], crossings[patch.crossing]
+            state.runoff_m3 += lost.runoff_mm * patch.area_ha * M3_PER_MM_HA
+            eroded_t = lost.erosion_t_ha * patch.ls_factor * patch.area_ha
+            state.sediment_t += eroded_t * _leaving_field(slopes, patch.unit, lost, ratio)
+    cross_strips(slopes.crossings, crossings, slopes.first_crossing[cell], slopes.first_crossing[cell + 1], onward)
 
 
 @equation

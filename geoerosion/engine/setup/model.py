@@ -9,6 +9,7 @@ from geoerosion import data
 from geoerosion.engine.setup.channel_beds import build_beds
 from geoerosion.engine.setup.land import build_erodibility, build_land, setting
 from geoerosion.engine.setup.sources import SourceModel, build_sources
+from geoerosion.engine.setup.strips import crossing_table, grass_reaches
 from geoerosion.inputs.loading import Inputs
 from geoerosion.inputs.terrain.basin import Basin
 from geoerosion.inputs.terrain.ponds import pond_table
@@ -63,6 +64,7 @@ def build_model(inputs: Inputs) -> Model:
     cell_h = given("tc_h", peak_flow.cell_concentration_h(cells, overland_n, concentrated_n, depth_m, rain_mm))
     links, channels = _links(inputs, sources.sources), channel_table(settings, inputs.basin)
     channels["scour_factor"] = inputs.project.adjustments.scour_factor
+    grass_reaches(channels, inputs)
     for kind, name in enumerate(("clay", "silt", "sand")):
         links["drift_shares"][:, kind] = cell_mean(inputs.soils[name])[links["end_cell"] - 1]
     travel_h = peak_flow.channel_flow_h(
@@ -92,6 +94,8 @@ def build_model(inputs: Inputs) -> Model:
             erodibility.mean_ls_factor,
             curves(np.append(cell_h, 0.0)),
             sources.irrigation_sources,
+            inputs.paths.past_cover if inputs.paths else np.ones(len(cells)),
+            *crossing_table(inputs),
         ),
         sources=sources,
         network=Network(
@@ -142,12 +146,15 @@ def _patches(inputs: Inputs) -> tuple[Table[Patch], Array]:
     basin, units = inputs.basin, len(inputs.soils)
     inside = basin.inside
     pairs = basin.watershed.cell_index[inside].astype(np.int64) * units + inputs.landscape.pixel_unit[inside]
-    patch, pairs = pd.factorize(pairs, sort=True)
+    crossings = inputs.paths and inputs.paths.crossings
+    kinds = len(crossings.cell) + 1 if crossings else 1
+    patch, keys = pd.factorize(pairs * kinds + (crossings.next_met[inside.ravel()] + 1 if crossings else 0), sort=True)
+    pairs, crossing = np.divmod(keys, kinds)
     pixels = np.bincount(patch)
     ls_factor = np.bincount(patch, inputs.landscape.ls_factor[inside]) / pixels
-    return table(
-        Patch, len(pairs), unit=pairs % units, area_ha=np.bincount(patch, basin.pixel_areas_ha), ls_factor=ls_factor
-    ), pairs // units
+    area_ha = np.bincount(patch, basin.pixel_areas_ha)
+    patches = table(Patch, len(pairs), unit=pairs % units, area_ha=area_ha, ls_factor=ls_factor, crossing=crossing - 1)
+    return patches, pairs // units
 
 
 def _links(inputs: Inputs, sources: Table[Source]) -> Table[Link]:

@@ -15,6 +15,7 @@ from geoerosion.land.field_work.operations import IRRIGATE
 from geoerosion.land.model import Land
 from geoerosion.numerics.records import Array, Table, joined, table
 from geoerosion.numerics.units import SECONDS_PER_DAY
+from geoerosion.project.schema.sources import GullySection
 from geoerosion.terrain.channels import SOURCE
 from geoerosion.terrain.network import feeding_matrix
 from geoerosion.water import loads
@@ -30,7 +31,8 @@ DISSOLVED_FORMS = [pools.MINERAL_N, pools.MINERAL_P, pools.DISSOLVED_C]
 class SourceModel:
     sources: Table[Source]
     irrigation_sources: int  # see `Hillslopes`
-    gullies: Table[Gully]
+    gullies: Table[Gully]  # the project's own, and then those that were found
+    found_sources: int  # the last ones: each has all the gullies that were found in a cell
     feedlots: Table[Feedlot]
     point_loads: Array  # [point source, quantity] a day
     cell_unit_ha: sparse.csr_array  # [cell, unit]
@@ -70,6 +72,8 @@ def build_sources(inputs: Inputs, land: Land, patches: Table[Patch], patch_cell:
     def unit_of(source: Located[Any]) -> int:
         return int(main_unit[source.cell] if source.pixel is None else inputs.landscape.pixel_unit.flat[source.pixel])
 
+    found = _found_gullies(inputs)
+    gullied_cells, found_source = np.unique(found["cell"], return_inverse=True)
     sources = joined(
         [
             in_cells(loads.SHEET_AND_RILL, every_cell),
@@ -78,18 +82,24 @@ def build_sources(inputs: Inputs, land: Land, patches: Table[Patch], patch_cell:
             in_cells(loads.FEEDLOT, [lot.cell for lot in inputs.sources.feedlots]),
             in_reaches(loads.BED_AND_BANK, False),
             in_reaches(loads.WIND, True),
+            in_cells(loads.GULLY, gullied_cells),
         ]
     )
-    gullies = _gullies(inputs, land, list(map(unit_of, inputs.sources.gullies)))
+    placed = _placed_gullies(inputs, list(map(unit_of, inputs.sources.gullies)))
     feedlots = _feedlots(inputs, list(map(unit_of, inputs.sources.feedlots)))
-    gullies["source"], feedlots["source"] = (
-        np.flatnonzero(sources["process"] == process) for process in (loads.GULLY, loads.FEEDLOT)
-    )
+    placed["source"] = np.flatnonzero(sources["process"] == loads.GULLY)[: len(placed)]
+    found["source"] = len(sources) - len(gullied_cells) + found_source
+    feedlots["source"] = np.flatnonzero(sources["process"] == loads.FEEDLOT)
+    gullies = joined([placed, found])
+    gullies["tilled"] = land.units["tilled"][gullies["unit"]]
+    gullies["humus_kg_t"] = pools.humus_kg_t(land.soils)[gullies["unit"]]
+    gullies["cell_area_ha"] = cells["area_ha"][gullies["cell"]]
     partition_l_kg = _partition_l_kg(inputs, cell_unit_ha.sum(axis=0))
     return SourceModel(
         sources,
         len(cells) * irrigated,
         gullies,
+        len(gullied_cells),
         feedlots,
         _point_loads(inputs, len(partition_l_kg)),
         cell_unit_ha,
@@ -106,7 +116,7 @@ def _values(sources: list[Located[Any]], *names: str) -> Array:
     )
 
 
-def _gullies(inputs: Inputs, land: Land, units: list[int]) -> Table[Gully]:
+def _placed_gullies(inputs: Inputs, units: list[int]) -> Table[Gully]:
     given, unit = inputs.sources.gullies, np.array(units, np.int64)
     names = (
         "drainage_area_ha",
@@ -123,15 +133,36 @@ def _gullies(inputs: Inputs, land: Land, units: list[int]) -> Table[Gully]:
         len(given),
         cell=[gully.cell for gully in given],
         unit=unit,
+        crossing=NONE,
         **dict(zip(names, _values(given, *names).T, strict=True)),
     )
     gullies["deepest_m"], gullies["ephemeral"] = (
         _values(given, "depth_m")[:, 0],
         [gully.settings.kind == "ephemeral" for gully in given],
     )
-    gullies["tilled"], gullies["humus_kg_t"] = land.units["tilled"][unit], pools.humus_kg_t(land.soils)[unit]
-    gullies["cell_area_ha"] = inputs.basin.watershed.cells["area_ha"][gullies["cell"]]
     return gullies
+
+
+def _found_gullies(inputs: Inputs) -> Table[Gully]:
+    """They have the default keys of an ephemeral gully."""
+    if (paths := inputs.paths) is None:
+        return table(Gully, 0)
+    found, usual = paths.gullies, GullySection()
+    return table(
+        Gully,
+        len(found.foot),
+        cell=inputs.basin.watershed.cell_index.flat[found.foot],
+        unit=inputs.landscape.pixel_unit.flat[found.foot],
+        crossing=paths.crossings.next_met[found.foot] if paths.crossings else NONE,
+        ephemeral=True,
+        drainage_area_ha=found.drainage_area_ha,
+        length_m=found.length_m,
+        slope=found.slope,
+        roughness_n=usual.roughness_n,
+        deepest_m=usual.depth_m,
+        delivery_ratio=np.nan,
+        critical_shear_pa=np.nan,
+    )
 
 
 def _feedlots(inputs: Inputs, units: list[int]) -> Table[Feedlot]:

@@ -23,6 +23,7 @@ from geoerosion.water.gullies import GullyState, erode_gullies
 from geoerosion.water.hillslopes import CellTotals, Events, load_cells
 from geoerosion.water.land_above import SiteDay, sum_above
 from geoerosion.water.loads import FORMS, PROCESSES, SEDIMENT, WATER, Rainfall
+from geoerosion.water.strips import CrossingState
 
 
 class _Sums(NamedTuple):
@@ -56,6 +57,7 @@ class WaterStage:
             table(GullyState, len(model.sources.gullies)),
             np.zeros((len(model.sources.feedlots), 3)),
         )
+        self.crossings = table(CrossingState, len(model.hillslopes.crossings))
         self.month_t_ha = np.zeros((12, len(self.units)))  # soil loss by calendar month
         self.losses = Losses(self.units, self.month_t_ha, table(Factors, len(self.units)))
         self.field_settled_kg = np.zeros((cells, forms))
@@ -92,6 +94,7 @@ class WaterStage:
             "units": self.units,
             "cells": self.cells,
             "gullies": self.gullies,
+            "crossings": self.crossings,
             "reaches": self.routed.reaches,
             "ponds": self.routed.ponds,
         }
@@ -122,11 +125,10 @@ class WaterStage:
             wash_feedlots(lots, self._packs_kg, first_day, shed, washed)
         days = np.flatnonzero((self.site_days["runoff_mm"][block, 0] > 0) | washed[:, :, 1].any(axis=1))
         events = Events(
-            days, table(Rainfall, len(days), len(self.cells)), np.zeros((len(days), *self.sites.by_source.shape[1:]))
+            days, table(Rainfall, len(days), len(self.cells)), np.zeros((len(days), *self.sites.by_source.shape[1:])), np.ones((len(days), len(self.crossings)))
         )
-        threads.run(
-            load_cells, model.hillslopes, shed, runoff, events, self.cells, self.field_settled_kg, items=len(self.cells)
-        )
+        sums = (self.cells, self.field_settled_kg, self.crossings)
+        threads.run(load_cells, model.hillslopes, shed, runoff, events, *sums, items=len(self.cells))
         if len(self.gullies):
             erode_gullies(
                 model.sources.gullies,
@@ -140,7 +142,7 @@ class WaterStage:
         np.add.at(events.rainfall["rain_m3"].T, lots["cell"], washed[days, :, 0].T)
         events.mass[:, lots["source"][:, None], [WATER, *np.add(FORMS, DISSOLVED_FORMS)]] = washed[days, :, 1:]
         self.from_features[first_day + days] = events.mass[
-            :, np.append(model.sources.gullies["source"], lots["source"])
+            :, np.union1d(model.sources.gullies["source"], lots["source"])
         ].sum(axis=1)
         self.drifted[block, SEDIMENT] = drift.soil_t.sum(axis=1)
         self.drifted[block, FORMS:] = self.drifted[block, SEDIMENT, None] * drift.content_kg_t

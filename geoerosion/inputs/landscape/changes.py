@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
 from geoerosion.inputs.farming.catalogue import index_of
 from geoerosion.inputs.farming.managements import Management
+from geoerosion.inputs.landscape.strips import Strip, covered, has_permanent_cover, pixels_along, taken
 from geoerosion.inputs.points import typed_points
 from geoerosion.inputs.terrain.basin import Basin
 from geoerosion.inputs.terrain.table_basin import TableBasin
@@ -44,6 +45,12 @@ def applies_to(treatment: TreatmentKeys, management: Management) -> bool:
     return bool(sown or (management.cover is not None and management.cover["tilled_share"].any()))
 
 
+class _Place(NamedTuple):
+    within: Array  # a raster of the pixels that meet every condition but a strip's
+    strip: shapely.Geometry | None = None
+    lines: Any = ()  # those that it was drawn along
+
+
 class LandChanges:
     """`managements` grows by those that practices are added to; earlier indices stay valid."""
 
@@ -51,6 +58,7 @@ class LandChanges:
         self.managements, self._sections, self._blame = managements, sections, blame
         self._names = [management.name for management in managements]
         self._derived: dict[tuple[int, str], int] = {}
+        self.strips: list[Strip] = []  # on the basin's grid
 
     def check(self, report: Report) -> None:
         for number, change in enumerate(self._sections):
@@ -69,14 +77,36 @@ class LandChanges:
         """The managements of the `chosen` pixels of a grid, after each change in turn."""
         for number, change in enumerate(self._sections):
             fitting = np.array([applies_to(change, one) for one in self.managements])
-            where = fitting[management] & _place(change, grid, basin, self._blame_on(number), report)[chosen]
+            name, place = f"land.changes[{number + 1}]", _place(change, grid, basin, self._blame_on(number), report)
+            possible = np.zeros(grid.shape, bool)
+            possible[chosen] = fitting[management] & place.within[chosen]
+            if grid is basin.grid:
+                where, area_ha = self._laid(name, change, place, possible, basin)
+                _report(name, area_ha, report)
+            else:
+                where = possible if place.strip is None else possible & (rasterize([place.strip], 1, grid) > 0)
+            where = where[chosen]
             becomes = np.arange(len(self.managements))
             for index in np.unique(management[where]):
                 becomes[index] = self._changed(int(index), change)
             management = np.where(where, becomes[management], management)
-            if grid is basin.grid:
-                _report(f"land.changes[{number + 1}]", change, float(basin.pixel_areas_ha[where].sum()), grid, report)
         return management
+
+    def _laid(self, name: str, change: ChangeSection, place: _Place, possible: Array, basin: Basin) -> tuple[Array, float]:
+        """The raster of the pixels that a change takes, and its area. Strips of permanent cover are kept."""
+        new = self.managements[index_of(change.management, self._names, (), self._blame)] if change.management else None
+        traps, grid = new is not None and has_permanent_cover(new), basin.grid
+        where, area_ha = possible, float(basin.pixel_areas_ha[possible[basin.inside]].sum())
+        if place.strip is not None:
+            pixels, cover = covered(place.strip, grid)
+            where, area_ha = possible & taken(pixels, cover, grid), float(cover @ possible.flat[pixels]) * grid.pixel_ha
+            if new and traps:
+                width_m = change.width_m or change.near_streams_m or 0.0
+                strip = Strip(name, new.name, width_m, place.strip, pixels, cover, pixels_along(place.lines, width_m, grid))
+                self.strips.append(strip.without(~possible.ravel()))
+        if new and not traps:
+            self.strips = [strip.without(where.ravel()) for strip in self.strips]
+        return where, area_ha
 
     def _blame_on(self, number: int) -> Blame:
         return under(self._blame, "land", "changes", number)
@@ -100,41 +130,38 @@ def _shown(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value).lower()
 
 
-def _report(name: str, change: ChangeSection, area_ha: float, grid: Grid, report: Report) -> None:
+def _report(name: str, area_ha: float, report: Report) -> None:
     report.facts.append(f"{name}: {area_ha:.1f} ha")
     if not area_ha:
-        report.warn(f"{name} applies to no land in the basin; check where it lies, and its `only`.")
-    elif (width_m := change.width_m or 2 * (change.near_streams_m or np.inf)) < grid.pixel_m:
-        report.warn(f"The {width_m:g} m strip of {name} is narrower than a pixel, so it is drawn with gaps.")
+        report.alert(f"{name} applies to no land in the basin; check where it lies, and its `only`.")
 
 
-def _place(change: ChangeSection, grid: Grid, basin: Basin, blame: Blame, report: Report) -> Array:
-    """The pixels that meet all of a change's conditions of place."""
-    within = np.ones(grid.shape, bool)
+def _place(change: ChangeSection, grid: Grid, basin: Basin, blame: Blame, report: Report) -> _Place:
+    within, beside = np.ones(grid.shape, bool), None
     if change.cells:
         within &= np.isin(basin.cells_on(grid), [basin.index_of("cell", cell, blame) for cell in change.cells])
     if change.near_streams_m:
         if isinstance(basin, TableBasin):
             raise blame(("near_streams_m",), "the project has no DEM to find the streams on", "Use filter_strip_m.")
-        within &= rasterize(shapely.buffer(basin.stream_lines(), change.near_streams_m), 1, grid) > 0
+        beside = shapely.union_all(shapely.buffer(basin.stream_lines(), change.near_streams_m, quad_segs=4))
     if change.where is None:
-        return within
+        return _Place(within, beside)
     if (dem := basin.canvas_dem) is None:
         raise blame(("where",), "the project has no DEM or cell_shapes to place it on", "Name its cells instead.")
     if isinstance(change.where, Path):
-        shapes = _chosen_shapes(
-            change.where, change, dem.grid if isinstance(basin, TableBasin) else grid, basin, report
-        )
+        drawn = _chosen_shapes(change.where, change, dem.grid if isinstance(basin, TableBasin) else grid, basin, report)
     elif change.width_m or len(change.where) > 2:
         points = typed_points(change.where, dem, blame, ("where",), report)
-        shapes = [shapely.linestrings(points) if change.width_m else shapely.make_valid(shapely.polygons(points))]
+        drawn = [shapely.linestrings(points) if change.width_m else shapely.make_valid(shapely.polygons(points))]
     else:
         raise blame(("where",), "two points make no polygon", "Give three or more, or a width_m for a strip.")
-    if change.width_m:
-        shapes = shapely.buffer(shapes, change.width_m / 2, cap_style="flat")
+    shapes = shapely.buffer(drawn, change.width_m / 2, cap_style="flat") if change.width_m else drawn
     if isinstance(basin, TableBasin) and basin.shapes is not None:
-        return within & basin.shapes.representative_point().intersects(shapely.union_all(shapes)).to_numpy()
-    return within & (rasterize(shapes, 1, grid) > 0)
+        return _Place(within & basin.shapes.representative_point().intersects(shapely.union_all(shapes)).to_numpy())
+    if not change.width_m:
+        return _Place(within & (rasterize(shapes, 1, grid) > 0), beside)
+    strip = shapely.union_all(shapes)
+    return _Place(within, strip, drawn) if beside is None else _Place(within, strip.intersection(beside))
 
 
 def _chosen_shapes(path: Path, change: ChangeSection, grid: Grid, basin: Basin, report: Report) -> Any:

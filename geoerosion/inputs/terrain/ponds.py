@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from geoerosion.inputs.features import Feature, load_features
 from geoerosion.numerics.records import Table, table
-from geoerosion.numerics.units import DAYS_PER_YEAR, M2_PER_HA
+from geoerosion.numerics.units import DAYS_PER_YEAR, M2_PER_HA, SECONDS_PER_DAY
 from geoerosion.project.places import Blame
 from geoerosion.project.schema.keys import Point
 from geoerosion.project.schema.sources import ImpoundmentSection
-from geoerosion.routing.impoundment import Pond
+from geoerosion.routing.impoundment import Pond, draining_coefficient_m3_s
 from gis_io.dem import Dem
 from gis_io.errors import Report, listed
 
@@ -45,15 +45,29 @@ def dams_of(features: list[Feature[ImpoundmentSection]], report: Report) -> list
             point or (math.nan, math.nan),
             settings.area_ha or _DEFAULT_AREA_HA,
             settings.depth_m or _DEFAULT_DEPTH_M,
-            settings.discharge_at_1_m_m3_s or _DEFAULT_DISCHARGE_M3_S[settings.outlet],
+            settings.discharge_at_1_m_m3_s or _usual_discharge_m3_s(settings),
             settings,
         )
         for number, (settings, point, _, _) in enumerate(features, 1)
     ]
     for name in ("area_ha", "depth_m", "discharge_at_1_m_m3_s"):
-        if lacking := [f"{dam.name} ({getattr(dam, name):g})" for dam in dams if getattr(dam.settings, name) is None]:
+        if lacking := [f"{dam.name} ({getattr(dam, name):.3g})" for dam in dams if getattr(dam.settings, name) is None]:
             report.warn(f"A default {name} stands in for {listed(lacking)}.")
     return dams
+
+
+def _drains_in_a_day(settings: ImpoundmentSection) -> bool:
+    """A dry pond does so, through a pipe and with a spillway at its depth, unless it is given another outlet."""
+    has_weir = settings.outlet == "weir" and "outlet" in settings.model_fields_set
+    return settings.kind == "dry" and settings.discharge_at_1_m_m3_s is None and not has_weir
+
+
+def _usual_discharge_m3_s(settings: ImpoundmentSection) -> float:
+    if not _drains_in_a_day(settings):
+        return _DEFAULT_DISCHARGE_M3_S[settings.outlet]
+    depth_m, exponent = settings.depth_m or _DEFAULT_DEPTH_M, settings.storage_exponent
+    volume_m3 = (settings.area_ha or _DEFAULT_AREA_HA) * M2_PER_HA * depth_m / exponent
+    return draining_coefficient_m3_s(volume_m3, depth_m, exponent, SECONDS_PER_DAY)
 
 
 def pond_table(dams: list[Dam]) -> Table[Pond]:
@@ -66,5 +80,9 @@ def pond_table(dams: list[Dam]) -> Table[Pond]:
         pond.pool_stage_m = dam.depth_m if dam.settings.kind == "wet" else 0.0
         pond.weir, pond.fills = dam.settings.outlet == "weir", dam.settings.fills
         pond.discharge_coefficient_m3_s = dam.discharge_at_1_m_m3_s
+        pond.as_annagnps = dam.settings.settling == "annagnps"
+        if _drains_in_a_day(dam.settings):
+            pond.weir, pond.spillway_stage_m = False, dam.depth_m
+            pond.spillway_coefficient_m3_s = _DEFAULT_DISCHARGE_M3_S["weir"]
         pond.clean_out_days = years * DAYS_PER_YEAR if years else math.inf
     return ponds
