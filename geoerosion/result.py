@@ -78,6 +78,18 @@ class Result(Delineation):
         return self._numbers.outlet
 
     @property
+    def fields(self) -> gpd.GeoDataFrame:
+        """One row per field, under your ids and with your attributes."""
+        return self._numbers.fields
+
+    @property
+    def gullies(self) -> gpd.GeoDataFrame:
+        """One row per gully, whether it was placed or found."""
+        if "gullies" not in self._layers:
+            raise AttributeError("This result has no map of gullies; that needs a DEM. See sources().")
+        return self._layers["gullies"]
+
+    @property
     def impoundments(self) -> gpd.GeoDataFrame:
         """One row per impoundment."""
         return self._layers["impoundments"]

@@ -287,6 +287,7 @@ def _impoundments(section: Section) -> list[dict[str, Any]]:
             "depth_m": pool_m or 1.0,
             "area_ha": volume_ha_m * exponent * (pool_m or 1.0) ** (exponent - 1),
             "storage_exponent": exponent,
+            "settling": "annagnps",
             "outlet": "weir" if power > 1 else "pressure",
             "discharge_at_1_m_m3_s": pond.number("Discharge_Coef", FOOT**3 / FOOT**power),
             "clean_out_years": pond.number("Sed_Clean_Out_Year") or math.nan,

@@ -197,7 +197,10 @@ def _without_warmup(weather: Weather) -> Weather:
 
 def _load_basin(project: Project, blame: Blame, report: Report, say: Say) -> tuple[Basin, Fields | None]:
     if project.terrain.dem is None:
-        for keys, given in ((("terrain", "extent"), project.terrain.extent != "basin"), (("fields",), project.fields.map)):
+        for keys, given in (
+            (("terrain", "extent"), project.terrain.extent != "basin"),
+            (("fields",), project.fields.map),
+        ):
             if given:
                 raise blame(keys, "it needs a DEM", "Leave it out; in a project of tables, the cells are the fields.")
         return load_table_basin(project, blame, report), None

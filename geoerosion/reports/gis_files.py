@@ -5,7 +5,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from geoerosion.numerics.records import Array
-from geoerosion.reports.styling import map_renderer
+from geoerosion.reports.styling import field_fill, map_renderer
 from geoerosion.results.folder import LAYERS_FILE, QGIS_FILE, SPARE_QGIS_FILE
 from geoerosion.results.layers import Layers
 from geoerosion.results.registry import MapOutput
@@ -20,13 +20,34 @@ _LAYER_TITLES = {
     "outlet": ("Outlet", True),
     "impoundments": ("Ponds", True),
     "barriers": ("Wind barriers", True),
+    "basin_sites": ("Sites for basins", False),
+    "gullies": ("Gullies (place unvalidated)", True),
+    "waterway_sites": ("Sites for waterways", False),
     "reaches": ("Reaches", True),
+    "strips": ("Strips and waterways", True),
+    "fields": ("Fields", True),
     "wind_regions": ("Wind regions", False),
     "boundary": ("Basin", True),
     "cells": ("Cells", False),
 }
-_EROSION = ("total_erosion", "water_erosion", "wind_erosion", "gross_erosion", "dominant_agent", "tolerance_ratio")
-_GROUPS = {"wind_": "Wind", "pm10": "Wind", "outlet_": "Sources", "reach_": "Sources", "": "Land"}
+_EROSION = (
+    "total_erosion",
+    "water_erosion",
+    "wind_erosion",
+    "gross_erosion",
+    "net_water_erosion",
+    "tillage_erosion",
+    "dominant_agent",
+    "tolerance_ratio",
+)
+_GROUPS = {
+    "wind_": "Wind",
+    "pm10": "Wind",
+    "delivered_": "Sources",
+    "outlet_": "Sources",
+    "reach_": "Sources",
+    "": "Land",
+}
 
 
 def write_layers(folder: Path, layers: Layers, renderers: Mapping[str, Element]) -> list[ProjectLayer]:
@@ -35,11 +56,19 @@ def write_layers(folder: Path, layers: Layers, renderers: Mapping[str, Element])
     if "boundary" not in drawn:
         return []
     write_geopackage(folder / LAYERS_FILE, drawn, {name: qml(renderers[name]) for name in drawn})
-    return [
-        ProjectLayer(title, f"{LAYERS_FILE}|layername={name}", renderers[name], shown)
+    listed = {
+        name: ProjectLayer(title, f"{LAYERS_FILE}|layername={name}", renderers[name], shown)
         for name, (title, shown) in _LAYER_TITLES.items()
         if name in drawn and len(drawn[name])
-    ]
+    }
+    if len(drawn["outlet"]) > 1:
+        listed["outlet"] = listed["outlet"]._replace(title="Outlets", shown=False)
+        listed["boundary"] = listed["boundary"]._replace(title="Simulated land")
+    if "fields" in listed:
+        if "tolerance_ratio" in drawn["fields"]:
+            listed["filled"] = ProjectLayer("Fields by soil loss", listed["fields"].source, field_fill(), shown=False)
+        listed["fields"] = listed["fields"]._replace(labelled_by="field_id")
+    return list(listed.values())
 
 
 def write_maps(folder: Path, maps: Iterable[tuple[str, Array, MapOutput]], grid: Grid) -> dict[str, ProjectLayer]:

@@ -9,11 +9,18 @@ from geoerosion.results.registry import MAPS, MapOutput
 from gis_io.display.styles import Classes, graduated_renderer, grey_renderer, plain_renderer, raster_renderer
 
 WATER_COLOUR, BARRIER_COLOUR = "#14508c", "#00803c"
+FIELD_COLOUR, GULLY_COLOUR = "#444444", "#7a1fa2"
+_AGAINST_TOLERANCE = Classes([1], [FIELD_COLOUR, "#b0001e"], "", ["within tolerance", "above tolerance"])
 
 
 def map_renderer(name: str, output: MapOutput) -> Element:
     """The hillshade is pale, as it darkens the maps below it."""
     return grey_renderer(-1.2, 0.85) if name == "hillshade" else raster_renderer(output.classes)
+
+
+def field_fill() -> Element:
+    classes = MAPS["tolerance_ratio"].classes._replace(unit="× tolerance")
+    return graduated_renderer("fill", "tolerance_ratio", classes, [0.1] * len(classes.colours))
 
 
 def layer_renderers(layers: Layers) -> dict[str, Element]:
@@ -36,5 +43,12 @@ def layer_renderers(layers: Layers) -> dict[str, Element]:
         "impoundments": plain_renderer("marker", WATER_COLOUR, 3.5),
         "barriers": plain_renderer("line", BARRIER_COLOUR, 0.9),
         "wind_regions": plain_renderer("outline", "#6a3d9a", 0.4),
+        "fields": plain_renderer("outline", FIELD_COLOUR, 0.2)
+        if not per
+        else graduated_renderer("outline", "tolerance_ratio", _AGAINST_TOLERANCE, (0.15, 0.8)),
+        "gullies": plain_renderer("line", GULLY_COLOUR, 0.6),
+        "strips": plain_renderer("fill", BARRIER_COLOUR, 0.05),
+        "waterway_sites": plain_renderer("line", "#39b54a", 1.2),
+        "basin_sites": plain_renderer("marker", "#00a5c8", 2.2),
     }
     return {name: renderers[name] for name in layers}

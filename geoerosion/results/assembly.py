@@ -11,11 +11,15 @@ from geoerosion.inputs.loading import Inputs
 from geoerosion.numerics.units import DAYS_PER_YEAR
 from geoerosion.results.canvas import canvas_of
 from geoerosion.results.daily_state import DailyStates
+from geoerosion.results.farm.features import feature_layers
+from geoerosion.results.farm.fields import field_layer
+from geoerosion.results.farm.slopes import slope_maps
 from geoerosion.results.folder import HYDROGRAPH_FILE, MONTHS_FILE, UNITS_FILE, wind_file
 from geoerosion.results.land_units import land_unit_table, month_table
 from geoerosion.results.layers import run_layers
 from geoerosion.results.maps import run_maps
 from geoerosion.results.numbers import RunNumbers
+from geoerosion.results.registry import MAPS
 from geoerosion.results.series import hydrograph, site_series
 from geoerosion.results.sources import Site, source_table
 from geoerosion.results.summary import provenance, run_summary
@@ -30,9 +34,17 @@ def numbers_of(simulation: Simulation, storm: dict[str, Any] | None = None) -> R
     inputs, years = simulation.inputs, 1.0 if storm else simulation.days / DAYS_PER_YEAR
     named = _per_event if storm else lambda values: values
     maps, units = run_maps(simulation, years, bool(storm)), land_unit_table(simulation, years)
+    maps |= slope_maps(simulation, maps["water_erosion"], bool(storm))
+    maps = {name: maps[name] for name in MAPS if name in maps}
     _warn_of_idle_contours(inputs, units)
     units = units.drop(columns="tolerance_t_ha_yr") if storm else units
     summary, layers = named(run_summary(simulation, maps, units, years)), run_layers(simulation, maps, years)
+    layers |= feature_layers(simulation, years)
+    summary |= {"fields": None, "fields_above_tolerance": None}
+    if inputs.fields:
+        layers["fields"] = fields = field_layer(simulation, inputs.fields, maps, years)
+        summary["fields"] = len(fields)
+        summary["fields_above_tolerance"] = None if storm else int((fields["tolerance_ratio"] > 1).sum())
     tables = {UNITS_FILE: named(units)}
     labels, above = inputs.basin.labels_of("reach")[inputs.sites], simulation.model.sources.site_cells
     sites = [

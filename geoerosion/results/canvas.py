@@ -17,6 +17,14 @@ class Canvas(NamedTuple):
     def painted(self, by_cell: Array) -> Array:
         return np.append(by_cell, np.nan)[self.cell_index]
 
+    def shared_out(self, by_cell: Array, weight: Array) -> Array:
+        """A map with those means over the cells, which follows `weight` within each cell that has any."""
+        inside = self.cell_index >= 0
+        cell = self.cell_index[inside]
+        total, pixels = (np.bincount(cell, values, len(by_cell)) for values in (weight[inside], None))
+        mean = self.painted(total / np.maximum(pixels, 1))
+        return self.painted(by_cell) * np.divide(weight, mean, out=np.ones(mean.shape), where=mean > 0)
+
 
 def canvas_of(basin: Basin, maps: dict[str, Array]) -> Canvas | None:
     """From maps on the basin's own grid. A basin from tables without cell shapes has none."""

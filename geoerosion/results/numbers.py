@@ -16,11 +16,19 @@ from geoerosion.results.layers import Layers
 from geoerosion.results.registry import CHARTS, MAPS, MapOutput, land_unit_output, source_output
 from geoerosion.results.sources import Site, by_cell, load_column, ranking
 from geoerosion.results.wind_accounts import PERIODS
+from geoerosion.water.particles import CLASSES
 from gis_io.errors import suggestion
 from gis_io.text import key_of
 
 _MAPPED_LOADS = ("sediment", "nitrogen", "phosphorus")
-_WHY_NO_MAP = {"tolerance_ratio": "a tolerance is for a year's loss", "hillshade": "the project has no DEM"}
+_SOIL_LOADS = tuple(f"{name}_t" for name in ("sediment", *CLASSES))
+_WHY_NO_MAP = {
+    "tillage_erosion": "that needs a DEM and a whole run",
+    **dict.fromkeys(("net_water_erosion", "delivered_sediment"), "the project has no DEM"),
+    "tolerance_ratio": "a tolerance is for a year's loss",
+    "hillshade": "the project has no DEM",
+}
+_SAVED_WITH = dict.fromkeys(("net_water_erosion", "delivered_sediment", "tillage_erosion"), "fields")  # in a summary
 
 
 class States(Protocol):
@@ -45,6 +53,12 @@ class RunNumbers:
     @property
     def cells(self) -> gpd.GeoDataFrame:
         return self.layers["cells"]
+
+    @property
+    def fields(self) -> gpd.GeoDataFrame:
+        if "fields" not in self.layers:
+            raise AttributeError("This result has no fields. Name their polygons in the project's [fields] map.")
+        return self.layers["fields"]
 
     @property
     def outlet(self) -> pd.DataFrame:
@@ -113,11 +127,17 @@ class RunNumbers:
             )
             place = "the outlet" if site is self.sites[0] else f"reach {site.label}"
             values, output = canvas.painted(per_ha), source_output(column, place, np.nanmax(per_ha, initial=0))
+            if column.startswith(_SOIL_LOADS) and "delivered_sediment" in canvas.maps:
+                values = canvas.shared_out(per_ha, canvas.maps["delivered_sediment"])
         elif name in canvas.maps:
             values, output = canvas.maps[name], self._output(name, canvas)
         elif name in MAPS:
             reason = _WHY_NO_MAP.get(name, "wind erosion was not computed")
-            reason = reason if "above_tolerance_ha" in self.summary or "wind" in name else "it was not saved"
+            reason = (
+                reason
+                if _SAVED_WITH.get(name, "above_tolerance_ha") in self.summary or "wind" in name
+                else "it was not saved"
+            )
             raise ValueError(f"There is no map '{name}', because {reason}.")
         else:
             raise ValueError(f"There is no map '{name}'. {suggestion(name, [*canvas.maps, *CHARTS])}")
@@ -148,6 +168,7 @@ class RunNumbers:
         for number, site in enumerate(self.sites):
             parts = {"daily": site.daily, "sources": site.sources, "ranking": self.ranking(reach=site.label)}
             tables |= {f"{site_prefix(number, site.label)}_{name}.csv": rows for name, rows in parts.items()}
-        for name in ("cells", "reaches", "impoundments") if self.summary["outlet_xy"] is None else ():
+        shapeless = ["cells", "reaches", "impoundments"] * (self.summary["outlet_xy"] is None)
+        for name in [*shapeless, *["fields"] * ("fields" in self.layers)]:
             tables[f"{name}.csv"] = self.layers[name].drop(columns="geometry")
         return tables

@@ -98,6 +98,16 @@ MAPS = {
     "water_erosion": MapOutput("t/ha/yr", "Gross soil loss by water"),
     "wind_erosion": _net_loss("Net soil loss by wind"),
     "total_erosion": _net_loss("Soil loss by water and wind"),
+    "net_water_erosion": MapOutput(
+        "t/ha/yr", "Sheet and rill loss less deposition", (-100, -25, -5, -0.5, *_LOSS_BREAKS), (*_GAIN, *_WARM)
+    ),
+    "delivered_sediment": MapOutput("t/ha/yr", "Sheet and rill soil that reaches a channel"),
+    "tillage_erosion": MapOutput(
+        "t/ha/yr",
+        "Net soil loss by tillage",
+        (-50, -25, -11, -2, 2, 11, 25, 50),
+        (*_GAIN, "#f5f5f0", *_WARM[1::2], _WARM[-1]),
+    ),
     "gross_erosion": MapOutput("t/ha/yr", "Soil removed by water and wind", (0.5, 2, 11, 25, 50, 100)),
     "dominant_agent": MapOutput(
         "1", "Which agent takes most", (0.5, 1.5, 2.5), [*AGENT_COLOURS.values()], _AGENT_NAMES
@@ -161,8 +171,9 @@ SUMMARY = {
     "area_ha": Output("ha", "Area of the basin"),
     "cells": Output("", "Number of cells"),
     "reaches": Output("", "Number of reaches"),
+    "outlets": Output("", "Number of outlets"),
     "crs": Output("", "CRS of all maps and layers"),
-    "outlet_xy": Output("m", "The outlet after snapping"),
+    "outlet_xy": Output("m", "The outlet after snapping; of several, the largest"),
     "snap_distance_m": Output("m", "How far snapping moved it"),
     "mean_slope": Output("m/m", "Mean land slope"),
     "mean_ls_factor": Output("1", "Mean RUSLE LS"),
@@ -182,7 +193,10 @@ SUMMARY = {
     **_EROSION,
     "wind_gross_erosion_t_ha_yr": Output("t/ha/yr", "Soil removed by wind, before deposition; empty if not computed"),
     "pm10_t_ha_yr": Output("t/ha/yr", "PM10 emitted; empty if not computed"),
-    "sediment_yield_t_ha_yr": Output("t/ha/yr", "Sediment leaving the outlet"),
+    "gully_erosion_t_ha_yr": Output("t/ha/yr", "Loss from gullies, which is not part of the water erosion"),
+    "sediment_yield_t_ha_yr": Output("t/ha/yr", "Sediment leaving the outlet, or all the outlets"),
+    "fields": Output("", "Number of fields; empty if the project has none"),
+    "fields_above_tolerance": Output("", "Number of those that lose more than their tolerance"),
     "above_tolerance_ha": Output("ha", "Land that loses more than its soil's tolerance; empty for a storm"),
     "dominant_agent_ha": Output("ha", "The area of each class of the map dominant_agent; empty without wind"),
     "channel_water_budget_mm_yr": Output("mm/yr", "Every source and sink of the channels' water"),
@@ -229,7 +243,7 @@ SOURCES = {
     "process": Output(
         "", "sheet_and_rill, gully, bed_and_bank, irrigation, wind, feedlot, point_source, drainage or baseflow"
     ),
-    "name": Output("", "That of a gully, feedlot or point source"),
+    "name": Output("", 'That of a gully, feedlot or point source; "found" for the gullies found in a cell'),
     "water_m3_yr": Output("m³/yr", "Water that arrives"),
     "sediment_t_yr": Output("t/yr", "Sediment that arrives"),
     **{f"{name}_t_yr": Output("t/yr", f"Of which {name.replace('_', ' ')}") for name in CLASSES},
@@ -357,7 +371,7 @@ CELLS = {
 }
 
 REACHES = {
-    "reach_id": Output("", "1 at the outlet, rising upstream"),
+    "reach_id": Output("", "1 at the outlet, rising upstream. With many outlets, reach 1 only gathers them."),
     "receiver_id": Output("", "The reach that it feeds; 0 at the outlet"),
     "drainage_area_ha": Output("ha", "Area above its downstream end"),
     "elevation_m": Output("m", "Elevation there"),

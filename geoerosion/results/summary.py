@@ -38,6 +38,7 @@ def basin_summary(basin: Basin) -> dict[str, Any]:
         "area_ha": basin.area_ha,
         "cells": len(cells),
         "reaches": len(basin.watershed.reaches),
+        "outlets": len(basin.outlets),
         "crs": dem.grid.crs.to_string() if (dem := basin.canvas_dem) else None,
         "outlet_xy": None if isinstance(basin, TableBasin) else basin.outlet_xy.tolist(),
         "snap_distance_m": basin.snap_distance_m,
@@ -84,6 +85,7 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], units: pd.DataFr
         "wind_erosion_t_ha_yr": basin_mean("wind_erosion"),
         "wind_gross_erosion_t_ha_yr": basin_mean("wind_gross_erosion"),
         "pm10_t_ha_yr": basin_mean("pm10"),
+        "gully_erosion_t_ha_yr": float(simulation.water.gullies["eroded_t"].sum() / area_ha / years),
         "sediment_yield_t_ha_yr": float(routed[SEDIMENT:FORMS].sum() / area_ha / years),
         "above_tolerance_ha": area_where(maps["tolerance_ratio"] > 1) if "tolerance_ratio" in maps else None,
         "dominant_agent_ha": {

@@ -8,7 +8,7 @@ from geoerosion.numerics.jit import equation, kernel
 from geoerosion.numerics.records import Array, Record, Table
 from geoerosion.routing.accounting import Passage, Sites, account
 from geoerosion.routing.hydraulics import Channel, grassed_section, sections_of
-from geoerosion.routing.impoundment import (Pond, PondState, clean_out_if_due, detain, passing_share, passing_tank, trap)
+from geoerosion.routing.impoundment import Pond, PondState, clean_out_if_due, detain, passing_share, passing_tank, trap
 from geoerosion.routing.seepage import (
     FROM_BANKS,
     FROM_TOP,

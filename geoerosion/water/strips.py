@@ -51,7 +51,9 @@ def cross_strips(crossings: Table[Crossing], states: Table[CrossingState], first
         crossing, state, soaked, cut = crossings[index], states[index], 0.0, 0.0
         if state.runoff_m3 > 0.0:
             soaked = runoff_cut(1000.0 * state.runoff_m3 / crossing.area_m2, crossing.conductivity_mm_h)
-            cut = min(sediment_cut(1000.0 * state.sediment_t / crossing.area_m2, soaked), greatest_cut(crossing.width_m))
+            cut = min(
+                sediment_cut(1000.0 * state.sediment_t / crossing.area_m2, soaked), greatest_cut(crossing.width_m)
+            )
         onward[index] = 1.0 - cut
         state.inflow_t += state.sediment_t
         state.trapped_t += state.sediment_t * cut

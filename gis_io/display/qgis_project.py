@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 import pyproj
 
-from gis_io.display.styles import document
+from gis_io.display.styles import document, labelling
 from gis_io.grid import Grid
 
 _MARK = b"written by geoerosion"  # the zip's comment, which QGIS drops when it saves
@@ -23,6 +23,7 @@ class ProjectLayer(NamedTuple):
     shown: bool = True
     group: str = ""
     darkens: bool = False  # multiplies what lies below, as a hillshade should
+    labelled_by: str = ""  # an attribute
 
 
 def write_qgis_project(path: Path, title: str, layers: Sequence[ProjectLayer], grid: Grid | None) -> None:
@@ -83,6 +84,9 @@ def _map_layer(identity: str, layer: ProjectLayer, grid: Grid | None) -> Element
     if layer.renderer is not None and grid:
         SubElement(element, "srs").append(_crs(grid.crs))
         element.append(layer.renderer)
+    if layer.labelled_by:
+        element.set("labelsEnabled", "1")
+        element.append(labelling(layer.labelled_by))
     return element
 
 

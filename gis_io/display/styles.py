@@ -87,6 +87,19 @@ def graduated_renderer(shape: str, field: str, classes: Classes, sizes_mm: Seque
     return renderer
 
 
+def labelling(field: str) -> Element:
+    """Writes an attribute, on a white ground, inside each polygon that has room for it."""
+    root = Element("labeling", type="simple")
+    settings = SubElement(root, "settings")
+    style = SubElement(settings, "text-style", fieldName=field, fontSize="8", textColor="30,30,30,255", textOpacity="1")
+    SubElement(
+        style, "text-buffer", bufferDraw="1", bufferSize="0.6", bufferColor="255,255,255,255", bufferOpacity="0.8"
+    )
+    SubElement(settings, "placement", placement="4", fitInPolygonOnly="1", polygonPlacementFlags="2")
+    SubElement(settings, "rendering", drawLabels="1", obstacle="0")
+    return root
+
+
 def qml(renderer: Element) -> str:
     """A style document."""
     root = Element("qgis", version="3.22.0", styleCategories="Symbology")

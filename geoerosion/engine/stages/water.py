@@ -125,7 +125,10 @@ class WaterStage:
             wash_feedlots(lots, self._packs_kg, first_day, shed, washed)
         days = np.flatnonzero((self.site_days["runoff_mm"][block, 0] > 0) | washed[:, :, 1].any(axis=1))
         events = Events(
-            days, table(Rainfall, len(days), len(self.cells)), np.zeros((len(days), *self.sites.by_source.shape[1:])), np.ones((len(days), len(self.crossings)))
+            days,
+            table(Rainfall, len(days), len(self.cells)),
+            np.zeros((len(days), *self.sites.by_source.shape[1:])),
+            np.ones((len(days), len(self.crossings))),
         )
         sums = (self.cells, self.field_settled_kg, self.crossings)
         threads.run(load_cells, model.hillslopes, shed, runoff, events, *sums, items=len(self.cells))

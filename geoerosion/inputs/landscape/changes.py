@@ -92,7 +92,9 @@ class LandChanges:
             management = np.where(where, becomes[management], management)
         return management
 
-    def _laid(self, name: str, change: ChangeSection, place: _Place, possible: Array, basin: Basin) -> tuple[Array, float]:
+    def _laid(
+        self, name: str, change: ChangeSection, place: _Place, possible: Array, basin: Basin
+    ) -> tuple[Array, float]:
         """The raster of the pixels that a change takes, and its area. Strips of permanent cover are kept."""
         new = self.managements[index_of(change.management, self._names, (), self._blame)] if change.management else None
         traps, grid = new is not None and has_permanent_cover(new), basin.grid
@@ -102,7 +104,9 @@ class LandChanges:
             where, area_ha = possible & taken(pixels, cover, grid), float(cover @ possible.flat[pixels]) * grid.pixel_ha
             if new and traps:
                 width_m = change.width_m or change.near_streams_m or 0.0
-                strip = Strip(name, new.name, width_m, place.strip, pixels, cover, pixels_along(place.lines, width_m, grid))
+                strip = Strip(
+                    name, new.name, width_m, place.strip, pixels, cover, pixels_along(place.lines, width_m, grid)
+                )
                 self.strips.append(strip.without(~possible.ravel()))
         if new and not traps:
             self.strips = [strip.without(where.ravel()) for strip in self.strips]

@@ -49,8 +49,11 @@ class Fields(NamedTuple):
 
     def means(self, raster: Array) -> Array:
         """Over each field's pixels that have a value; NaN for a field with none."""
-        values, count = raster.ravel()[self.pixel], len(self.parcels.frame)
-        known = np.isfinite(values)
+        return self.of_pixels(raster.ravel()[self.pixel])
+
+    def of_pixels(self, values: Array) -> Array:
+        """The same, of a value for each of `pixel`."""
+        known, count = np.isfinite(values), len(self.parcels.frame)
         pixels = np.bincount(self.field[known], minlength=count)
         return np.bincount(self.field[known], values[known], count) / np.where(pixels > 0, pixels, np.nan)
 
@@ -121,7 +124,10 @@ def _areas_of(shapes: Array, group: Array) -> Any:
     parts, source = shapely.get_parts(shapes, return_index=True)
     parts, within = shapely.get_parts(parts, return_index=True)
     owner, is_area = group[source[within]], shapely.get_dimensions(parts) == 2
-    order, joined = np.argsort(owner[is_area], kind="stable"), np.full(group.max(initial=-1) + 1, shapely.MultiPolygon())
+    order, joined = (
+        np.argsort(owner[is_area], kind="stable"),
+        np.full(group.max(initial=-1) + 1, shapely.MultiPolygon()),
+    )
     if len(order):
         shapely.multipolygons(parts[is_area][order], indices=owner[is_area][order], out=joined)
     for field in np.flatnonzero(np.bincount(group) > 1):
@@ -136,7 +142,9 @@ def project_fields(project: Project, parcels: Parcels, basin: Basin, report: Rep
     frame = fields.parcels.frame
     if frame.empty:
         if project.fields.map:
-            report.alert(f"No polygon of {parcels.path.name} lies on the simulated land, so there is no table of fields.")
+            report.alert(
+                f"No polygon of {parcels.path.name} lies on the simulated land, so there is no table of fields."
+            )
         return None
     if _lists_every_field(project):
         on_dem_m2 = np.bincount(fields.field, minlength=len(frame)) * basin.grid.pixel_m**2

@@ -1,7 +1,7 @@
 """Finds the cell of each gully, feedlot and point source, and completes its keys."""
 
 from collections.abc import Sequence
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from geoerosion.inputs.features import Feature, load_features
 from geoerosion.inputs.terrain.basin import Basin
@@ -19,6 +19,7 @@ class Located(NamedTuple, Generic[InCell]):
     settings: InCell  # with a name, and every key that its kind needs
     cell: int
     pixel: int | None  # flat index, if it was placed by coordinates
+    shape: Any  # as drawn, or None
 
 
 class Sources(NamedTuple):
@@ -55,7 +56,7 @@ def _located(
                 cell = int(basin.watershed.cell_index.flat[pixel])
             for default in _complete(settings, feature, basin, cell):
                 defaulted.setdefault(default, []).append(str(settings.name))
-            located.append(Located(settings, cell, pixel))
+            located.append(Located(settings, cell, pixel, feature.shape))
     if outside:
         report.warn(f"Outside the basin, and left out: {listed(outside)}.")
     for default, names in defaulted.items():

@@ -16,7 +16,13 @@ from geoerosion.project.schema.farming import (
 )
 from geoerosion.project.schema.keys import FORMAT, File, Files, FirstDay, LastDay, Lower, Point, Section, key
 from geoerosion.project.schema.nutrients import NutrientsSection
-from geoerosion.project.schema.sources import EphemeralGulliesSection, FeedlotSection, GullySection, ImpoundmentSection, PointSourceSection
+from geoerosion.project.schema.sources import (
+    EphemeralGulliesSection,
+    FeedlotSection,
+    GullySection,
+    ImpoundmentSection,
+    PointSourceSection,
+)
 from geoerosion.project.schema.terrain import ChannelsSection, TerrainSection
 from geoerosion.project.schema.weather import WeatherSection
 from geoerosion.project.schema.wind import WindSection

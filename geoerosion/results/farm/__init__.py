@@ -1,0 +1,1 @@
+"""What a planner asks of a run: where soil lands, each field's figures, gullies, and sites for structures."""
