@@ -14,6 +14,7 @@ import numpy as np
 
 from geoerosion.engine.simulation import Simulation
 from geoerosion.engine.state_migration import from_format_1, with_later_fields
+from geoerosion.engine.state_of_slopes import fitted_to_slopes, found_gullies
 from geoerosion.land.state import NO_CROP
 from geoerosion.version import __version__
 from gis_io.errors import InputError, input_error, require_file
@@ -45,7 +46,7 @@ def save_state(simulation: Simulation, path: Path) -> None:
         "budget_error": simulation.budgets.errors,
         "layout": _layout(simulation),
     }
-    arrays: dict[str, Any] = simulation.memory() | (simulation.wind.storms() if simulation.wind else {})
+    arrays: dict[str, Any] = simulation.memory() | found_gullies(simulation) | (simulation.wind.storms() if simulation.wind else {})
     with publishing(path.parent, [path.name]) as draft, (draft / path.name).open("wb") as file:
         np.savez_compressed(file, header=json.dumps(header), **arrays)
 
@@ -77,6 +78,7 @@ def resume_from(simulation: Simulation, path: Path) -> None:
             "version's. Run from the start to have today's corrections throughout."
         )
     saved = with_later_fields(saved)
+    saved = fitted_to_slopes(saved, simulation, header["end"])
     # Built-in crops may be added in a later release, which moves the user's.
     crop_now = np.array([*map(crop_names.index, header["crops"]), NO_CROP])
     saved["plant.crop"] = crop_now[saved["plant.crop"]]
@@ -93,7 +95,7 @@ def resume_from(simulation: Simulation, path: Path) -> None:
 
 def _layout(simulation: Simulation) -> dict[str, Any]:
     """What gives the saved arrays their meaning."""
-    inputs, wind = simulation.inputs, simulation.wind
+    inputs, wind, sources = simulation.inputs, simulation.wind, simulation.model.sources
 
     def checksum(*rasters: Any) -> int:
         return zlib.crc32(b"".join(np.asarray(raster, "<i4").tobytes() for raster in rasters))
@@ -107,7 +109,7 @@ def _layout(simulation: Simulation) -> dict[str, Any]:
         "pesticides": inputs.pesticide_names,
         "chosen reaches": inputs.sites.tolist(),
         "irrigation, gullies or feedlots": checksum(
-            *(simulation.model.sources.sources[name] for name in ("process", "cell"))
+            *(sources.sources[name][: len(sources.sources) - sources.found_sources] for name in ("process", "cell"))
         ),
         "wind grid": wind and [checksum(wind.nodes.unit), len(wind.terrain.regions)],
     }

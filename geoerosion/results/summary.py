@@ -85,7 +85,7 @@ def run_summary(simulation: Simulation, maps: dict[str, Array], units: pd.DataFr
         "wind_erosion_t_ha_yr": basin_mean("wind_erosion"),
         "wind_gross_erosion_t_ha_yr": basin_mean("wind_gross_erosion"),
         "pm10_t_ha_yr": basin_mean("pm10"),
-        "gully_erosion_t_ha_yr": float(simulation.water.gullies["eroded_t"].sum() / area_ha / years),
+        "gully_erosion_t_ha_yr": float(simulation.water.gullies_t[0] / area_ha / years),
         "sediment_yield_t_ha_yr": float(routed[SEDIMENT:FORMS].sum() / area_ha / years),
         "above_tolerance_ha": area_where(maps["tolerance_ratio"] > 1) if "tolerance_ratio" in maps else None,
         "dominant_agent_ha": {
@@ -154,14 +154,15 @@ def _channel_water_budget(simulation: Simulation, years: float) -> dict[str, flo
 def _sediment_budget(simulation: Simulation, years: float) -> dict[str, float | None]:
     reaches, ponds = simulation.water.routed.reaches, simulation.water.routed.ponds
     furrows_t = simulation.water.units["furrow_t_ha"] @ simulation.model.unit_area_ha
+    gullies_t, from_gullies_t = simulation.water.gullies_t
     totals_t = {
         "sheet_and_rill": max(0.0, simulation.water.cells["eroded_t"].sum() - furrows_t),
         "irrigation_furrows": furrows_t,
-        "gullies": (gullies := simulation.water.gullies)["eroded_t"].sum(),
+        "gullies": gullies_t,
         "bed_and_bank": reaches["scoured_t"].sum(),
         "wind_drift": simulation.water.drifted[:, SEDIMENT].sum() if simulation.wind else math.nan,
         "deposited_in_fields": simulation.water.cells["deposited_t"].sum()
-        + (gullies["eroded_t"] - gullies["delivered_t"]).sum(),
+        + (gullies_t - from_gullies_t),
         "deposited_in_channels": (reaches["deposited_t"] + reaches["drift_t"]).sum(),
         "trapped_in_impoundments": (ponds["sediment_t"] + ponds["removed_t"]).sum(),
         "outlet": simulation.water.sites.daily[:, 0, SEDIMENT:FORMS].sum(),

@@ -113,7 +113,7 @@ def passing_share(detention: Detention, kind: int) -> float:
 def passing_tank(pond: Pond, sediment_m3: float, runoff_m3: float, detention: Detention, kind: int) -> float:
     """Share of a class that leaves a mixed tank, whose pool has cleared since the last event.
 
-    Grains settle over the water's surface while the flow lasts (Hazen 1904), and what is left in the pool settles later.
+    Grains settle over the water's surface while the flow lasts (Hazen 1904), and those left in the pool settle later.
     """
     water_m3 = (detention.pool_ratio + 0.5 * detention.detained_share) * runoff_m3
     if water_m3 <= 0.0:

@@ -57,6 +57,7 @@ class WaterStage:
             table(GullyState, len(model.sources.gullies)),
             np.zeros((len(model.sources.feedlots), 3)),
         )
+        self._gone_gullies_t = np.zeros(2)  # eroded and delivered, by those that only a saved state had
         self.crossings = table(CrossingState, len(model.hillslopes.crossings))
         self.month_t_ha = np.zeros((12, len(self.units)))  # soil loss by calendar month
         self.losses = Losses(self.units, self.month_t_ha, table(Factors, len(self.units)))
@@ -87,6 +88,11 @@ class WaterStage:
         """Each unit's soil loss by water so far, without gullies."""
         return self.units["erosion_t_ha"] * self._model.erodibility.mean_ls_factor + self.units["furrow_t_ha"]
 
+    @property
+    def gullies_t(self) -> Array:
+        """What all the gullies have lost so far, and what they have delivered."""
+        return self._gone_gullies_t + np.array([self.gullies[name].sum() for name in ("eroded_t", "delivered_t")])
+
     def memory(self) -> dict[str, Array]:
         """The arrays that carry over from day to day, to read or to fill."""
         tables: dict[str, Any] = {
@@ -110,6 +116,7 @@ class WaterStage:
             "cells.settled_kg": self.field_settled_kg,
             "reaches.drift_kg": self.routed.drift_kg,
             "reaches.settled_kg": self.routed.settled_kg,
+            "gone_gullies_t": self._gone_gullies_t,
             "month_t_ha": self.month_t_ha,
             "from_features": self.from_features,
             "drifted": self.drifted,
@@ -185,7 +192,7 @@ class WaterStage:
             lambda _: f"the basin, {when}",
             inflows={
                 "eroded_t": self.unit_erosion_t_ha @ area_ha,
-                "gullies_t": self.gullies["delivered_t"].sum(),
+                "gullies_t": self.gullies_t[1],
                 "scoured_t": reaches["scoured_t"].sum(),
                 "drifted_t": sums.drifted[SEDIMENT],
             },
