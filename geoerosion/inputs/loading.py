@@ -181,7 +181,7 @@ def _flow_paths(
     project: Project, basin: Basin, fields: Fields | None, landscape: Landscape, changes: LandChanges
 ) -> FlowPaths:
     managements, field_at = [changes.managements[index] for index in landscape.management], fields and fields.field_at
-    return load_flow_paths(basin, landscape, managements, changes.strips, field_at, project.ephemeral_gullies)
+    return load_flow_paths(basin, landscape, managements, changes, field_at, project.ephemeral_gullies)
 
 
 def _with_a_year_before(project: Project) -> Project:

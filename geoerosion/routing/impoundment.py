@@ -14,6 +14,7 @@ MIXING = np.array([0.05, 0.25, 1.0, 0.5, 1.0])  # Table 7-1
 # The middle of each range in Table 7-2; small aggregates lie like silt, large ones like sand.
 SUBMERGED_T_M3 = np.array([45, 65, 92.5, 65, 92.5]) * T_M3_PER_LB_FT3
 AERATED_T_M3 = np.array([65, 80, 92.5, 80, 92.5]) * T_M3_PER_LB_FT3
+_ACTIVE_POOL = 0.6  # ponds' hydraulic efficiency is 0.1 to 0.9 (Persson and others 1999; recalled)
 _SCOURED_M = 0.15  # our own: shallower water sweeps its bed
 
 
@@ -65,17 +66,18 @@ def stage_m(pond: Pond, volume_m3: float) -> float:
 
 
 @equation
-def outflow_m3_s(pond: Pond, volume_m3: float) -> float:
-    """Discharge with the pond filled to a volume (7-3, 7-4)."""
+def outflow_m3_s(pond: Pond, volume_m3: float, buried_m: float = 0.0) -> float:
+    """Discharge with the pond filled to a volume (7-3, 7-4), and its outlet buried up to a stage."""
     stage = stage_m(pond, volume_m3)
     spilled = pond.spillway_coefficient_m3_s * max(0.0, stage - pond.spillway_stage_m) ** 1.5
+    stage = max(0.0, stage - buried_m)
     head = max(0.0, stage - pond.pool_stage_m) ** 1.5 if pond.weir else stage**0.5
     return pond.discharge_coefficient_m3_s * head + spilled
 
 
-def draining_coefficient_m3_s(volume_m3: float, depth_m: float, exponent: float, time_s: float) -> float:
-    """c of the outflow c·√stage that empties a dry pond, whose storage goes as stage^exponent, in a given time."""
-    return exponent * volume_m3 / ((exponent - 0.5) * time_s * math.sqrt(depth_m))
+def draining_coefficient_m3_s(volume_m3: float, depth_m: float, exponent: float, power: float, time_s: float) -> float:
+    """c of the outflow c·stage^power that empties a dry pond, whose storage goes as stage^exponent, in a given time."""
+    return exponent * volume_m3 / ((exponent - power) * time_s * depth_m**power)
 
 
 @kernel
@@ -83,15 +85,16 @@ def detain(pond: Pond, sediment_m3: float, runoff_m3: float, peak_m3_s: float) -
     """Route a triangular hydrograph, whose storage is the volume × (1 - peak outflow / peak inflow)."""
     pool_m3 = storage_m3(pond, pond.pool_stage_m)
     floor_m3 = max(pool_m3, sediment_m3)
+    buried_m = stage_m(pond, floor_m3) if pond.spillway_coefficient_m3_s > 0.0 else 0.0  # the lowest holes of a riser
     low_m3, high_m3 = 0.0, runoff_m3
     for _ in range(50):
         middle_m3 = 0.5 * (low_m3 + high_m3)
-        if middle_m3 < runoff_m3 * (1.0 - outflow_m3_s(pond, floor_m3 + middle_m3) / peak_m3_s):
+        if middle_m3 < runoff_m3 * (1.0 - outflow_m3_s(pond, floor_m3 + middle_m3, buried_m) / peak_m3_s):
             low_m3 = middle_m3
         else:
             high_m3 = middle_m3
-    leaving_m3_s = max(min(peak_m3_s, outflow_m3_s(pond, floor_m3 + high_m3)), 1e-12 * peak_m3_s)
-    mean_m3_s = max(min(leaving_m3_s, outflow_m3_s(pond, floor_m3 + 0.5 * runoff_m3)), 1e-12 * peak_m3_s)
+    leaving_m3_s = max(min(peak_m3_s, outflow_m3_s(pond, floor_m3 + high_m3, buried_m)), 1e-12 * peak_m3_s)
+    mean_m3_s = max(min(leaving_m3_s, outflow_m3_s(pond, floor_m3 + 0.5 * runoff_m3, buried_m)), 1e-12 * peak_m3_s)
     return Detention(
         pool_ratio=max(0.0, pool_m3 - sediment_m3) / runoff_m3,
         detained_share=low_m3 / runoff_m3,
@@ -119,12 +122,13 @@ def passing_tank(pond: Pond, sediment_m3: float, runoff_m3: float, detention: De
     if water_m3 <= 0.0:
         return 1.0
     surface_m2 = pond.storage_exponent * (sediment_m3 + water_m3) / stage_m(pond, sediment_m3 + water_m3)
-    quiet_m2 = min(surface_m2, water_m3 / _SCOURED_M)
+    active_share = 1.0 - (1.0 - _ACTIVE_POOL) * detention.pool_ratio * runoff_m3 / water_m3
+    quiet_m2 = active_share * min(surface_m2, water_m3 / _SCOURED_M)
     # Half of a triangular hydrograph's volume passes above this flow.
     steady = 1.0 / (1.0 + FALL_VELOCITY_M_S[kind] * quiet_m2 / (detention.peak_m3_s * math.sqrt(0.5)))
     if detention.pool_ratio <= 0.0:
         return steady
-    flushes = 1.0 / (detention.pool_ratio * steady)
+    flushes = 1.0 / (_ACTIVE_POOL * detention.pool_ratio * steady)
     return steady * (1.0 + math.expm1(-flushes) / flushes)
 
 

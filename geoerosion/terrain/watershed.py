@@ -65,7 +65,7 @@ class Watershed(NamedTuple):
     @property
     def has_many_outlets(self) -> bool:
         """Then reach 1 only gathers them."""
-        return len(self.reach_feet) > 0 and self.reaches[0].length_m == 0
+        return len(self.reach_feet) > 0 and bool(self.reaches["length_m"][0] == 0)
 
     def flow(self) -> Flow:
         return flow_of(self.direction, self.cell_index >= 0)

@@ -36,7 +36,7 @@ class Hillslopes(NamedTuple):
     mean_ls_factor: Array  # per unit
     peak_curves: Array  # per cell, and one more for Tc = 0
     irrigation_sources: int  # how far after a cell's own source that of its irrigation is; 0 if there is none
-    past_cover: Array  # per cell, the share of HUSLE's delivery that permanent cover lets by
+    past_cover: Array  # per cell, the share of HUSLE's delivery that new permanent cover lets by
     first_crossing: Array  # as first_patch
     crossings: Table[Crossing]
 

@@ -59,6 +59,7 @@ class LandChanges:
         self._names = [management.name for management in managements]
         self._derived: dict[tuple[int, str], int] = {}
         self.strips: list[Strip] = []  # on the basin's grid
+        self.new_cover: Array | None = None  # a raster of the permanent cover that was laid by other shapes
 
     def check(self, report: Report) -> None:
         for number, change in enumerate(self._sections):
@@ -108,6 +109,9 @@ class LandChanges:
                     name, new.name, width_m, place.strip, pixels, cover, pixels_along(place.lines, width_m, grid)
                 )
                 self.strips.append(strip.without(~possible.ravel()))
+        if new:
+            earlier = np.zeros(grid.shape, bool) if self.new_cover is None else self.new_cover
+            self.new_cover = np.where(where, traps and place.strip is None, earlier)
         if new and not traps:
             self.strips = [strip.without(where.ravel()) for strip in self.strips]
         return where, area_ha

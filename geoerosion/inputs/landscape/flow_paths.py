@@ -7,6 +7,7 @@ import numpy as np
 
 from geoerosion.inputs.farming.disturbance import is_tilled
 from geoerosion.inputs.farming.managements import Management
+from geoerosion.inputs.landscape.changes import LandChanges
 from geoerosion.inputs.landscape.land_units import Landscape
 from geoerosion.inputs.landscape.strips import Crossings, Strip, cover_of, crossings_of, has_permanent_cover
 from geoerosion.inputs.terrain.basin import Basin
@@ -43,7 +44,7 @@ class FlowPaths:
     strips: list[Strip]
     crossings: Crossings | None
     slopes: Slopes  # in the flow's order, with nothing held or trapped
-    past_cover: Array  # per cell, the share of HUSLE's delivery that permanent cover lets by
+    past_cover: Array  # per cell, the share of HUSLE's delivery that new permanent cover lets by
     gullies: FoundGullies
 
 
@@ -51,7 +52,7 @@ def load_flow_paths(
     basin: Basin,
     landscape: Landscape,
     managements: list[Management],
-    strips: list[Strip],
+    changes: LandChanges,
     field_at: Array | None,
     settings: EphemeralGulliesSection,
 ) -> FlowPaths:
@@ -65,8 +66,9 @@ def load_flow_paths(
         for name, one in by_name.items()
     }
     tilled, permanent = np.array([kinds[one.name] for one in managements]).T
-    open_land, protected, crossings = tilled[unit] & (unit >= 0), permanent[unit], None
-    if strips:
+    open_land, crossings = tilled[unit] & (unit >= 0), None
+    protected = np.zeros(len(unit), bool) if changes.new_cover is None else changes.new_cover.ravel()
+    if strips := changes.strips:
         cover = cover_of(strips, len(unit))
         crossings = crossings_of(cover, flow, channel, cell, pixel_m)
         open_land, protected = open_land & (cover < 0.5), protected & (cover == 0)  # a strip has its own equation
@@ -86,7 +88,10 @@ def load_flow_paths(
 
 
 def _past_cover(bare: Slopes, covered: Slopes, loss: Array, protected: Array, cells: int) -> Array:
-    """HUSLE knows nothing of where cover lies. A cell of one cover keeps its yield; grass below a field cuts it."""
+    """Cover that a change lays below a field cuts the cell's yield.
+
+    That of the land map does not, as the basins to which HUSLE was fitted had their own meadows and woods.
+    """
     eroded, eroded_under_cover = (np.bincount(bare.cell, loss * weight, cells) for weight in (1, protected))
     mixed = (eroded_under_cover > 0) & (eroded_under_cover < eroded * (1 - 1e-9))
     if not mixed.any():

@@ -57,9 +57,13 @@ def dams_of(features: list[Feature[ImpoundmentSection]], report: Report) -> list
 
 
 def _drains_in_a_day(settings: ImpoundmentSection) -> bool:
-    """A dry pond does so, through a pipe and with a spillway at its depth, unless it is given another outlet."""
-    has_weir = settings.outlet == "weir" and "outlet" in settings.model_fields_set
-    return settings.kind == "dry" and settings.discharge_at_1_m_m3_s is None and not has_weir
+    """A dry pond does so, and has a spillway at its depth, unless its discharge is given."""
+    return settings.kind == "dry" and settings.discharge_at_1_m_m3_s is None
+
+
+def _has_weir(settings: ImpoundmentSection) -> bool:
+    """A perforated riser follows the same law. It would never empty a pond with upright walls, so that gets a pipe."""
+    return settings.outlet == "weir" and not (_drains_in_a_day(settings) and settings.storage_exponent < 2)
 
 
 def _usual_discharge_m3_s(settings: ImpoundmentSection) -> float:
@@ -67,7 +71,7 @@ def _usual_discharge_m3_s(settings: ImpoundmentSection) -> float:
         return _DEFAULT_DISCHARGE_M3_S[settings.outlet]
     depth_m, exponent = settings.depth_m or _DEFAULT_DEPTH_M, settings.storage_exponent
     volume_m3 = (settings.area_ha or _DEFAULT_AREA_HA) * M2_PER_HA * depth_m / exponent
-    return draining_coefficient_m3_s(volume_m3, depth_m, exponent, SECONDS_PER_DAY)
+    return draining_coefficient_m3_s(volume_m3, depth_m, exponent, 1.5 if _has_weir(settings) else 0.5, SECONDS_PER_DAY)
 
 
 def pond_table(dams: list[Dam]) -> Table[Pond]:
@@ -78,11 +82,10 @@ def pond_table(dams: list[Dam]) -> Table[Pond]:
         pond.storage_coefficient_m3 = dam.area_ha * M2_PER_HA / (exponent * dam.depth_m ** (exponent - 1))
         pond.storage_exponent = exponent
         pond.pool_stage_m = dam.depth_m if dam.settings.kind == "wet" else 0.0
-        pond.weir, pond.fills = dam.settings.outlet == "weir", dam.settings.fills
+        pond.weir, pond.fills = _has_weir(dam.settings), dam.settings.fills
         pond.discharge_coefficient_m3_s = dam.discharge_at_1_m_m3_s
         pond.as_annagnps = dam.settings.settling == "annagnps"
         if _drains_in_a_day(dam.settings):
-            pond.weir, pond.spillway_stage_m = False, dam.depth_m
-            pond.spillway_coefficient_m3_s = _DEFAULT_DISCHARGE_M3_S["weir"]
+            pond.spillway_stage_m, pond.spillway_coefficient_m3_s = dam.depth_m, _DEFAULT_DISCHARGE_M3_S["weir"]
         pond.clean_out_days = years * DAYS_PER_YEAR if years else math.inf
     return ponds
