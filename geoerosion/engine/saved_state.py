@@ -46,7 +46,9 @@ def save_state(simulation: Simulation, path: Path) -> None:
         "budget_error": simulation.budgets.errors,
         "layout": _layout(simulation),
     }
-    arrays: dict[str, Any] = simulation.memory() | found_gullies(simulation) | (simulation.wind.storms() if simulation.wind else {})
+    arrays: dict[str, Any] = (
+        simulation.memory() | found_gullies(simulation) | (simulation.wind.storms() if simulation.wind else {})
+    )
     with publishing(path.parent, [path.name]) as draft, (draft / path.name).open("wb") as file:
         np.savez_compressed(file, header=json.dumps(header), **arrays)
 

@@ -42,7 +42,7 @@ def fitted_to_slopes(saved: dict[str, Any], simulation: Simulation, end: str) ->
     others, source = fresh[_BY_SOURCE].shape[1] - len(now[_CELLS]), pd.Index(now[_CELLS]).get_indexer(cells)
     state[_BY_SOURCE] = np.zeros_like(fresh[_BY_SOURCE])
     sources = np.append(np.arange(others), np.where(source >= 0, others + source, cells))  # or the cell's own
-    np.add.at(state[_BY_SOURCE], (slice(None), sources), saved[_BY_SOURCE])
+    np.add.at(state[_BY_SOURCE].swapaxes(0, 1), sources, saved[_BY_SOURCE].swapaxes(0, 1))
     if new := len(now[_FEET]) - int((row >= 0).sum()):
         simulation.inputs.warn(f"{new} gullies were not in the saved state, so they erode only after {end}.")
     if gone_t[0]:

@@ -161,8 +161,7 @@ def _sediment_budget(simulation: Simulation, years: float) -> dict[str, float | 
         "gullies": gullies_t,
         "bed_and_bank": reaches["scoured_t"].sum(),
         "wind_drift": simulation.water.drifted[:, SEDIMENT].sum() if simulation.wind else math.nan,
-        "deposited_in_fields": simulation.water.cells["deposited_t"].sum()
-        + (gullies_t - from_gullies_t),
+        "deposited_in_fields": simulation.water.cells["deposited_t"].sum() + (gullies_t - from_gullies_t),
         "deposited_in_channels": (reaches["deposited_t"] + reaches["drift_t"]).sum(),
         "trapped_in_impoundments": (ponds["sediment_t"] + ponds["removed_t"]).sum(),
         "outlet": simulation.water.sites.daily[:, 0, SEDIMENT:FORMS].sum(),

@@ -18,10 +18,6 @@ class Lines(NamedTuple):
     pixels: Array  # each before its receiver
     line: Array  # of each
 
-    @property
-    def count(self) -> int:
-        return int(self.line.max(initial=-1)) + 1
-
     def lasts(self) -> Array:
         """The position in `pixels` of each line's foot."""
         return len(self.line) - 1 - np.unique(self.line[::-1], return_index=True)[1]

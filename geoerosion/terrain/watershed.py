@@ -94,7 +94,8 @@ def delineate(
         basin = land_above(whole, wanted).reshape(land.shape)
         outer_streams = _streams_beside(whole, basin, pixel_m, request)
     dams = [
-        dam and snap(upslope_pixels, *dam, (request.snap_radius_m if radius_m is None else radius_m) / pixel_m)
+        dam
+        and snap(upslope_pixels, dam[0], dam[1], (request.snap_radius_m if radius_m is None else radius_m) / pixel_m)
         for dam, radius_m in itertools.zip_longest(request.dams, request.dam_radii_m)
     ]
     del whole, upslope_pixels

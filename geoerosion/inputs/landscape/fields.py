@@ -183,7 +183,7 @@ def _pixels_of(shape: shapely.Geometry, basin: Basin, all_touched: bool) -> Arra
     west, south, east, north = shape.bounds
     corners = np.floor([basin.grid.position(west, north), basin.grid.position(east, south)]).astype(np.int64)
     first, last = np.clip(corners, 0, np.array(basin.grid.shape) - 1).tolist()
-    window = basin.grid.window(*first, (last[0] - first[0] + 1, last[1] - first[1] + 1))
+    window = basin.grid.window(first[0], first[1], (last[0] - first[0] + 1, last[1] - first[1] + 1))
     rows, columns = np.nonzero(rasterize([shape], 1, window, all_touched=all_touched) > 0)
     pixels = (rows + first[0]) * basin.grid.shape[1] + columns + first[1]
     return pixels[basin.watershed.cell_index.flat[pixels] >= 0]
