@@ -34,7 +34,7 @@ def fitted_to_slopes(saved: dict[str, Any], simulation: Simulation, end: str) ->
             state[name][np.append(np.arange(placed), placed + row[row >= 0])] = np.delete(
                 saved[name], placed + np.flatnonzero(row < 0)
             )
-        elif name.startswith("crossings.") and len(saved.get(name, ())) != len(array):
+        elif name.startswith("crossings.") and not (name in saved and len(saved[name]) == len(array)):
             state[name] = array
     gone_t = [saved[f"gullies.{name}"][placed:][row < 0].sum() for name in ("eroded_t", "delivered_t")]
     state[_GONE] = saved.get(_GONE, fresh[_GONE]) + gone_t

@@ -72,7 +72,11 @@ def test_the_daily_table_adds_up_to_the_summary(saved, sample_result):
             summary["runoff_mm_yr"] - summary["channel_water_budget_mm_yr"]["runoff_lost_to_beds"],
         )
     )
-    for parts in (["sediment_t"], ["clay_t", "silt_t", "sand_t"], ["sheet_and_rill_t", "bed_and_bank_t", "wind_t"]):
+    for parts in (
+        ["sediment_t"],
+        ["clay_t", "silt_t", "sand_t"],
+        ["sheet_and_rill_t", "gully_t", "bed_and_bank_t", "wind_t"],
+    ):
         assert yearly[parts].sum() / summary["area_ha"] == pytest.approx(summary["sediment_yield_t_ha_yr"])
     assert (daily["peak_m3_s"] >= daily["flow_m3_s"]).all()
 
@@ -82,7 +86,18 @@ def test_the_geopackage_has_valid_styled_layers(saved):
         styled = [
             name for (name,) in database.execute("select f_table_name from layer_styles where f_table_schema = ''")
         ]
-    assert styled == ["boundary", "outlet", "cells", "reaches", "impoundments", "barriers"]
+    assert styled == [
+        "boundary",
+        "outlet",
+        "cells",
+        "reaches",
+        "impoundments",
+        "gullies",
+        "waterway_sites",
+        "basin_sites",
+        "fields",
+        "barriers",
+    ]
     layers = {name: gpd.read_file(saved / "watershed.gpkg", layer=name) for name in styled}
     assert all(layer.is_valid.all() for layer in layers.values())
     assert layers["cells"].union_all().equals(layers["boundary"].geometry[0])
