@@ -143,7 +143,7 @@ def write_geopackage(path: Path, layers: Mapping[str, gpd.GeoDataFrame], styles:
     """Write layers, each with the QGIS style that it opens in."""
     options = {"VERSION": "1.3"}  # QGIS 3.22 warns of 1.4
     for name, frame in layers.items():
-        kind = None if len(frame) else "Point"
+        kind = None if len(frame) else frame.attrs.get("geometry_type", "Point")
         pyogrio.write_dataframe(frame, path, layer=name, driver="GPKG", dataset_options=options, geometry_type=kind)
     # QGIS silently ignores a style unless the schema is empty and the geometry column has its real name.
     rows = {

@@ -11,7 +11,7 @@ from geoerosion.inputs.farming.managements import Management, load_managements
 from geoerosion.inputs.idle_settings import report_idle_settings
 from geoerosion.inputs.landscape.changes import LandChanges
 from geoerosion.inputs.landscape.class_layers import Layer, management_layer, soil_layer
-from geoerosion.inputs.landscape.fields import Fields, load_parcels, project_fields
+from geoerosion.inputs.landscape.fields import Fields, fields_file, load_parcels, project_fields
 from geoerosion.inputs.landscape.flow_paths import FlowPaths, load_flow_paths
 from geoerosion.inputs.landscape.land_units import Landscape, Themes, load_landscape
 from geoerosion.inputs.landscape.stations import load_stations
@@ -206,7 +206,7 @@ def _load_basin(project: Project, blame: Blame, report: Report, say: Say) -> tup
         return load_table_basin(project, blame, report), None
     if project.terrain.cells:
         raise blame(("terrain", "cells"), "it cannot be used with dem", "Keep one of the two.")
-    dem = load_dem(project.terrain, report)
+    dem = load_dem(project.terrain, report, fields_file(project))
     dams, parcels = load_dams(project.impoundments, dem, blame, report), load_parcels(project, dem, blame, report)
     basin = load_basin(project.terrain, dem, dams, blame, report, say, parcels and parcels.frame.geometry)
     return basin, parcels and project_fields(project, parcels, basin, report)

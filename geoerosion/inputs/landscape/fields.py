@@ -15,6 +15,7 @@ from geoerosion.project.schema.project import Project
 from gis_io.dem import Dem
 from gis_io.errors import Report, input_error, listed, suggestion
 from gis_io.grid import Grid
+from gis_io.maps.layers import reading, stored_layers
 from gis_io.rasters import is_raster
 from gis_io.tables import column_key
 from gis_io.vectors import rasterize, read_layer
@@ -59,18 +60,21 @@ class Fields(NamedTuple):
 
 
 def fields_file(project: Project) -> tuple[Path, str | None] | None:
-    """The path and layer of the fields, if the project has any."""
+    """The path and layer of the fields, if the project has any. A land map of several layers tells of none."""
     if project.fields.map:
         return project.fields.map, project.fields.layer
     land = project.land.map
-    return (land, project.land.layer) if isinstance(land, Path) and land.exists() and not is_raster(land) else None
+    if not isinstance(land, Path) or not land.exists() or is_raster(land):
+        return None
+    with reading(land, "polygons"):
+        return (land, project.land.layer) if len(stored_layers(land, "polygons", project.land.layer)) == 1 else None
 
 
 def load_parcels(project: Project, dem: Dem, blame: Blame, report: Report) -> Parcels | None:
     if (file := fields_file(project)) is None:
         if project.fields.id or project.terrain.extent == "fields":
             keys = ("fields", "id") if project.fields.id else ("terrain", "extent")
-            raise blame(keys, "the project has no polygons of fields", "Give their path as [fields] map.")
+            raise blame(keys, "the project has no polygons of fields", "Give their path as [fields] map, with a layer.")
         return None
     margin = round(_SOUGHT_M / dem.grid.pixel_m) if _lists_every_field(project) else 0
     sought = dem.grid.window(-margin, -margin, (dem.grid.shape[0] + 2 * margin, dem.grid.shape[1] + 2 * margin))

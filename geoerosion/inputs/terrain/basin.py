@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from geoerosion.inputs.limits import excess
 from geoerosion.inputs.points import outlet_point
 from geoerosion.inputs.terrain.delineation_cache import cached_delineation
 from geoerosion.inputs.terrain.dem_checks import check_simulated_land
-from geoerosion.inputs.terrain.dem_window import bounds_above_outlet
+from geoerosion.inputs.terrain.dem_window import needed_bounds
 from geoerosion.inputs.terrain.extent import wanted_land
 from geoerosion.inputs.terrain.ponds import Dam
 from geoerosion.numerics.records import Array
@@ -151,7 +152,7 @@ class Basin:
         ]
 
 
-def load_dem(terrain: TerrainSection, report: Report) -> Dem:
+def load_dem(terrain: TerrainSection, report: Report, fields: tuple[Path, str | None] | None = None) -> Dem:
     tiles = [tile for path in as_list(terrain.dem) for tile in matching(path)]
 
     def approve(pixels: int) -> None:
@@ -159,7 +160,7 @@ def load_dem(terrain: TerrainSection, report: Report) -> Dem:
             raise input_error(tiles[0], "", *too_many)
 
     crs = parse_crs(terrain.crs, tiles[0], "crs") if terrain.crs else None
-    return read_dem(tiles, crs, terrain.z_unit, approve, report, bounds_above_outlet(terrain, tiles, crs, approve))
+    return read_dem(tiles, crs, terrain.z_unit, approve, report, needed_bounds(terrain, fields, tiles, crs, approve))
 
 
 def _streams(terrain: TerrainSection, dem: Dem, report: Report) -> Array | None:
@@ -174,7 +175,7 @@ def _streams(terrain: TerrainSection, dem: Dem, report: Report) -> Array | None:
 
 def basin_outlets(terrain: TerrainSection, least_ha: float) -> tuple[list[Point], str]:
     """Where each of the DEM's basins of at least that area ends, the largest first; and the points' CRS."""
-    dem = load_dem(terrain.model_copy(update={"outlet": None}), Report())
+    dem = load_dem(terrain.model_copy(update={"extent": "dem"}), Report())
     pixels = outlet_pixels(dem.elevation_m, least_ha / dem.grid.pixel_ha, _streams(terrain, dem, Report()))
     return [(x, y) for x, y in dem.grid.centres(pixels).tolist()], dem.grid.crs.to_string()
 

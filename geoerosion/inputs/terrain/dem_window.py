@@ -1,15 +1,16 @@
-"""Finds the part of a large DEM that the basin above an outlet needs, so that the rest is never read."""
+"""Finds the part of a large DEM that a basin or some fields need, so that the rest is never read."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import pyproj
+import shapely
 
 from geoerosion.inputs.limits import excess
 from geoerosion.inputs.points import outlet_point
 from geoerosion.project.places import Keys
-from geoerosion.project.schema.keys import Point
 from geoerosion.project.schema.terrain import TerrainSection
 from geoerosion.terrain.watershed import OutletError, Request, delineate
 from gis_io.dem import Dem, dem_outline, read_dem
@@ -22,15 +23,22 @@ _MARGIN_PIXELS = 300
 _SNAP_RADIUS_M, _SNAP_RADIUS_PIXELS = 150.0, 4
 
 
-def bounds_above_outlet(
-    terrain: TerrainSection, tiles: Sequence[Path], crs: pyproj.CRS | None, approve: Callable[[int], None]
+def needed_bounds(
+    terrain: TerrainSection,
+    fields: tuple[Path, str | None] | None,
+    tiles: Sequence[Path],
+    crs: pyproj.CRS | None,
+    approve: Callable[[int], None],
 ) -> Bounds | None:
-    """Bounds for `read_dem`, or None if the DEM is small or is needed whole.
+    """Bounds for `read_dem`, or None if the DEM is small or is needed whole. `fields` is their path and layer.
 
     A window's edge can drain a lake or a flat river that truly feeds the basin, so it is not enough that the basin
     lies clear of the edge. The window grows until growing no longer changes the basin.
     """
-    if terrain.outlet is None:
+    polygons = (
+        (terrain.extent, None) if isinstance(terrain.extent, Path) else fields if terrain.extent == "fields" else None
+    )
+    if not (polygons and polygons[0].exists()) and (terrain.extent != "basin" or terrain.outlet is None):
         return None
     outline = dem_outline(tiles, crs)
     pixels = outline.grid.shape[0] * outline.grid.shape[1]
@@ -40,13 +48,17 @@ def bounds_above_outlet(
     def blame(keys: Keys, problem: str, remedy: str) -> InputError:
         return input_error(tiles[0], str(keys[-1]), problem, remedy)
 
-    outlet = outlet_point(terrain, outline, blame, Report())
-    assert outlet is not None
+    if polygons:
+        shapes = read_layer(polygons[0], "polygons", outline.grid, outline.source_crs, Report(), polygons[1]).geometry
+    else:
+        shapes = gpd.GeoSeries([shapely.Point(outlet_point(terrain, outline, blame, Report()))])
+    if shapes.empty:
+        return None
     margin_m = _MARGIN_PIXELS * outline.grid.pixel_m + (terrain.snap_radius_m or 0)
-    window, earlier = _around((*outlet, *outlet), margin_m, outline.grid), None
+    window, earlier = _around(tuple(shapes.total_bounds), margin_m, outline.grid), None
     while window.shape != outline.grid.shape:
         dem = read_dem(tiles, crs, terrain.z_unit, approve, Report(), window.bounds)
-        basin = _basin_in(dem, outlet, terrain)
+        basin = _basin_in(dem, shapes, terrain)
         if basin == earlier:
             return window.bounds
         west, south, east, north = window.bounds
@@ -63,20 +75,22 @@ def _around(bounds: Bounds, margin_m: float, grid: Grid) -> Grid:
     return grid.part((west - margin_m, south - margin_m, east + margin_m, north + margin_m))
 
 
-def _basin_in(dem: Dem, outlet: Point, terrain: TerrainSection) -> tuple[int, Bounds] | tuple[()]:
-    """Its pixels and its bounds; nothing if the outlet is on no stream."""
-    streams = None
+def _basin_in(dem: Dem, shapes: gpd.GeoSeries, terrain: TerrainSection) -> tuple[int, Bounds] | tuple[()]:
+    """Its pixels and its bounds; nothing if the outlet is on no stream. `shapes` are that, or the extent."""
+    streams, wanted = None, None if terrain.extent == "basin" else rasterize(shapes, 1, dem.grid, all_touched=True) > 0
+    if wanted is not None and not np.isfinite(dem.elevation_m[wanted]).any():
+        return ()
     if terrain.streams:
         lines = read_layer(terrain.streams, "lines", dem.grid, dem.source_crs, Report())
         streams = rasterize(lines.geometry, 1, dem.grid) > 0
     default_radius_m = max(_SNAP_RADIUS_M, _SNAP_RADIUS_PIXELS * dem.grid.pixel_m)
     request = Request(
-        outlet=dem.grid.position(*outlet),
+        outlet=dem.grid.position(*shapes.total_bounds[:2]),
         snap_radius_m=default_radius_m if terrain.snap_radius_m is None else terrain.snap_radius_m,
         snap_outlet=terrain.snap_outlet,
     )
     try:
-        watershed = delineate(dem.elevation_m, dem.grid.pixel_m, request, streams)
+        watershed = delineate(dem.elevation_m, dem.grid.pixel_m, request, streams, wanted)
     except OutletError:
         return ()
     grid = dem.grid.window(int(watershed.corner[0]), int(watershed.corner[1]), watershed.cell_index.shape)

@@ -64,7 +64,9 @@ def _gullies(simulation: Simulation, paths: FlowPaths, years: float) -> gpd.GeoD
         "erosion_t_yr": sums["eroded_t"] / years,
         "delivered_t_yr": sums["delivered_t"] / years,
     }
-    return _layer(inputs, pixels, columns, [*drawn, *shapes_of(paths.gullies.lines, paths.flow, inputs.basin.grid)])
+    layer = _layer(inputs, pixels, columns, [*drawn, *shapes_of(paths.gullies.lines, paths.flow, inputs.basin.grid)])
+    layer.attrs["geometry_type"] = "LineString"  # for when there are none
+    return layer
 
 
 def _down_from(pixel: int | None, gully: Any, inputs: Inputs, paths: FlowPaths) -> shapely.Geometry:
