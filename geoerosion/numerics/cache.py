@@ -4,7 +4,7 @@ import functools
 import hashlib
 import os
 import re
-import tempfile
+import secrets
 from pathlib import Path
 
 import platformdirs
@@ -13,13 +13,18 @@ _PACKAGES_FOLDER = Path(__file__).parents[2]
 _OWN_IMPORT = re.compile(r"^from (geoerosion[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
+def cache_root() -> Path:
+    return Path(os.environ.get("GEOEROSION_CACHE_DIR") or platformdirs.user_cache_dir("geoerosion"))
+
+
 def cache_folder(purpose: str) -> Path | None:
-    """A writable folder for `purpose`, or None where nothing can be written."""
-    root = os.environ.get("GEOEROSION_CACHE_DIR") or platformdirs.user_cache_dir("geoerosion")
-    folder = Path(root, purpose)
+    """A writable folder for `purpose`, or None where nothing can be written. Its time becomes that of this use."""
+    folder = cache_root() / purpose
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        # Not by `tempfile`, which on Windows tries for a day where an access list forbids writing.
+        (probe := folder / secrets.token_hex(8)).touch(exist_ok=False)
+        probe.unlink()
     except OSError:
         return None
     return folder

@@ -6,11 +6,14 @@ from typing import Any, TypeVar, cast
 import numba
 
 from geoerosion.numerics.cache import cache_folder, source_hash
+from geoerosion.numerics.kernel_files import guard_kernel_files
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Full fastmath would reorder the range reductions in `vector_math`; these three are safe.
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}, "nogil": True, "no_cfunc_wrapper": True}
+
+guard_kernel_files()
 
 
 def equation(function: Function) -> Function:
