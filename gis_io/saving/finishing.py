@@ -23,13 +23,10 @@ def _require_whole(path: Path) -> None:
     import rasterio
 
     with warnings.catch_warnings(action="ignore"), rasterio.open(path, driver="GTiff") as raster:
-        row, column = ((size - 1) // block for size, block in zip(raster.shape, raster.block_shapes[-1], strict=True))
-        start, length = (
-            int(raster.get_tag_item(f"BLOCK_{part}_{column}_{row}", "TIFF", bidx=raster.count) or 0)
-            for part in ("OFFSET", "SIZE")
-        )
-    if not (length and start + length <= path.stat().st_size):
-        raise OSError(f"{path.name} was cut short")
+        blocks = (f"BLOCK_SIZE_{column}_{row}" for (row, column), _ in raster.block_windows(1))
+        if not all(int(raster.get_tag_item(block, "TIFF", bidx=1) or 0) for block in blocks):
+            raise OSError(f"{path.name} was cut short")  # a block that is missing would read as no data
+        raster.read()
 
 
 def _mark_for_excel(path: Path) -> None:

@@ -180,7 +180,7 @@ def test_a_full_disk_is_explained_and_the_old_results_stay(out, quick_result, mo
 
 
 @posix
-@pytest.mark.parametrize("share", [0.02, 0.5, 0.9, 0.99])
+@pytest.mark.parametrize("share", [0.02, 0.5, 0.8, 0.9, 0.99])
 def test_a_map_that_was_cut_short_is_never_published(tmp_path, small_result, share):
     import resource
 
