@@ -25,6 +25,7 @@ SECTIONS = {
     "fields": "measurements",
     "short_records": "measurements",
     "erosivity": "measurements",
+    "crops": "handbooks",
     "cover": "handbooks",
     "chemistry": "handbooks",
     "goodwin": "programs",

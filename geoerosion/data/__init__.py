@@ -33,6 +33,13 @@ def texture_classes() -> dict[str, tuple[float, float]]:
 
 
 @functools.cache
+def stand_ins() -> dict[str, dict[str, str]]:
+    """For each built-in legend, the name of each class code whose management only stands in for it."""
+    rows = pd.read_csv(FOLDER / "legends.csv", dtype=str).dropna(subset="stands_for")
+    return {name: dict(codes[["codes", "stands_for"]].to_numpy()) for name, codes in rows.groupby("legend")}
+
+
+@functools.cache
 def legends() -> dict[str, dict[str, str]]:
     """The management of each class code, for each built-in legend."""
     rows = pd.read_csv(FOLDER / "legends.csv", dtype=str)

@@ -12,12 +12,15 @@ from typing import Any
 
 import numpy as np
 
+from geoerosion.engine.setup.model import build_model
 from geoerosion.engine.simulation import Simulation
 from geoerosion.engine.state_migration import from_format_1, with_later_fields
 from geoerosion.engine.state_of_slopes import fitted_to_slopes, found_gullies
+from geoerosion.inputs.farming.legends import first_released_meanings
+from geoerosion.inputs.loading import load_inputs
 from geoerosion.land.state import NO_CROP
 from geoerosion.version import __version__
-from gis_io.errors import InputError, input_error, require_file
+from gis_io.errors import Alert, InputError, Report, input_error, require_file
 from gis_io.folders import publishing, require_replaceable
 
 FORMAT = 2
@@ -64,6 +67,8 @@ def resume_from(simulation: Simulation, path: Path) -> None:
         # That was the default, and today's default has the same layers.
         balance = simulation.inputs.project.soil.water_balance
         header["layout"]["soil layers"][0] = "standard" if balance == "standard" else "annagnps"
+    if header["layout"]["land units"] != _layout(simulation)["land units"]:
+        _try_first_released_legend(simulation, header["layout"]["land units"], path)
     for name, value in _layout(simulation).items():
         if header["layout"][name] != value:
             problem = f"it was saved from a project that differs in its {name}"
@@ -93,6 +98,24 @@ def resume_from(simulation: Simulation, path: Path) -> None:
     if simulation.wind:
         simulation.wind.recall_storms(saved)
     simulation.budgets.errors, simulation.days_done = header["budget_error"], header["days"]
+
+
+def _try_first_released_legend(simulation: Simulation, land_units: list[Any], path: Path) -> None:
+    """A built-in legend has been corrected since 0.1.0. A state of its old land units goes on with its old meanings."""
+    project = simulation.inputs.project
+    if not (meanings := first_released_meanings(project.land)):
+        return
+    land = project.land.model_copy(update={"reclassify": meanings | project.land.reclassify})
+    inputs = load_inputs(project.model_copy(update={"land": land}), Report(), lambda _: None)
+    if inputs.unit_names == land_units[0]:
+        inputs = inputs.until(simulation.inputs.weather.dates[-1].item())
+        inputs.warn(
+            Alert(
+                f"{path.name} was saved when the {land.legend} legend had fewer managements, so it goes on with those. "
+                "Run from the start to have orchards, barren land and other crops as they are."
+            )
+        )
+        vars(simulation).update(vars(Simulation(inputs, build_model(inputs))))
 
 
 def _layout(simulation: Simulation) -> dict[str, Any]:

@@ -5,6 +5,9 @@ import numpy as np
 from geoerosion.engine.setup.dryness import with_deep_roots
 from geoerosion.engine.setup.water_rules import is_standard, set_water_rules
 from geoerosion.inputs.farming.managements import TILE_DEPTH_M, Management
+from geoerosion.inputs.farming.sowing import farm_year_of
+from geoerosion.inputs.farming.systems import farmed, grassed_share
+from geoerosion.inputs.farming.usage import report_farming
 from geoerosion.inputs.loading import Inputs
 from geoerosion.land.field_work.operations import PLANT, TILL, Operation
 from geoerosion.land.field_work.seasons import fit_seasons, heat_by_day, local_crops
@@ -15,11 +18,13 @@ from geoerosion.land.soil_water.schemes import SCHEMES
 from geoerosion.land.state import Unit
 from geoerosion.numerics.records import Array, joined, table
 from geoerosion.numerics.units import M2_PER_HA
+from geoerosion.project.places import blame_on
 from geoerosion.terrain.slope import UNIT_PLOT_M, length_exponent, steepness_factor
 from geoerosion.water import practices, seasonal_k
 from geoerosion.water.erosion import Erodibility
 from geoerosion.weather.erosivity import wetter_by
 from geoerosion.weather.precipitation import design_rain_mm
+from gis_io.errors import Report
 
 _LEAST_SETTLING_YEARS = 2
 
@@ -32,7 +37,7 @@ def setting(inputs: Inputs, name: str) -> Array:
 def build_land(inputs: Inputs) -> Land:
     project, climate, catalogue = inputs.project, inputs.weather.climate, inputs.catalogue
     _, first_unit, management_of_unit = np.unique(inputs.landscape.management, return_index=True, return_inverse=True)
-    managements = [inputs.managements[unit] for unit in first_unit]
+    managements = _in_local_climate(inputs, first_unit, management_of_unit)
     grown = _crops_grown(managements)
     heat = heat_by_day(catalogue.toolshed.crops, grown, climate)
     shed = catalogue.toolshed._replace(
@@ -70,6 +75,7 @@ def build_land(inputs: Inputs) -> Land:
                 sum(map(len, covers)),
             )
             covers.append(cover)
+        unit.grassed_share = grassed_share(management, catalogue)
         _apply_settings(unit, management)
     units = planned[management_of_unit]
     units["precipitation_factor"], units["slope"] = inputs.landscape.precipitation_factor, inputs.landscape.slope
@@ -87,6 +93,17 @@ def build_land(inputs: Inputs) -> Land:
     fertility, scheme = np.ones((len(units), len(shed.crops))), SCHEMES[project.soil.water_balance]
     soils = with_deep_roots(inputs, units)
     return Land(scheme, units, soils, fertility, joined(covers), first_operation, joined(operations), shed)
+
+
+def _in_local_climate(inputs: Inputs, first_unit: Array, management_of_unit: Array) -> list[Management]:
+    """The managements that are in use, with the dates of this climate. What the user should know of them is noted."""
+    year, blame, basin = farm_year_of(inputs.weather.climate), blame_on(inputs.project), inputs.basin
+    shift_days = _season_shift_days(inputs)
+    used = [farmed(inputs.managements[unit], inputs.catalogue, blame, year, shift_days) for unit in first_unit]
+    of_pixel = management_of_unit[inputs.landscape.pixel_unit[basin.inside]]
+    area_ha = np.bincount(of_pixel, basin.pixel_areas_ha, len(used))
+    report_farming(inputs.project, inputs.catalogue, used, area_ha, year, Report(warnings=inputs.warnings))
+    return used
 
 
 def _crops_grown(managements: list[Management]) -> Array:
@@ -107,7 +124,7 @@ def _apply_settings(unit: Unit, management: Management) -> None:
     unit.exposed = 0.0 if settings.open_water else 1 - settings.impervious_share
     unit.ridge_direction_deg, unit.fixed_curve_number = settings.ridge_direction_deg, settings.curve_number or 0.0
     unit.contoured, unit.terraced = settings.contoured or bool(settings.strips), bool(settings.terrace_spacing_m)
-    unit.drained, unit.grassed_share = management.drained, settings.grassed_share
+    unit.drained = management.drained
 
 
 def _lay_drains(unit: Unit, management: Management, impervious_depth_m: float) -> None:

@@ -1,14 +1,13 @@
 """The built-in crops, implements, fertilisers and pesticides, and the project's own."""
 
 import functools
-import tomllib
 from collections.abc import Collection
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
-from geoerosion import data
+from geoerosion.inputs.farming.bases import Entry, built_in, lineage, on_top_of, shelf_of, synonyms
 from geoerosion.inputs.farming.stir import stir_of_implement
 from geoerosion.inputs.farming.weps.crops import CropShelf
 from geoerosion.inputs.farming.weps.implements import add_implements
@@ -18,12 +17,11 @@ from geoerosion.land.field_work.operations import Toolshed
 from geoerosion.land.field_work.tillage import Implement
 from geoerosion.land.plants.crop import KINDS, TOUGHNESS, Crop, leaf_curve_through
 from geoerosion.numerics.records import Array, Table, columns_of, joined, table
-from geoerosion.project.places import Blame, Keys
+from geoerosion.project.places import Blame, Keys, blame_in
 from geoerosion.project.schema.farming import (
     CropSection,
     FertilizerSection,
     ImplementSection,
-    ManagementSection,
     PesticideSection,
 )
 from geoerosion.project.schema.project import Project
@@ -32,14 +30,19 @@ from gis_io.programs.weps_management import is_management_file, read_management
 from gis_io.tables import column_key
 from gis_io.text import key_of
 
-Entry = TypeVar("Entry", CropSection, FertilizerSection, ImplementSection, ManagementSection, PesticideSection)
-_OF_FEW_CROPS = {"fruit_share", "trunk_area_index"}  # keys whose defaults need no mention
+# Keys whose defaults need no mention. Those of the calendar are read only for a list of crops, whose dates are shown.
+_SELDOM_NEEDED = {
+    *("fruit_share", "trunk_area_index", "harvested_below_ground", "flooded", "stand_years"),
+    *("sow_above_c", "sow_below_c", "season_days", "nitrogen_kg_ha", "phosphorus_kg_ha"),
+}
 
 
 class Catalogue(NamedTuple):
     """The names are in the order of the rows. The implements of WEPS's files come last, and have none."""
 
     crop_names: list[str]
+    crops: list[CropSection]
+    crop_of_key: dict[str, int]  # with synonyms
     implement_names: list[str]
     toolshed: Toolshed
     stir_per_mm: list[float]  # of the named implements
@@ -48,41 +51,42 @@ class Catalogue(NamedTuple):
     pesticide_names: list[str]
     pesticides: Table[Pesticide]
     weps_files: dict[Path, WepsFile]
-
-
-@functools.cache
-def built_in(kind: str, model: type[Entry]) -> dict[str, Entry]:
-    """The entries of one of the package's files, by name."""
-    entries: dict[str, Entry] = {}
-    for name, keys in tomllib.loads((data.FOLDER / f"{kind}.toml").read_text(encoding="utf-8")).items():
-        entry = model.model_validate(keys, context={"folder": data.FOLDER})
-        entries[name] = on_top_of(entries[entry.based_on], entry) if entry.based_on else entry
-    return entries
-
-
-def on_top_of(base: Entry, changes: Entry) -> Entry:
-    keys = {name: getattr(changes, name) for name in changes.model_fields_set}
-    if isinstance(base, ImplementSection) and base.stir and "stir" not in keys:  # it goes with the soil that is worked
-        worked_mm = keys.get("depth_mm", base.depth_mm) * keys.get("tilled_share", base.tilled_share)
-        keys["stir"] = base.stir * worked_mm / (base.depth_mm * base.tilled_share)
-    return base.model_copy(update=keys)
-
-
-def base_of(kind: str, name: str, entry: Entry, blame: Blame) -> Entry | None:
-    """The built-in entry that one is based on, or whose name it has."""
-    bases = built_in(kind, type(entry))
-    base = next((base for known, base in bases.items() if key_of(known) == key_of(entry.based_on or name)), None)
-    if base is None and entry.based_on:
-        raise blame((kind, name, "based_on"), f"'{entry.based_on}' is not built in", suggestion(entry.based_on, bases))
-    return base
+    is_stock: bool  # whether all that the built-in managements are made of is as it was shipped
 
 
 def index_of(name: str, names: list[str], keys: Keys, blame: Blame) -> int:
     """Where a name is in a list, whatever its case and spacing."""
-    known = [key_of(other) for other in names]
+    known = list(map(_key_of, names))
     if key_of(name) not in known:
         raise blame(keys, f"there is no '{name}'", suggestion(name, names))
     return known.index(key_of(name))
+
+
+_key_of = functools.lru_cache(4096)(key_of)
+
+
+def crop_index(name: str, catalogue: Catalogue, keys: Keys, blame: Blame) -> int:
+    """By its name, a synonym, or the plural of either."""
+    key = key_of(name)
+    for form in (key, key.removesuffix("s"), key.removesuffix("es")):
+        if form in catalogue.crop_of_key:
+            return catalogue.crop_of_key[form]
+    raise blame(keys, f"there is no '{name}'", suggestion(name, [*catalogue.crop_names, *synonyms()]))
+
+
+def cover_index(name: str, catalogue: Catalogue, blame: Blame) -> int:
+    """As a cover crop, "rye" is the crop "rye cover"."""
+    key = key_of(name)
+    for form in (f"{key} cover", f"{key.removesuffix('s')} cover"):
+        if form in catalogue.crop_of_key:
+            return catalogue.crop_of_key[form]
+    covers = [known.removesuffix(" cover") for known in catalogue.crop_names if known.endswith(" cover")]
+    index = crop_index(
+        name, catalogue, (), lambda _, problem, __: blame(("cover_crop",), problem, suggestion(name, covers))
+    )
+    if catalogue.crops[index].kind == "tree":
+        raise blame(("cover_crop",), f"{name} is a tree", f"Use one of: {listed(covers, 30)}.")
+    return index
 
 
 def load_catalogue(project: Project, blame: Blame, report: Report) -> Catalogue:
@@ -111,16 +115,35 @@ def load_catalogue(project: Project, blame: Blame, report: Report) -> Catalogue:
     follows_winter = np.array([crop.evergreen is None for crop in crops.values()])
     sprays = table(Pesticide, len(pesticides), **traits)
     stir_per_mm = [stir_of_implement(implement) / implement.depth_mm for implement in implements.values()]
+    crop_of_key = {key_of(name): index for index, name in enumerate(crops)}
     return Catalogue(
-        list(crops),
-        list(implements),
-        shed,
-        stir_per_mm,
-        follows_winter,
-        fertilizers,
-        list(pesticides),
-        sprays,
-        weps_files,
+        crop_names=list(crops),
+        crops=list(crops.values()),
+        crop_of_key={other: crop_of_key[key_of(name)] for other, name in synonyms().items()} | crop_of_key,
+        implement_names=list(implements),
+        toolshed=shed,
+        stir_per_mm=stir_per_mm,
+        follows_winter=follows_winter,
+        fertilizers=fertilizers,
+        pesticide_names=list(pesticides),
+        pesticides=sprays,
+        weps_files=weps_files,
+        is_stock=_leaves_the_stock(project),
+    )
+
+
+@functools.cache
+def stock_catalogue() -> Catalogue:
+    """That of a project which adds nothing."""
+    return load_catalogue(Project.model_construct(), blame_in("the built-in tables"), Report())
+
+
+def _leaves_the_stock(project: Project) -> bool:
+    crops = {key_of(name) for name, crop in project.crops.items() if crop.model_fields_set != {"yield_t_ha"}}
+    return not (
+        crops & (shelf_of("crops", CropSection).keys() | synonyms().keys())
+        or shelf_of("implements", ImplementSection).keys() & map(key_of, project.implements)
+        or shelf_of("fertilizers", FertilizerSection).keys() & map(key_of, project.fertilizers)
     )
 
 
@@ -152,19 +175,20 @@ def _with_weps_crops(
 
 
 def _merged(kind: str, model: type[Entry], own: dict[str, Entry], blame: Blame, report: Report) -> dict[str, Entry]:
-    entries = {key_of(name): (name, entry) for name, entry in built_in(kind, model).items()}
+    entries = dict(shelf_of(kind, model))
     for name, entry in own.items():
         entries[key_of(name)] = (name, entry)
         with report.collecting():
-            if base := base_of(kind, name, entry, blame):
-                entries[key_of(name)] = (name, on_top_of(base, entry))
-            elif unset := [
+            base, line = lineage(kind, name, own, blame, report)
+            layers: list[Entry] = [base] if base else []
+            layers += dict(line).values()
+            entries[key_of(name)] = (name, functools.reduce(on_top_of, layers))
+            unset = [
                 key
                 for key, field in model.model_fields.items()
-                if key not in entry.model_fields_set | _OF_FEW_CROPS
-                and field.default is not None
-                and model is not FertilizerSection
-            ]:
+                if key not in entry.model_fields_set and key not in _SELDOM_NEEDED and field.default is not None
+            ]
+            if unset and not (base or entry.based_on or model is FertilizerSection):
                 report.warn(f"[{kind}.{name}] has no based_on, and takes the defaults for {listed(unset, 30)}.")
     return dict(entries.values())
 
@@ -180,6 +204,8 @@ def _crop_table(crops: dict[str, CropSection], blame: Blame, report: Report) -> 
         with report.collecting():
             if crop.optimum_c <= crop.base_c:
                 raise blame(("crops", name, "optimum_c"), "it is not above base_c", f"Give more than {crop.base_c:g}.")
+            if crop.season_days[0] > crop.season_days[1]:
+                raise blame(("crops", name, "season_days"), "the first is the longer", "Give [shortest, longest].")
             first, second = crop.leaf_points
             if not (first[0] < second[0] and first[0] / first[1] - first[0] > second[0] / second[1] - second[0]):
                 raise blame(

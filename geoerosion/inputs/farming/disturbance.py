@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from geoerosion.inputs.farming.managements import Management
+from geoerosion.inputs.farming.systems import Management
 from geoerosion.land.field_work.operations import KILL, PLANT, TILL
 
 # A plough pass at 200 mm then moves 325 kg/m, and plough, disk and cultivator lie in the 400 to 800 kg/m a year

@@ -1,24 +1,25 @@
 """Turns the operations that a user wrote into a table with one row for each day that they happen."""
 
-import calendar
-import re
-from typing import NamedTuple
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from geoerosion.inputs.farming.catalogue import Catalogue, index_of
+from geoerosion.inputs.farming.catalogue import Catalogue, crop_index, index_of
+from geoerosion.inputs.farming.sowing import usual_heat
 from geoerosion.inputs.farming.stir import STIR_OF_WHEELS
 from geoerosion.land.field_work.irrigation import SYSTEMS, irrigation_by
-from geoerosion.land.field_work.operations import ACTIONS, GATHERED_HAY_SHARE, Operation
+from geoerosion.land.field_work.operations import ACTIONS, FERTILIZE, GATHERED_HAY_SHARE, TILL, Operation
 from geoerosion.land.plants.cover import DAYS_IN_YEAR
 from geoerosion.numerics.records import Array, Table, joined, table
 from geoerosion.numerics.units import M2_PER_HA
-from geoerosion.project.places import Blame, under
+from geoerosion.project.places import Blame, blame_in, under
+from geoerosion.project.schema.days import MONTHS as MONTHS
+from geoerosion.project.schema.days import day_of_year, text_of_day
 from geoerosion.project.schema.farming import OperationSection
-from geoerosion.weather.dates import common_day_index
 from gis_io.errors import Report, listed
 
-MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _TILLAGE_KEYS = ("implement", "depth_mm", "direction_deg", "row_spacing_mm")
 _IRRIGATION_KEYS = (
     "system",
@@ -45,6 +46,7 @@ KEYS_OF_ACTION = {
 REQUIRED_KEYS = {"till": 1, "plant": 1, "graze": 1, "irrigate": 1, "fertilize": 2, "spray": 2}  # how many of the first
 _HEIGHT_M = {"harvest": 0.25, "mow": 0.08}
 _REMOVED = {"mow": GATHERED_HAY_SHARE, "burn": 0.9}
+_BLANK = OperationSection(on="", do="kill")
 
 
 class Rotation(NamedTuple):
@@ -55,9 +57,90 @@ class Rotation(NamedTuple):
     operations: Table[Operation]
     names: tuple[str, ...] = ()  # of each, where a WEPS file gives them
 
+    @property
+    def deeds(self) -> list[tuple[int, int, int]]:
+        """What is done, in brief: each day, action, and implement or crop."""
+        action = self.operations["action"]
+        subject = np.where(action == TILL, self.operations["implement"], self.operations["crop"])
+        return sorted(zip(self.days.tolist(), action.tolist(), subject.tolist(), strict=True))
 
-def rotation_of(sections: list[OperationSection], years: int | None, catalogue: Catalogue, blame: Blame) -> Rotation:
-    """`blame` takes keys from "operations" or "years" down. Raises InputError with every fault."""
+
+class Schedule:
+    """A rotation in the making. Days may lie beyond it, and are carried round; on one day, lower ranks come first."""
+
+    def __init__(self, catalogue: Catalogue, years: int, named: bool = False) -> None:
+        self._catalogue, self._years, self._named = catalogue, years, named
+        self._days: list[int] = []
+        self._ranks: list[float] = []
+        self._names: list[str] = []
+        self._rows = [table(Operation, 0)]
+
+    @classmethod
+    def of(
+        cls, rotation: Rotation, catalogue: Catalogue, kept: Array | None = None, ranks: Array | None = None
+    ) -> "Schedule":
+        """The rows of a rotation, or those that are `kept`. They rank by their numbers, unless `ranks` are given."""
+        schedule = cls(catalogue, rotation.years, bool(rotation.names))
+        rows = np.arange(len(rotation.days)) if kept is None else np.flatnonzero(kept)
+        schedule._days, schedule._ranks = (
+            rotation.days[rows].tolist(),
+            (rows if ranks is None else ranks[rows]).astype(float).tolist(),
+        )
+        schedule._names = [rotation.names[row] for row in rows] if rotation.names else [""] * len(rows)
+        schedule._rows = [rotation.operations[rows]]
+        return schedule
+
+    def add(self, days: int | Iterable[int], do: str, rank: float = math.inf, **keys: Any) -> None:
+        """`keys` are those of a project's operations."""
+        section = _BLANK.model_copy(update=keys)
+        row = _operation(do, section, self._catalogue, blame_in("the built-in rotations"))
+        repeats = [days] if isinstance(days, int) else list(days)
+        self._extend(repeats, row[np.zeros(len(repeats), int)], rank)
+
+    def fertilize(self, day: int, nitrogen_kg_ha: float, phosphorus_kg_ha: float, depth_mm: float = 0.0) -> None:
+        """With mineral fertiliser, if there is any to spread."""
+        if any(doses := [nitrogen_kg_ha, phosphorus_kg_ha, 0, 0, 0]):
+            row = table(
+                Operation, 1, action=FERTILIZE, doses=doses, depth_mm=depth_mm, stir=STIR_OF_WHEELS["fertilize"]
+            )
+            self._extend([day], row, math.inf)
+
+    def joined_by(self, other: Rotation) -> "Schedule":
+        """Its operations come last on their days."""
+        self._extend(other.days.tolist(), other.operations, math.inf)
+        return self
+
+    def _extend(self, days: list[int], rows: Table[Operation], rank: float) -> None:
+        self._days += days
+        self._ranks += [rank] * len(days)
+        self._names += [self._label(rows[row]) if self._named else "" for row in range(len(days))]
+        self._rows.append(rows)
+
+    def _label(self, row: Operation) -> str:
+        action = ACTIONS[row.action]
+        if action == "till":
+            return self._catalogue.implement_names[row.implement]
+        return f"plant {self._catalogue.crop_names[row.crop]}" if action == "plant" else action
+
+    def rotation(self) -> Rotation:
+        days = np.array(self._days, np.int64) % (self._years * DAYS_IN_YEAR)
+        order = np.lexsort((np.array(self._ranks), days))
+        names = tuple(self._names[row] for row in order) if self._named else ()
+        return Rotation(self._years, days[order], joined(self._rows)[order], names)
+
+
+def date_of(day: int, years: int = 1) -> str:
+    """Such as "May 1", or in a longer rotation "May 1 of year 2"."""
+    return text_of_day(day % DAYS_IN_YEAR) + f" of year {day // DAYS_IN_YEAR % years + 1}" * (years > 1)
+
+
+def rotation_of(
+    sections: list[OperationSection], years: int | None, catalogue: Catalogue, blame: Blame, key: str = "operations"
+) -> Rotation:
+    """`blame` takes keys from `key` or "years" down. Raises InputError with every fault.
+
+    Under the key add_operations, one that names no year is done in each.
+    """
     last_year = max((section.year for section in sections), default=1)
     if years and years < last_year:
         raise blame(("years",), f"an operation is in year {last_year}", f"Give {last_year} or more.")
@@ -65,16 +148,18 @@ def rotation_of(sections: list[OperationSection], years: int | None, catalogue: 
     days: list[int] = []
     rows: list[Table[Operation]] = []
     for number, section in enumerate(sections):
-        blame_here = under(blame, "operations", number)
+        blame_here = under(blame, key, number)
         with faults.collecting():
             _check_keys(section, blame_here)
-            repeats = _days_of(section, blame_here) % (years * DAYS_IN_YEAR)
+            laps = np.arange(years if key == "add_operations" and "year" not in section.model_fields_set else 1)
+            repeats = np.add.outer(laps * DAYS_IN_YEAR, _days_of(section, blame_here)).ravel() % (years * DAYS_IN_YEAR)
             for action in ["till"] * (section.do == "plant" and section.implement is not None) + [section.do]:
                 rows += [_operation(action, section, catalogue, blame_here)] * len(repeats)
                 days += repeats.tolist()
     faults.raise_faults()
     order = np.argsort(days, kind="stable")
-    return Rotation(years, np.array(days, np.int64)[order], joined([table(Operation, 0), *rows])[order])
+    operations = joined([table(Operation, 0), *rows])[order]
+    return Rotation(years, np.array(days, np.int64)[order], operations)
 
 
 def _check_keys(section: OperationSection, blame: Blame) -> None:
@@ -96,12 +181,10 @@ def _days_of(section: OperationSection, blame: Blame) -> Array:
 
 
 def _day_of_year(text: str, key: str, blame: Blame) -> int:
-    """A month by name and a day, in either order; numbers alone would leave the order in doubt."""
-    words, numbers = re.findall(r"[a-z]{3,}", text.lower()), re.findall(r"\d+", text)
-    month = next((index for index, name in enumerate(MONTHS, 1) if words and name.startswith(words[0])), 0)
-    if not (month and len(words) == len(numbers) == 1 and 1 <= int(numbers[0]) <= calendar.monthrange(2000, month)[1]):
-        raise blame((key,), f"'{text}' is not a day of the year", 'Name the month, as in "May 1" or "1 May".')
-    return int(common_day_index(np.array([f"2000-{month:02}-{int(numbers[0]):02}"], "datetime64[D]"))[0])
+    try:
+        return day_of_year(text)
+    except ValueError:
+        raise blame((key,), f"'{text}' is not a day of the year", 'Name the month, as in "May 1" or "1 May".') from None
 
 
 def _operation(action: str, section: OperationSection, catalogue: Catalogue, blame: Blame) -> Table[Operation]:
@@ -110,10 +193,11 @@ def _operation(action: str, section: OperationSection, catalogue: Catalogue, bla
     row.height_m = _HEIGHT_M.get(action, 0.0) if section.height_m is None else section.height_m
     row.share = _REMOVED.get(action, 0.0) if section.removed is None else section.removed
     if section.crop is not None:
-        row.crop, row.season_heat = (
-            index_of(section.crop, catalogue.crop_names, ("crop",), blame),
-            section.heat_units or 0,
-        )
+        row.crop = crop_index(section.crop, catalogue, ("crop",), blame)
+        crop = catalogue.crops[row.crop]
+        # A cover crop grows with the heat that it gets; no variety is chosen to fit its season.
+        is_cover = crop.killed_below_c is not None and not crop.harvest_index
+        row.season_heat = section.heat_units or usual_heat(crop) * is_cover
         row.row_spacing_mm = catalogue.toolshed.crops[row.crop].row_spacing_mm
     if section.implement is not None:
         row.implement = index_of(section.implement, catalogue.implement_names, ("implement",), blame)

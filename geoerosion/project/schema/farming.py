@@ -1,9 +1,11 @@
 """The keys that describe managements, their rotations, crops and implements."""
 
-from typing import Annotated, Literal
+import re
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
+from geoerosion.project.schema.days import Day
 from geoerosion.project.schema.keys import FORMAT, File, Lower, Section, key
 
 LONGEST_ROTATION_YEARS = 100
@@ -13,6 +15,22 @@ CurveNumber = Annotated[float, Field(ge=1, le=99.9)]
 Action = Literal[
     "till", "plant", "harvest", "mow", "graze", "burn", "kill", "contour", "irrigate", "fertilize", "spray"
 ]
+_TILLAGE_SYSTEMS = {
+    "plough": r"(mou?ld ?board )?(plough|plow)(ed|ing)?|mou?ld ?board|conventional|inversion|intensive|clean|ct",
+    "reduced": r"reduced|min(imum|imal)?|mulch|conservation|chisel( plough| plow)?|non inversion|rt",
+    "no-till": r"no|none|zero|direct( (drill|seed|sow)(ed|ing)?)?|nt",
+}
+
+
+def _tillage_system(name: Any) -> Any:
+    words = re.sub(r"(?<=.) ?till(age|ed)?$", "", re.sub(r"[\s_-]+", " ", str(name).strip().lower())).strip()
+    found = (system for system, names in _TILLAGE_SYSTEMS.items() if re.fullmatch(names, words))
+    return next(found, name) if isinstance(name, str) else name
+
+
+Tillage = Annotated[Literal["plough", "reduced", "no-till"], BeforeValidator(_tillage_system)]
+CropNames = Annotated[list[str], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)]
+SeasonDays = Annotated[int, Field(ge=30, le=355)]
 
 
 class OperationSection(Section):
@@ -66,9 +84,17 @@ class PracticeKeys(Section):
 
 
 class ManagementSection(PracticeKeys):
-    based_on: str | None = key(None, "the built-in management that supplies the other keys")
+    based_on: str | None = key(None, "another management, which supplies the other keys")
+    crops: CropNames = key(
+        [],
+        'a crop for each year, such as ["corn", "soybean"] or ["wheat", "fallow"]',
+        max_length=LONGEST_ROTATION_YEARS,
+    )
+    tillage: Tillage | None = key(None, '"plough", "reduced" or "no-till", in place of the rotation\'s own passes')
+    cover_crop: str | None = key(None, 'a crop to sow between the others, such as "rye", or "none"')
     rotation: File | None = key(None, "the path of a rotation file, or of a WEPS management (.man)")
     operations: list[OperationSection] = key([], "a rotation's operations, in place of a file")
+    add_operations: list[OperationSection] = key([], "further operations; one that names no year is done in each")
     years: int | None = key(None, "the length of that rotation", ge=1, le=LONGEST_ROTATION_YEARS)
     established: str | None = key(None, "a perennial crop that stands at the start")
     cover: File | None = key(None, "the path of a dated cover table, in place of simulated plants")
@@ -99,7 +125,7 @@ class ManagementSection(PracticeKeys):
 
 
 class CropSection(Section):
-    based_on: str | None = key(None, "the built-in crop that supplies the other keys")
+    based_on: str | None = key(None, "another crop, which supplies the other keys")
     kind: Annotated[Literal["annual", "winter annual", "perennial", "tree"], Lower] = key(
         "annual", '"annual", "winter annual", "perennial" or "tree"'
     )
@@ -147,10 +173,22 @@ class CropSection(Section):
     legume: bool = key(False, "true if it fixes the nitrogen that the soil lacks")
     established_root_kg_ha: float = key(0.0, "the roots of a full stand of a perennial", ge=0, le=100_000)
     established_litter_kg_ha: float = key(0.0, "its litter", ge=0, le=100_000)
+    harvested_below_ground: bool = key(False, "true if its harvest digs the soil")
+    sow_on: Day | None = key(None, 'the day on which a list of crops sows it, such as "Apr 20"')
+    harvest_on: Day | None = key(None, 'the day on which such a list harvests it, such as "Oct 15"')
+    sow_above_c: float = key(10.0, "the mean temperature at which it is sown in spring", ge=-5, le=35)
+    sow_below_c: float = key(12.0, "that at which a winter annual is sown in autumn", ge=-5, le=35)
+    season_days: tuple[SeasonDays, SeasonDays] = key(
+        (110, 150), "the days from sowing, or a winter annual's from midwinter, to harvest, as [if warm, if cool]"
+    )
+    stand_years: int = key(1, "the harvests from one sowing, if it regrows as sugarcane does", ge=1, le=30)
+    flooded: bool = key(False, "true if a list of crops grows it in level, flooded fields")
+    nitrogen_kg_ha: float = key(100.0, "the nitrogen that such a list spreads on it in a year", ge=0, le=1000)
+    phosphorus_kg_ha: float = key(15.0, "the phosphorus", ge=0, le=500)
 
 
 class ImplementSection(Section):
-    based_on: str | None = key(None, "the built-in implement that supplies the other keys")
+    based_on: str | None = key(None, "another implement, which supplies the other keys")
     depth_mm: float = key(100.0, "the usual depth", gt=0, le=1000)
     tilled_share: float = key(1.0, "the share of the surface that it works", ge=0, le=1)
     intensity: tuple[Share, Share] = key((0.25, 0.35), "WEPP's tillage intensity on tough and on fragile residue")
@@ -177,7 +215,7 @@ class ImplementSection(Section):
 
 
 class FertilizerSection(Section):
-    based_on: str | None = key(None, "the built-in fertiliser that supplies the other keys")
+    based_on: str | None = key(None, "another fertiliser, which supplies the other keys")
     mineral_nitrogen: float = key(0.0, "the share of its mass that is mineral N", ge=0, le=1)
     mineral_phosphorus: float = key(0.0, "that of mineral P (P₂O₅ × 0.436)", ge=0, le=1)
     organic_nitrogen: float = key(0.0, "that of organic N", ge=0, le=1)
@@ -186,7 +224,7 @@ class FertilizerSection(Section):
 
 
 class PesticideSection(Section):
-    based_on: str | None = key(None, "the built-in pesticide that supplies the other keys")
+    based_on: str | None = key(None, "another pesticide, which supplies the other keys")
     koc_l_kg: float = key(200.0, "its partition coefficient on organic carbon", ge=0, le=1e10)
     washoff_share: float = key(0.5, "the share on the leaves that a rain washes off", ge=0, le=1)
     leaf_half_life_days: float = key(5.0, "its half-life on leaves", gt=0)
