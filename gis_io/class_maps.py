@@ -65,7 +65,7 @@ def _holds_rasters(path: Path, source: MapSource) -> bool:
     rasters, layers = (map_files(path, suffixes) for suffixes in (RASTER_SUFFIXES, VECTOR_SUFFIXES))
     if rasters and rasters[0].member:
         return not (layers and (source.layer or source.field))
-    return is_raster(path)
+    return path.name.lower().endswith(RASTER_SUFFIXES) or is_raster(path)
 
 
 def _from_rasters(source: MapSource, tiles: list[MapFile], grid: Grid, crs: pyproj.CRS, report: Report) -> ClassMap:

@@ -20,6 +20,7 @@ from gis_io.tables import Sheet, sheet_of
 from gis_io.text import key_of
 
 _DIMENSIONS = {"points": 0, "lines": 1, "polygons": 2}
+_READ_WHOLE_FEATURES = 2000
 
 
 def read_layer(
@@ -43,7 +44,11 @@ def features_near(
                 layer.file.path, "", "it has latitude before longitude, so it lies outside the DEM", remedy
             )
         near = transformer(grid.crs, crs).transform_bounds(*grid.bounds)
-        frame = layer.read(near if kind in ("lines", "polygons") and near[0] < near[2] else None)
+        only_near = kind in ("lines", "polygons") and near[0] < near[2]
+        # GDAL's own filter would drop damaged features without a word.
+        frame = layer.read(report, near if only_near and info["features"] > _READ_WHOLE_FEATURES else None)
+    if only_near:
+        frame = frame[shapely.intersects(frame.envelope.to_numpy(), shapely.box(*near))]
     frame = _of_kind(frame, kind, layer, report).set_crs(crs, allow_override=True).to_crs(grid.crs)
     frame = frame[np.isfinite(frame.bounds).all(axis=1)]  # the far side of the Earth has no place in some CRSs
     return frame.set_geometry(frame.geometry.make_valid())
@@ -74,7 +79,7 @@ def _of_kind(frame: gpd.GeoDataFrame, kind: str, layer: StoredLayer, report: Rep
 def polygons_by_id(path: Path, ids: Sequence[str], crs: str | None) -> gpd.GeoSeries:
     """For each id, as `key_of` gives it, its polygons joined, or None; in metres. Their field is searched for."""
     with reading(path, "polygons"):
-        frame = _only_layer(path, "polygons", None).read()
+        frame = _only_layer(path, "polygons", None).read(Report())
     frame = frame.set_crs(parse_crs(crs, path, "crs"), allow_override=True) if crs else frame
     if located_crs(frame.crs) is None or (frame.crs.is_geographic and not np.abs(frame.total_bounds).max() <= 360):
         raise input_error(path, "", "it has no CRS", 'Give one, as in [terrain] crs = "EPSG:32614".')

@@ -1,18 +1,25 @@
 """Finds the maps that a path stands for: itself, or those in an archive or a folder."""
 
 import contextlib
+import functools
+import re
+import shutil
 import tarfile
+import tempfile
 import zipfile
 from collections.abc import Collection, Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
 
 from gis_io.errors import input_error, require_file
+from gis_io.text import text_of
 
 _GEOTIFFS_AND_GRIDS = (".tif", ".tiff", ".asc", ".img", ".bil", ".flt", ".jp2", ".nc", ".grd", ".rst", ".sdat")
 RASTER_SUFFIXES = (*_GEOTIFFS_AND_GRIDS, ".hgt", ".dem", ".xyz", ".dt1", ".dt2", "hdr.adf")
 VECTOR_SUFFIXES = (".shp", ".gpkg", ".geojson", ".kml", ".gml", ".fgb", ".gpx", ".tab", ".mif", ".gdb", ".json")
 _TAR_SUFFIXES = (".tar", ".tar.gz", ".tgz")
+_TEXT_GRIDS, _TEXT_LAYERS = (".asc", ".xyz"), (".geojson", ".json", ".kml", ".gml", ".gpx")
+_MOST_RECODED_BYTES = 200_000_000
 _DEEPEST_ZIP = 2
 
 
@@ -53,14 +60,50 @@ def map_files(path: Path, suffixes: tuple[str, ...]) -> list[MapFile]:
                 names = [PurePosixPath(member).as_posix() for member in archive.getnames()]
             members = [(member, f"/vsitar/{{{whole}}}/{member}") for member in names]
         else:
-            return [MapFile(path, f"/vsigzip/{whole}" if name.endswith(".gz") else str(path))]
+            return [MapFile(path, f"/vsigzip/{whole}" if name.endswith(".gz") else str(_in_utf8(path)))]
     except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, tarfile.TarError) as error:
-        raise input_error(path, "", f"it cannot be unpacked ({error})", "Download or pack it again.") from None
+        raise input_error(
+            path, "", f"it cannot be opened or unpacked ({error})", "Download or save it again."
+        ) from None
     return [
         MapFile(path, address, member)
         for member, address in sorted(set(members))
         if member.lower().endswith(suffixes) and not is_hidden(member)
     ]
+
+
+def _in_utf8(path: Path) -> Path:
+    """A map that is text, or a copy of it if an editor saved it in an encoding that GDAL does not read."""
+    if path.suffix.lower() not in (*_TEXT_GRIDS, *_TEXT_LAYERS):
+        return path
+    status = path.stat()
+    folder = _recoded_copy(path.absolute(), status.st_mtime_ns, status.st_size)
+    return Path(folder.name, path.name) if folder else path
+
+
+@functools.lru_cache(maxsize=256)  # which keeps each copy until the program ends
+def _recoded_copy(path: Path, changed_ns: int, size: int) -> tempfile.TemporaryDirectory[str] | None:
+    is_grid = path.suffix.lower() in _TEXT_GRIDS
+    with path.open("rb") as file:
+        content = file.read(1000 if is_grid else _MOST_RECODED_BYTES + 1)
+    with contextlib.suppress(UnicodeDecodeError):
+        if "\0" not in (text := content.decode()) and (text.isascii() or not is_grid):
+            return None
+    if size > _MOST_RECODED_BYTES:
+        return None
+    content = path.read_bytes()
+    declared = re.match(rb"<\?xml[^>]*encoding=.([\w-]+)", content)
+    try:
+        text = content.decode(declared[1].decode() if declared else "utf-8-sig")
+        text = text_of(path, content) if "\0" in text else text
+    except (UnicodeError, LookupError):
+        text = text_of(path, content)
+    folder = tempfile.TemporaryDirectory(prefix="geoerosion-", ignore_cleanup_errors=True)
+    Path(folder.name, path.name).write_text(re.sub(r"^<\?xml[^>]*>", '<?xml version="1.0"?>', text), encoding="utf-8")
+    for beside in (path.with_suffix(".prj"), path.with_suffix(".xsd"), path.with_name(f"{path.name}.aux.xml")):
+        if beside.is_file():
+            shutil.copy(beside, folder.name)
+    return folder
 
 
 def _near_the_top(folder: Path) -> list[Path]:

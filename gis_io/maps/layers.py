@@ -10,7 +10,7 @@ import geopandas as gpd
 import pandas as pd
 import pyogrio
 
-from gis_io.errors import input_error, suggestion
+from gis_io.errors import Report, input_error, listed, suggestion
 from gis_io.maps.files import VECTOR_SUFFIXES, MapFile, map_files
 from gis_io.text import key_of
 
@@ -37,9 +37,11 @@ class StoredLayer(NamedTuple):
         """Its CRS, number of features and bounds."""
         if self.is_kml:
             return {"crs": "EPSG:4326", "features": -1, "total_bounds": (-180, -90, 180, 90)}
-        return dict(pyogrio.read_info(self.file.address, layer=self.names[0], force_total_bounds=True))
+        return dict(
+            pyogrio.read_info(self.file.address, layer=self.names[0], force_total_bounds=True, force_feature_count=True)
+        )
 
-    def read(self, bbox: Any = None) -> gpd.GeoDataFrame:
+    def read(self, report: Report, bbox: Any = None) -> gpd.GeoDataFrame:
         """The features that have a shape, by their ids."""
         options = {"force_2d": True, "on_invalid": "fix", "fid_as_index": True}
         if self.is_kml:
@@ -52,7 +54,22 @@ class StoredLayer(NamedTuple):
                 frame.index = pd.RangeIndex(1, len(frame) + 1, name="fid")
         else:
             frame = pyogrio.read_dataframe(self.file.address, layer=self.names[0], bbox=bbox, **options)
-        return frame[~frame.geometry.isna() & ~frame.geometry.is_empty]
+        if self.file.name.lower().endswith(".shp"):
+            for name in frame.columns.drop(frame.geometry.name):
+                if not pd.api.types.is_numeric_dtype(frame[name]):
+                    frame[name] = frame[name].map(_ungarbled)
+        if (shapeless := frame.geometry.isna() | frame.geometry.is_empty).any():
+            ids = listed(frame.index[shapeless])
+            report.warn(f"Features of {self.file.name} that have no readable shape are left out: {ids}.")
+        return frame[~shapeless]
+
+
+def _ungarbled(value: Any) -> Any:
+    """A shapefile in UTF-8 that has lost its .cpg is read as Latin-1. True Latin-1 is hardly ever valid UTF-8."""
+    if isinstance(value, str) and not value.isascii():
+        with contextlib.suppress(UnicodeError):
+            return value.encode("latin-1").decode()
+    return value
 
 
 @contextlib.contextmanager

@@ -1,11 +1,13 @@
 """Soil and land-use maps: which band, field and legend are taken, and what is said of it."""
 
 import json
+import shutil
 import zipfile
 
 import geopandas as gpd
 import numpy as np
 import pytest
+import rasterio.shutil
 import shapely
 from affine import Affine
 from builders import CRS, NORTH, SHAPE, TRANSFORM, WEST, valley, write_layer, write_raster
@@ -179,7 +181,7 @@ def test_keys_without_effect_are_named(tmp_path, land, soil):
     assert land(management="cotton", reclassify={"cotton": "forest"}) == ({"forest": 98.4}, "", "")
     assert "no effect for 82" in land(management="cotton", reclassify={82: "forest"})[2]
     assert "no map, so its legend cannot be used" in land(management="cotton", legend="nlcd")[2]
-    assert "no map, so its field cannot be used" in soil(texture="loam", field="musym")[2]
+    assert "no map, so its band cannot be used" in soil(texture="loam", band=2)[2]
     assert "'field' has no effect" in land(map=path, legend="nlcd", field="crop")[1]
 
 
@@ -309,3 +311,37 @@ def test_geojson_in_metres_is_read_and_in_swapped_degrees_is_refused(tmp_path, l
     swapped = shapely.transform(gpd.GeoSeries(THIRDS, crs=CRS).to_crs(4326).to_numpy(), lambda xy: xy[:, ::-1])
     with pytest.raises(InputError, match="latitude before longitude"):
         land(map=written(swapped))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("name", ["use.geojson", "use.kml", "use.asc"])
+def test_a_map_that_is_text_may_be_saved_again_by_an_editor(tmp_path, land, name, encoding):
+    path, kinds = tmp_path / name, ["Forêt", "Grünland", "Algodón"]
+    if name == "use.asc":
+        kinds = ["1", "2", "3"]
+        rasterio.shutil.copy(write_raster(tmp_path / "use.tif", codes(1, 2, 3)), path, driver="AAIGrid")
+    elif name == "use.kml":
+        path.write_text(kml({"Farm": zip(kinds, THIRDS, strict=True)}), encoding="utf-8")
+    else:
+        write_layer(path, THIRDS, use=kinds)
+    path.write_text(path.read_text(encoding="utf-8"), encoding=encoding)
+    assert land(map=path, legend=dict(zip(kinds, USES, strict=True))) == (EVEN, "", "")
+
+
+def test_a_shapefile_keeps_its_accents_without_its_cpg_and_its_fields_their_long_names(tmp_path, land):
+    kinds = ["Forêt", "Grünland", "Łąka"]
+    write_layer(tmp_path / "use.shp", THIRDS, land_use_2=kinds).with_suffix(".cpg").unlink()
+    legend = dict(zip(kinds, USES, strict=True))
+    assert land(map=tmp_path / "use.shp", field="land_use_2024", legend=legend) == (EVEN, "", "")
+
+
+def test_a_feature_whose_shape_is_damaged_is_named(tmp_path, land):
+    path = write_layer(tmp_path / "use.geojson", THIRDS, use=USES)
+    path.write_text(path.read_text().replace('"Polygon"', '"Poligon"', 1))
+    assert "no readable shape are left out: 0." in land(map=path, management="water")[1]
+
+
+def test_hidden_files_in_a_folder_of_soils_are_passed_over(reference, tmp_path):
+    shutil.copy(reference.DATA / "weps_files/test_subregion/Anders_1_90_SIL.ifc", tmp_path / "Anders.ifc")
+    (tmp_path / "._Anders.ifc").write_bytes(b"\0\5\26\7")
+    assert list(read_soils([tmp_path], Report())) == list(read_soils([tmp_path / "Anders.ifc"], Report()))

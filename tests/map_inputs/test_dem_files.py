@@ -90,7 +90,7 @@ def test_the_heights_are_picked_from_the_rasters_that_come_with_them(tmp_path, h
     assert bool(alerts_among(report.warnings)) == doubtful
 
 
-@pytest.mark.parametrize(("content", "message"), [(b"PK\3\4 cut short", "cannot be unpacked"), (None, "no raster")])
+@pytest.mark.parametrize(("content", "message"), [(b"PK\3\4 cut short", "or unpacked"), (None, "no raster")])
 def test_an_archive_without_a_raster_is_refused(tmp_path, content, message):
     path = zipped(tmp_path / "dem.zip", {"read.txt": b"0"})
     path.write_bytes(content or path.read_bytes())

@@ -247,7 +247,7 @@ def _layer(
     fallback_index = UNMAPPED if fallback is None else index_of_name[key_of(fallback)]
     fallback_key = "[{}] {}".format(*fallback_keys)
     layer = Layer(theme, list(names.values()), source, index_of_code, fallback_index, fallback_key, told_apart)
-    idle = [key for key in ("legend", "layer", "field", "band") if getattr(section, key)]
+    idle = [key for key in ("legend", "band") if getattr(section, key)]
     if idle and not tiles and not by_cell:
         layer.idle_keys.append(
             f"[{fallback_keys[0]}] has no map, so its {' and '.join(idle)} cannot be used, and the {theme} is "
