@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import ndimage
 
 from geoerosion import data
-from geoerosion.fetching import rotations
+from geoerosion.fetching import crop_codes, rotations
 from geoerosion.fetching.area import Area
 from geoerosion.fetching.mosaic import Bounds
 from geoerosion.fetching.network.web import Absent, Web
@@ -91,7 +91,7 @@ def _cover(codes: Array, service: ModuleType, fields: Array, grid: Grid, folder:
 
 def _rotations(years: dict[int, Array], area: Area, grid: Grid, folder: Path, notes: list[str]) -> tuple[str, Array]:
     """Writes a map of managements and the fields' history, and adds to the notes."""
-    meanings = cropland.meanings()
+    meanings = crop_codes.meanings()
     names = sorted(set(meanings.values()))
     class_of_code = np.full(256, rotations.UNKNOWN, np.int16)
     class_of_code[list(meanings)] = [names.index(name) for name in meanings.values()]
@@ -106,7 +106,7 @@ def _rotations(years: dict[int, Array], area: Area, grid: Grid, folder: Path, no
     def named(history: Array) -> list[str | None]:
         return [None if index == rotations.UNKNOWN else names[index] for index in history]
 
-    sown, rotated = cropland.sown(), cropland.rotated()
+    sown, rotated = crop_codes.SOWN, crop_codes.ROTATED
     of_history = [rotations.rotation_of(named(history), sown, rotated) for history in found.years]
     used = [one for one in dict.fromkeys(of_history[index] for index in np.unique(found.of_pixel)) if one]
     codes = np.array([used.index(one) + 1 if one in used else 0 for one in of_history])[found.of_pixel].reshape(
@@ -151,6 +151,13 @@ def _rotations(years: dict[int, Array], area: Area, grid: Grid, folder: Path, no
             + comment(f"Field {listed(own, 30)}" if own else "Parts of fields, or land beside them")
             + f'crops = {toml(list(one))}\ntillage = "{_TILLAGE}"\n\n'
         )
+    grown = np.bincount(
+        np.array(list(years.values())).reshape(len(years), -1)[:, field_of_pixel >= 0].ravel(), minlength=256
+    )
+    if others := [
+        f"{name} as {crop}" for code, (name, crop) in crop_codes.STAND_INS.items() if grown[code] > 0.02 * grown.sum()
+    ]:
+        notes.append(f"Some crops are simulated as similar ones: {listed(others)}.")
     if mixed := [name for name, rotation in zip(ids, of_field, strict=True) if rotation is None]:
         notes.append(f"Field {listed(mixed)} holds several crops side by side, so each part has a rotation of its own.")
     return settings.rstrip() + "\n", np.isin(years[max(years)], _codes_of("cdl", "forest"))
@@ -159,4 +166,4 @@ def _rotations(years: dict[int, Array], area: Area, grid: Grid, folder: Path, no
 def _name(rotation: tuple[str, ...]) -> str:
     if len(rotation) > 1:
         return ", ".join(rotation)
-    return f"{rotation[0]} every year" if rotation[0] in cropland.sown() else rotation[0]
+    return f"{rotation[0]} every year" if rotation[0] in crop_codes.SOWN else rotation[0]

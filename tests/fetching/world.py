@@ -3,8 +3,10 @@
 import functools
 from typing import NamedTuple
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 from scipy import signal
 
 
@@ -102,3 +104,16 @@ def hours(first, last, shift_h=0):
 def modelled_hours(first, last, shift_h=0):
     table = hours(first, last, shift_h)
     return table.assign(wind_m_s=(WIND_BIAS * table["wind_m_s"]).round(2))
+
+
+def fields(place):
+    """The four parcels that meet at KANSAS or PAMPAS, less a headland, in the order of their numbers."""
+    names, shapes = {}, {}
+    for north in (0, 1):
+        for east in (0, 1):
+            west, south = place[0] + 0.005 * (east - 1), place[1] + 0.005 * (north - 1)
+            number = int(parcel(west + 0.0025, south + 0.0025))
+            shapes[number] = shapely.box(west + 0.0003, south + 0.0003, west + 0.0047, south + 0.0047)
+            names[number] = f"{('south', 'north')[north]}-{('west', 'east')[east]}"
+    columns = {"name": [names[number] for number in range(4)], "owner": "Müller"}
+    return gpd.GeoDataFrame(columns, geometry=[shapes[number] for number in range(4)], crs=4326)

@@ -6,7 +6,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from geoerosion import data
 from geoerosion.fetching.mosaic import Bounds, Mosaic, pieces_of_albers
 from geoerosion.fetching.network.rasters import Piece, parse_placed_tiff
 from geoerosion.fetching.network.web import Absent, ServiceError, Web, url_of
@@ -88,15 +87,3 @@ def history(web: Web, grid: Grid, advance: Callable[[int], None]) -> tuple[dict[
     if not years:
         raise Absent("it lists no years")
     return dict(sorted(years.items())), notes
-
-
-def meanings() -> dict[int, str]:
-    return {int(code): name for code, name in data.legends()["cdl"].items()}
-
-
-def sown() -> set[str]:
-    return set()
-
-
-def rotated() -> set[str]:
-    return set()
