@@ -80,7 +80,8 @@ def fetch_project(
 def _parts(web: Web, area: Area, years: range, skip: Collection[str], draft: Path, progress: Progress) -> list[Part]:
     ground = terrain.Terrain(terrain.SKIPPED, area.bounds(terrain.UNKNOWN_MARGIN_M), float("nan"), False)
     if "terrain" not in skip:
-        ground = terrain.fetch_terrain(web, area, draft)
+        with progress.announcing_compilation():
+            ground = terrain.fetch_terrain(web, area, draft)
     cover, wooded_share = (
         (land.SKIPPED, 0.0) if "land" in skip else land.fetch_land(web, area, ground.bounds, draft, progress)
     )

@@ -22,7 +22,8 @@ from gis_io.soils.formats import read_soils
 from gis_io.vectors import rasterize
 
 _LEAST_SURVEYED_SHARE = 0.5
-_PIXEL_M = 50.0  # a fifth of SoilGrids' own, whose pixels are skewed on our grid
+_PIXELS_M = (50.0, 125.0)  # finer than SoilGrids' own, which are skewed on our grid
+_MOST_PIXELS = 100_000
 _TEXTURE = ("sand", "silt", "clay")
 _MOST_SOILS = 8
 # The difference in the top 30 cm within which pixels are one soil
@@ -37,7 +38,8 @@ def fetch_soils(web: Web, area: Area, bounds: Bounds, folder: Path, progress: Pr
         settings := choice.attempt(soil_data_access.SERVICE, lambda: _survey(web, area, bounds, folder))
     ):
         return Part(settings, [choice.credit(soil_data_access.SERVICE)])
-    mosaic = Mosaic(area.grid(bounds, _PIXEL_M))
+    area_m2 = (bounds[2] - bounds[0]) * (bounds[3] - bounds[1])
+    mosaic = Mosaic(area.grid(bounds, next((size for size in _PIXELS_M if area_m2 / size**2 < _MOST_PIXELS), 250.0)))
     layers: dict[str, Array] = {}  # the second way goes on where the first stopped
     ways = ((soilgrids.FILES, soilgrids.from_files), (soilgrids.COVERAGES, soilgrids.from_coverages))
     used: Service | None = None

@@ -105,11 +105,12 @@ def test_a_large_area_is_asked_for_in_pieces_that_join(mirror, web, monkeypatch)
     assert years[2025].all()
 
 
-def test_the_years_that_came_are_used(mirror, web, tmp_path):
-    mirror.fail("Year = 2023", 500)
+@pytest.mark.parametrize(("failing", "used"), [(2023, "2024 to 2025"), (2025, "2019 to 2024")])
+def test_the_years_that_came_are_used(mirror, web, tmp_path, failing, used):
+    mirror.fail(f"Year = {failing}", 500)
     credit = fetched(web, box_around(KANSAS), tmp_path)[0].credits[0]
-    assert credit.source.endswith("2024 to 2025")
-    assert "years before 2024 were not used" in credit.note
+    assert credit.source.endswith(used)
+    assert f"{failing} was not obtained" in credit.note
 
 
 PICTURE = small_tiff(np.ones((3, 9, 9), np.uint8), from_bounds(0, 0, 1, 1, 9, 9), "EPSG:5070")

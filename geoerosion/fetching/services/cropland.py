@@ -62,28 +62,27 @@ def piece(web: Web, raster: int, bounds: Bounds, shape: tuple[int, int]) -> Piec
 def history(web: Web, grid: Grid, advance: Callable[[int], None]) -> tuple[dict[int, Array], list[str]]:
     """The classes of the latest years that follow one another, the earliest first, and notes."""
     years: dict[int, Array] = {}
-    notes, mosaic = [], Mosaic(grid)
+    failures: dict[int, ServiceError] = {}
+    mosaic = Mosaic(grid)
     for year in range(datetime.date.today().year - 1, _FIRST_YEAR - 1, -1):
         try:
-            if (raster := raster_id(web, year)) is None:
-                if years:
-                    break
-                continue
-            mosaic = mosaic.blank()
-            for bounds, shape in pieces_of_albers(grid, _CORNER_OFFSET_M, 1024):
-                mosaic.add(piece(web, raster, bounds, shape))
+            if (raster := raster_id(web, year)) is not None:
+                years[year] = _classes(web, raster, mosaic.blank())
+                advance(1)
         except ServiceError as error:
-            if not years:
-                raise
-            notes.append(f"The years before {year + 1} were not used: {error}.")
-            break
-        codes = np.nan_to_num(mosaic.values(), nan=NO_DATA).astype(np.uint8)
-        if not (years or codes.any()):
-            raise Absent("it does not cover this area")
-        years[year] = np.where(np.isin(codes, _UNKNOWN), np.uint8(NO_DATA), codes)
-        advance(1)
-        if len(years) == YEARS:
+            failures[year] = error
+        # The latest year may fail for being only half published, so one more is tried.
+        if len(years) == YEARS or (years and year not in years) or len(failures) == 2:
             break
     if not years:
-        raise Absent("it lists no years")
+        raise next(iter(failures.values()), Absent("it lists no years"))
+    notes = [f"The year {year} was not obtained: {error}." for year, error in failures.items()]
     return dict(sorted(years.items())), notes
+
+
+def _classes(web: Web, raster: int, mosaic: Mosaic) -> Array:
+    for bounds, shape in pieces_of_albers(mosaic.grid, _CORNER_OFFSET_M, 1024):
+        mosaic.add(piece(web, raster, bounds, shape))
+    if not (codes := np.nan_to_num(mosaic.values(), nan=NO_DATA).astype(np.uint8)).any():
+        raise Absent("it does not cover this area")
+    return np.where(np.isin(codes, _UNKNOWN), np.uint8(NO_DATA), codes)

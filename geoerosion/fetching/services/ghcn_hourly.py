@@ -11,8 +11,8 @@ from geoerosion.fetching.sources import Service
 from geoerosion.fetching.years import is_over, span_of
 
 _CREDIT = "NOAA National Centers for Environmental Information, GHCN-hourly; CC0"
-LIST = Service("NOAA GHCNh (list of stations)", _CREDIT)
-FILES = Service("NOAA GHCNh", _CREDIT)
+LIST = Service("NOAA GHCNh", _CREDIT)
+FILES = Service("NOAA GHCNh (files)", _CREDIT)
 ACCESS = Service("NOAA GHCNh (access service)", _CREDIT)
 BASE = "https://www.ncei.noaa.gov/oa/global-historical-climatology-network/hourly"
 _COLUMNS = {"wind_speed": "wind_m_s", "wind_direction": "wind_dir_deg"}
