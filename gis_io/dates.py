@@ -69,7 +69,7 @@ def _times_of(parts: pd.DataFrame, day_first: bool | None) -> NDArray[np.datetim
     parts = parts if "half" in parts else parts.assign(half=None)
     numbers = parts.drop(columns=["half", "name", "sign"], errors="ignore").astype(float)
     if "name" in parts:
-        numbers["month"] = parts["name"].map({name: _month_of(name) for name in parts["name"].unique()})
+        numbers["month"] = parts["name"].map({name: month_of(name) for name in parts["name"].unique()})
     if "first" in parts:
         evidence = (numbers["first"] > 12).sum() - (numbers["second"] > 12).sum()
         unsettled = numbers.index[numbers["first"] != numbers["second"]]
@@ -87,7 +87,7 @@ def _times_of(parts: pd.DataFrame, day_first: bool | None) -> NDArray[np.datetim
     return dates + (60 * hour + minute).to_numpy(np.int64).astype("timedelta64[m]")
 
 
-def _month_of(name: str) -> float:
+def month_of(name: str) -> float:
     return next((number for number, starts in enumerate(_MONTHS, 1) if re.match(starts, name)), np.nan)
 
 

@@ -86,7 +86,8 @@ def find_header(text: str, known: Container[str]) -> tuple[set[str], int, str]:
         found = {key for key in keys if key in known}
         # Words of a title can look like headers, so spaces count as delimiters only if most words are known.
         enough = {" ": max(1, len(keys) / 2), WIDE_GAP: 1}.get(delimiter, 0)
-        if len(found) > max(len(best[0]), enough):
+        is_delimited = enough and index == best[1] and len(best[0]) > 1 and best[2] != " "
+        if len(found) > max(len(best[0]), enough) and not is_delimited:
             best = (found, index, delimiter)
     return best
 

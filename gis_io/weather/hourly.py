@@ -32,6 +32,11 @@ def hourly_record(
         )
         speed_m_s, from_deg = np.where(wrong, np.nan, speed_m_s), np.where(wrong, np.nan, from_deg)
     require_within_limits(sheet, {"wind_m_s": speed_m_s, "wind_dir_deg": from_deg})
+    if not lenient and pd.Series(times).duplicated().mean() > 1 / 3:
+        report.alert(
+            f"{sheet.path.name}: most times appear more than once, as if it held several stations. Their wind is "
+            "averaged, which flattens the storms."
+        )
     hour = (times + np.timedelta64(round(60 * (layout.shift_h or 0)), "m")).astype("datetime64[h]").astype(np.int64)
     readings = pd.DataFrame({"hour": hour, "speed": speed_m_s, "from": from_deg}).dropna(subset="speed")
     speeds = readings.groupby("hour")["speed"].mean()

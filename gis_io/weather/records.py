@@ -1,17 +1,19 @@
 """What every weather reader returns, and the checks that they share."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gis_io.errors import Report, input_error, listed
-from gis_io.tables import Sheet, sheet_of
+from gis_io.tables import Sheet, column_key, sheet_of
 from gis_io.text import key_of
-from gis_io.weather.units import VARIABLES
+from gis_io.weather.headers import Meaning, read_header
+from gis_io.weather.units import VARIABLES, find_unit
 
 # The product's daily variables and the values that they can take.
 LIMITS = {
@@ -32,17 +34,51 @@ MISSING = ("m", -99, -99.9, -99.99, -999, -999.9, -9999, -9999.9, 999.9, 9999, 9
 
 @dataclass(frozen=True)
 class Layout:
-    """What the user says of a file, and of the place. The fields are those of [[weather.tables]]."""
+    """What is known of a file: first the keys of [[weather.tables]], then its use, and then its service's habits."""
 
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
-    missing: Sequence[str | float] = ()
+    missing: Sequence[str | float] | Mapping[str, Sequence[str | float]] = ()
     day_first: bool | None = None
     station: str | None = None
     wind_height_m: float | None = None
     shift_h: float | None = None  # added to the file's times
+    blank_is_dry: bool = False
+    running_total: bool | None = None
+
     site_utc_offset_h: float | None = None
+    site_deg: tuple[float, float] | None = None  # the basin's longitude and latitude
+    wind_only: bool = False  # it is named only as [weather] wind
+
+    # These are explained in downloads/services.toml.
+    service: str = ""
+    headers: Mapping[str, Meaning] = field(default_factory=dict)  # by pattern
+    service_missing: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    traces: Sequence[float] = ()
+    utc_offset_h: float | None = None
+    stamps_the_end: bool = False
+    instruments: bool = False
+    hour_of_rain: bool = False
+
+    def meaning(self, key: str) -> Meaning | None:
+        """What a header means in this file, leaving the user's mapping aside."""
+        own = next((meaning for pattern, meaning in self.headers.items() if re.fullmatch(pattern, key)), None)
+        return own or read_header(key)
+
+    def mapped(self, sheet: Sheet) -> dict[str, str]:
+        """The column that the user names for each variable. A unit below the header may have joined its name."""
+        keys = {name: column_key(header) for name, header in self.columns.items()}
+        for name in [name for name in VARIABLES if name in keys and keys[name] not in sheet]:
+            longer = (key for key in sheet.columns if key.startswith(f"{keys[name]}_"))
+            keys[name] = next((key for key in longer if find_unit(name, key[len(keys[name]) :])), keys[name])
+        return keys
+
+    def missing_of(self, variable: str) -> list[str | float]:
+        given = self.missing
+        if isinstance(given, Mapping):
+            given = [*given.get(variable, ()), *given.get(VARIABLES[variable].group, ())]
+        return [*given, *self.service_missing.get(variable, ())]
 
     def unit_of(self, variable: str) -> str:
         """Empty if none was given."""
@@ -60,18 +96,19 @@ class Layout:
             )
         return keys.index(key_of(self.station))
 
-    def stamped_in_utc(self, path: Path, report: Report) -> "Layout":
-        """The layout that moves UTC to the site's standard time, unless the user gave a shift."""
+    def stamped_in_utc(self, path: Path, report: Report, offset_h: float = 0.0) -> "Layout":
+        """The layout that moves UTC, or an offset from it, to the site's time, unless the user gave a shift."""
         if self.shift_h is not None:
             return self
-        known = self.site_utc_offset_h is not None
-        change = (
-            f"are moved by {self.site_utc_offset_h:+g} h to the basin's solar time zone"
-            if known
-            else "so are the days shown"
+        zone = f"UTC{offset_h:+g}" if offset_h else "UTC"
+        if self.site_utc_offset_h is None:
+            report.warn(f"{path.name}: its times are in {zone}, and so are the days shown.")
+            return self
+        shift_h = self.site_utc_offset_h - offset_h
+        report.warn(
+            f"{path.name}: its times are in {zone}, and are moved by {shift_h:+g} h to the basin's solar time zone."
         )
-        report.warn(f"{path.name}: its times are in UTC, and {change}.")
-        return replace(self, shift_h=self.site_utc_offset_h)
+        return replace(self, shift_h=shift_h)
 
 
 @dataclass(frozen=True)
@@ -92,6 +129,14 @@ class StormShapes:
     peak_ratio: NDArray[np.float64]  # the peak intensity over the mean
 
 
+class RainTotal(NamedTuple):
+    """What a gauge gathered over several days."""
+
+    last_day: np.datetime64
+    days: int
+    depth_mm: float
+
+
 @dataclass(frozen=True)
 class DailyRecord:
     """Distinct days in order. Columns are named as in LIMITS, with NaN where a value is missing."""
@@ -100,6 +145,7 @@ class DailyRecord:
     columns: dict[str, NDArray[np.float64]]
     wind_height_m: float | None = None  # if the file says
     rain: RainIntervals | StormShapes | None = None  # its course within the days
+    totals: Sequence[RainTotal] = ()  # of days whose own precipitation is missing
 
 
 @dataclass(frozen=True)
@@ -160,19 +206,15 @@ def daily_record(
     columns: dict[str, Any],
     report: Report,
     wind_height_m: float | None = None,
+    totals: Sequence[RainTotal] = (),
 ) -> DailyRecord:
     """A record from a sheet's rows, already in the product's units."""
     require_within_limits(sheet, columns)
     rows = first_of_each_day(sheet, dates, report)
     known = {name: values[rows] for name, values in columns.items() if np.isfinite(values).any()}
-    if not known:
+    if not (known or totals):
         raise input_error(sheet.path, "", "every value is missing", "Use a file that has weather.")
-    wet_mm = (rain_mm := known.get("precip_mm", np.zeros(0)))[rain_mm > 0]
-    if len(wet_mm) > 50 and wet_mm.max() < 6 and len(rows) > 300:
-        report.warn(
-            f"{sheet.path.name}: the wettest day has only {wet_mm.max():g} mm. Check that the rain is not in inches."
-        )
-    return DailyRecord(dates[rows], known, wind_height_m)
+    return DailyRecord(dates[rows], known, wind_height_m, totals=totals)
 
 
 def blank_separated(path: Path, lines: list[tuple[int, str]], names: list[str]) -> Sheet:

@@ -239,7 +239,7 @@ def test_headers_that_state_their_units_need_no_mapping(tmp_path):
     [
         ("rain", [], 'does not state its unit. Give units = { precip = "mm" }'),
         ("precip_mm", ["--unit", "precip=in"], "contradicts the unit given"),
-        ("Rain (0.01 in)", ["--column", "precip=Rain (0.01 in)"], "does not state its unit"),
+        ("Rain (0.5 in)", ["--column", "precip=Rain (0.5 in)"], "does not state its unit"),
         ("rain", ["--unit", "precip=feet"], "must be one of mm, in"),
         ("rain", ["--column", "precip=Regen"], "there is no column regen"),
     ],

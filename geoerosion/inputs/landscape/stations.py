@@ -17,6 +17,7 @@ from gis_io.class_maps import MapSource
 from gis_io.errors import Report
 from gis_io.grid import Grid, transformer
 from gis_io.text import key_of
+from gis_io.weather.places import FAR_KM
 
 MAIN_STATION = "main"
 
@@ -39,10 +40,24 @@ class Stations:
             return np.zeros(chosen.sum(), np.int64)
         if isinstance(basin, TableBasin):
             centres = shapely.centroid(np.asarray(basin.shapes))
-            return self.places.query(np.nan_to_num(np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])))[
-                1
-            ]
-        return self.places.query(grid.centres(np.flatnonzero(chosen)))[1]
+            points = np.nan_to_num(np.column_stack([shapely.get_x(centres), shapely.get_y(centres)]))
+        else:
+            points = grid.centres(np.flatnonzero(chosen))
+        nearest = self.places.query(points)[1]
+        if grid is basin.grid and len(points):
+            self._report_remote(self.places.data, np.asarray(points), nearest, report)
+        return nearest
+
+    def _report_remote(self, places: Array, points: Array, nearest: Array, report: Report) -> None:
+        away_km = KDTree(points[:: 1 + len(points) // 1000]).query(places)[0] / 1000
+        for index, name in enumerate(self.names):
+            if away_km[index] > FAR_KM:
+                report.alert(
+                    f"Station {name} is {away_km[index]:,.0f} km from the basin. Check the signs and the order of its "
+                    "location, which is [longitude, latitude]."
+                )
+            elif index and index not in nearest:
+                report.warn(f"Station {name} is the nearest to no land, so its weather is not used.")
 
 
 def load_stations(settings: WeatherSection, basin: Basin, blame: Blame) -> Stations:

@@ -26,6 +26,7 @@ _REFERENCE_YEARS = 200
 _MOST_MISSING_SHARE = 0.2
 _LONGEST_INTERPOLATION_DAYS = 10
 _LEAST_DESIGN_RAIN_MM = 10.0
+_DESIGN_RAIN_RATIO = 4  # a short record misses by less, and centimetres by more
 _KEYS = ("weather", "daily")
 
 
@@ -170,7 +171,9 @@ def _without_gaps(record: DailyRecord, dates: Array, blame: Blame, report: Repor
             continue
         gaps = f"{name} is missing on {missing.sum()} of {len(dates)} days ({listed(dates[missing], 5)})"
         if missing.mean() > _MOST_MISSING_SHARE:
-            raise blame(_KEYS, gaps, "Add a file that fills the gaps, or choose a period without them.")
+            seldom_dry = name == "precip_mm" and (observed[name] == 0).mean() < _MOST_MISSING_SHARE
+            if_dry = " If the blank days are dry, give blank_is_dry = true in [[weather.tables]]." * bool(seldom_dry)
+            raise blame(_KEYS, gaps, f"Add a file that fills the gaps, or choose a period without them.{if_dry}")
         report.warn(f"{gaps}; {'those days are taken as dry' if name == 'precip_mm' else 'it is interpolated'}.")
         observed[name] = np.nan_to_num(observed[name]) if name == "precip_mm" else bridged(dates, observed[name])
     tmax_c, tmin_c = observed["tmax_c"].copy(), observed["tmin_c"].copy()
@@ -194,10 +197,16 @@ def bridged(dates: Array, values: Array) -> Array:
 
 
 def _two_year_rain_mm(project: Project, precip_mm: Array, report: Report) -> float:
-    if project.weather.two_year_rain_mm:
-        return project.weather.two_year_rain_mm
     precip_mm = precip_mm[np.isfinite(precip_mm)]
     rain_mm = max(design_rain_mm(precip_mm, 2), _LEAST_DESIGN_RAIN_MM)
+    if given_mm := project.weather.two_year_rain_mm:
+        too_high = given_mm > _DESIGN_RAIN_RATIO * rain_mm > _DESIGN_RAIN_RATIO * _LEAST_DESIGN_RAIN_MM
+        if given_mm < rain_mm / _DESIGN_RAIN_RATIO or (too_high and len(precip_mm) > 1.9 * DAYS_PER_YEAR):
+            report.alert(
+                f"[weather] two_year_rain_mm, {given_mm:g}, is far from the record's {rain_mm:.0f} mm. "
+                "Check that both are in millimetres, not in inches or centimetres."
+            )
+        return given_mm
     if len(precip_mm) < 9.5 * DAYS_PER_YEAR:
         report.warn(
             f"The 2-year rain, {rain_mm:.0f} mm, is estimated from only {len(precip_mm) / DAYS_PER_YEAR:.1f} years; "

@@ -2,22 +2,34 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from geoerosion.inputs.weather.scrutiny import scrutinised
 from geoerosion.numerics.records import Array
-from geoerosion.project.schema.keys import as_list
-from geoerosion.project.schema.weather import WeatherSection
+from geoerosion.project.schema.keys import Point, as_list, matching
+from geoerosion.project.schema.weather import WeatherSection, WeatherTableSection
 from geoerosion.weather.hyetograph import cligen_erosivity, coarse_step_factor, interval_erosivity
 from geoerosion.weather.windgen import diurnal_m_s, wind_at_height
-from gis_io.errors import Report
-from gis_io.weather.formats import Content, read_weather
+from gis_io.errors import Report, listed
+from gis_io.weather.formats import read_weather
+from gis_io.weather.parts import Content
 from gis_io.weather.records import LIMITS, DailyRecord, HourlyRecord, Layout, StormShapes, WindExtremes
 from gis_io.weather.statistics import ClimateTable, WindTable
+from gis_io.weather.units import VARIABLES
 
 # A later file's EI30 is used on days when its depth is this near the one that stands.
 _SAME_RAIN_MM, _SAME_RAIN_SHARE = 1.0, 0.2
+
+
+class Gathered(NamedTuple):
+    """Precipitation that fell on some of these days."""
+
+    file: str
+    dates: Array
+    depth_mm: float
 
 
 @dataclass
@@ -30,22 +42,41 @@ class WeatherFiles:
     climate: ClimateTable | None = None
     wind_table: WindTable | None = None
     ei30_source: str = ""  # what the daily record's EI30 comes from
+    totals: list[Gathered] = field(default_factory=list)
 
 
 def read_weather_files(
-    settings: WeatherSection, utc_offset_h: float | None, report: Report, paths: list[Path] | None = None
+    settings: WeatherSection,
+    utc_offset_h: float | None,
+    report: Report,
+    paths: list[Path] | None = None,
+    site_deg: Point | None = None,
 ) -> WeatherFiles:
     """Some of a section's files, or all, with wind at the anemometer's height. Raises InputError with every fault."""
-    explained = {table.file: table.model_dump(exclude={"file"}) for table in settings.tables}
+    explained = {file: table.model_dump(exclude={"file"}) for table in settings.tables for file in matching(table.file)}
     paths = [*as_list(settings.daily), *as_list(settings.wind), *explained] if paths is None else paths
-    layouts = {path: Layout(**explained.get(path, {}), site_utc_offset_h=utc_offset_h) for path in paths}
+    for_wind = [table.file for table in settings.tables if settings.daily and _explains_only_wind(table)]
+    wind_only = set(files_in([*as_list(settings.wind), *for_wind])) - set(files_in(as_list(settings.daily)))
+    site: dict[str, Any] = {"site_utc_offset_h": utc_offset_h, "site_deg": site_deg}
+    layouts = {path: Layout(**explained.get(path, {}), **site, wind_only=path in wind_only) for path in files_in(paths)}
     files, faults = WeatherFiles([path.name for path in layouts]), Report()
     for path, layout in layouts.items():
         with faults.collecting():
             for content in read_weather(path, layout, report):
-                _add(files, content, path, settings.anemometer_height_m, report)
+                _add(files, scrutinised(content, path, report), path, settings.anemometer_height_m, report)
     faults.raise_faults()
+    if files.daily:
+        files.daily = _with_totals_shared(files.daily, files.totals, report)
     return files
+
+
+def _explains_only_wind(table: WeatherTableSection) -> bool:
+    return {name[:4] for name in (*table.columns, *table.units) if name in VARIABLES} == {"wind"}
+
+
+def files_in(paths: list[Path]) -> list[Path]:
+    """With each pattern's files in its place."""
+    return [file for path in paths for file in matching(path)]
 
 
 def _add(files: WeatherFiles, content: Content, path: Path, height_m: float, report: Report) -> None:
@@ -55,6 +86,7 @@ def _add(files: WeatherFiles, content: Content, path: Path, height_m: float, rep
                 daily.columns["wind_m_s"] = wind_at_height(
                     daily.columns["wind_m_s"], daily.wind_height_m or height_m, height_m
                 )
+            files.totals += _gathered(daily, files.daily, path)
             source = _add_ei30(daily, path, report)
             files.ei30_source = files.ei30_source or source
             files.daily = _join_daily(files.daily, daily, path, report) if files.daily else daily
@@ -66,6 +98,41 @@ def _add(files: WeatherFiles, content: Content, path: Path, height_m: float, rep
             files.climate = files.climate or content
         case WindTable():
             files.wind_table = files.wind_table or content
+
+
+def _gathered(daily: DailyRecord, earlier: DailyRecord | None, path: Path) -> list[Gathered]:
+    """A record's totals of several days, less what is known of those days already."""
+    gathered = []
+    for last_day, days, depth_mm in daily.totals:
+        dates = last_day - np.arange(days)[::-1]
+        own_mm = on_dates(daily, "precip_mm", dates)
+        known_mm = np.fmax(own_mm, on_dates(earlier, "precip_mm", dates)) if earlier else own_mm
+        if np.isnan(known_mm).any():
+            gathered.append(Gathered(path.name, dates[np.isnan(known_mm)], max(depth_mm - np.nansum(known_mm), 0.0)))
+    return gathered
+
+
+def _with_totals_shared(daily: DailyRecord, totals: list[Gathered], report: Report) -> DailyRecord:
+    """Each total is shared among its days as a later file's rain is, or else evenly."""
+    if not totals:
+        return daily
+    dates = np.union1d(daily.dates, np.concatenate([total.dates for total in totals]))
+    columns = {name: on_dates(daily, name, dates) for name in dict.fromkeys(["precip_mm", *daily.columns])}
+    guided = 0
+    for total in totals:
+        rows = np.searchsorted(dates, total.dates)
+        guide_mm = columns["precip_mm"][rows]
+        guided += (has_guide := bool(guide_mm.sum() > 0))
+        columns["precip_mm"][rows] = total.depth_mm * (guide_mm / guide_mm.sum() if has_guide else 1 / len(rows))
+        if "ei30" in columns:
+            columns["ei30"][rows] = np.nan
+    ways = {"as another file's rain is": guided, "evenly, which lowers the erosivity": len(totals) - guided}
+    how = "; ".join(f"{count} {way}" for way, count in ways.items() if count)
+    report.warn(
+        f"{listed(dict.fromkeys(total.file for total in totals))}: totals of several days, the first ending on "
+        f"{totals[0].dates[-1]}, are shared among their days: {how}."
+    )
+    return DailyRecord(dates, columns)
 
 
 def _add_ei30(daily: DailyRecord, path: Path, report: Report) -> str:

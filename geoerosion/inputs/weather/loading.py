@@ -8,7 +8,7 @@ import numpy as np
 
 from geoerosion.inputs.weather.days import DailyWeather, load_daily
 from geoerosion.inputs.weather.erosivity import Storms, find_storms, report_erosivity
-from geoerosion.inputs.weather.files import WeatherFiles, read_weather_files, with_gaps_from
+from geoerosion.inputs.weather.files import WeatherFiles, files_in, read_weather_files, with_gaps_from
 from geoerosion.inputs.weather.hourly_wind import load_wind
 from geoerosion.numerics.records import Array, Table, table
 from geoerosion.project.places import Blame
@@ -67,13 +67,13 @@ def load_records(project: Project, centre_deg: Point, blame: Blame, report: Repo
     if not (settings.daily or settings.tables):
         raise blame(("weather", "daily"), "it is missing", "Give the path of daily weather or of monthly statistics.")
     # A file that a station names is that station's, even if [[weather.tables]] explains it.
-    theirs = {path for station in settings.stations for path in as_list(station.daily)}
+    theirs = {path for station in settings.stations for path in files_in(as_list(station.daily))}
     own = [
         *as_list(settings.daily),
         *as_list(settings.wind),
-        *(table.file for table in settings.tables if table.file not in theirs),
+        *(file for file in files_in([table.file for table in settings.tables]) if file not in theirs),
     ]
-    files = read_weather_files(settings, utc_offset_h, report, own)
+    files = read_weather_files(settings, utc_offset_h, report, own, _site(centre_deg))
     daily = load_daily(project, files, centre_deg[1], blame, report)
     wanted = project.wind.enabled and project.terrain.dem is not None
     wind = load_wind(settings, files, daily, blame, report if wanted else Report())
@@ -95,6 +95,11 @@ def load_records(project: Project, centre_deg: Point, blame: Blame, report: Repo
     deeper = erosivity.wetter_by(np.array(settings.precipitation_factor), storms.relations[0].power)
     stations = zip((daily, *others), storms.warmer, strict=True)
     return Records([_altered(station, settings, deeper * warmer) for station, warmer in stations], wind, storms)
+
+
+def _site(centre_deg: Point) -> Point | None:
+    """A basin that could not be loaded is put at 0, 0."""
+    return centre_deg if any(centre_deg) else None
 
 
 def _altered(daily: DailyWeather, settings: WeatherSection, erosivity_by_month: Array) -> DailyWeather:
@@ -120,7 +125,9 @@ def _other_station(
 ) -> DailyWeather:
     """What a station lacks, such as a rain gauge's temperatures, comes from the main one."""
     station = project.weather.stations[index]
-    files = read_weather_files(project.weather, round(centre_deg[0] / 15), report, as_list(station.daily))
+    files = read_weather_files(
+        project.weather, round(centre_deg[0] / 15), report, as_list(station.daily), _site(centre_deg)
+    )
     if files.climate is None and main_files.daily:
         files.daily, borrowed = with_gaps_from(files.daily, main_files.daily, main.dates[main.warmup_days :])
         if borrowed:

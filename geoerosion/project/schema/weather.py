@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BeforeValidator
 
 from geoerosion.project.schema.keys import File, Files, Lower, Point, Section, key
 from gis_io.errors import listed
-from gis_io.weather.columns import DATE_PARTS
+from gis_io.weather.headers import DATE_PARTS
 from gis_io.weather.units import VARIABLES, find_unit, unit_names
 
 
@@ -17,34 +17,42 @@ def _storm_type(name: Any) -> Any:
 StormType = Annotated[
     Literal["I", "Ia", "II", "III", "uniform", "IIa60", "IIa65", "IIa70", "IIa75"], BeforeValidator(_storm_type)
 ]
+Markers = list[float | Annotated[str, Lower]]
 
 
 def _known_columns(columns: dict[str, str]) -> dict[str, str]:
     if unknown := [name for name in columns if name not in (*VARIABLES, *DATE_PARTS)]:
-        raise ValueError(f"'{unknown[0]}' is not one of {listed([*VARIABLES, *DATE_PARTS], 20)}")
+        raise ValueError(f"'{unknown[0]}' is not one of {listed([*VARIABLES, *DATE_PARTS], 30)}")
     return columns
 
 
+def _known_variables(markers: dict[str, Any]) -> dict[str, Any]:
+    if unknown := [name for name in markers if name not in VARIABLES]:
+        raise ValueError(f"'{unknown[0]}' is not one of {listed(VARIABLES, 20)}")
+    return markers
+
+
 def _known_units(units: dict[str, str]) -> dict[str, str]:
-    for name, unit in units.items():
-        variable = "tmax" if name == "temperature" else name
-        if variable not in VARIABLES:
-            raise ValueError(f"'{name}' is not one of temperature, {listed(VARIABLES, 20)}")
-        if not find_unit(variable, unit):
-            raise ValueError(f"the unit of {name} must be one of {listed(unit_names(variable))}")
+    for name, unit in _known_variables(units).items():
+        if not find_unit(name, unit):
+            raise ValueError(f"the unit of {name} must be one of {listed(unit_names(name))}")
     return units
 
 
 class WeatherTableSection(Section):
     file: File = key(..., "the path of a weather file")
-    sheet: str | None = key(None, "the worksheet, if not the longest")
+    sheet: str | None = key(None, "the worksheet, if not all that continue the longest")
     columns: Annotated[dict[str, str], AfterValidator(_known_columns)] = key(
         {}, 'the headers, such as { date = "Day", precip = "Rain" }'
     )
     units: Annotated[dict[str, str], AfterValidator(_known_units)] = key(
         {}, 'the units, such as { precip = "in", temperature = "F" }'
     )
-    missing: list[float | Annotated[str, Lower]] = key([], 'more markers of a missing value, such as [99.99, "---"]')
+    missing: Markers | Annotated[dict[str, Markers], AfterValidator(_known_variables)] = key(
+        [], 'more markers of a missing value, such as [99.99, "---"], or { precip = [-1] } for one variable'
+    )
+    blank_is_dry: bool = key(False, "true if a day without a value or a row had no precipitation")
+    running_total: bool | None = key(None, "true if its precipitation is the total so far, false if it is not")
     day_first: bool | None = key(None, "true if 03/04/2012 is 3 April, false if it is 4 March")
     station: str | None = key(None, "the station, if the file has several")
     wind_height_m: float | None = key(None, "the height of its wind, if not anemometer_height_m", ge=0.5, le=100)
@@ -59,8 +67,8 @@ class StationSection(Section):
 
 
 class WeatherSection(Section):
-    daily: Files | None = key(None, "the path of daily weather or of monthly statistics, or a list of paths")
-    wind: Files | None = key(None, "the path of hourly wind or of a WINDGEN table, or a list of paths")
+    daily: Files | None = key(None, "the path of daily weather or of monthly statistics, a pattern, or a list of paths")
+    wind: Files | None = key(None, "the path of hourly wind or of a WINDGEN table, a pattern, or a list of paths")
     tables: list[WeatherTableSection] = key([], "[[weather.tables]] sections, for files that need explaining")
     stations: list[StationSection] = key([], "[[weather.stations]] sections, for stations besides this main one")
     location: Point | None = key(None, "the main station's [x, y], or [longitude, latitude]")

@@ -7,18 +7,14 @@ import numpy as np
 import pandas as pd
 
 from geoerosion.numerics.records import Array
-from gis_io.errors import Report, input_error, listed, suggestion
-from gis_io.tables import Sheet, read_table, sheet_of_frame
+from gis_io.errors import Report, input_error, suggestion
+from gis_io.stream_gauges import read_gauge_table
+from gis_io.tables import Sheet, sheet_of_frame
 from gis_io.text import key_of
+from gis_io.weather.times import is_subdaily
 
 OUTLET = "outlet"
 COLUMNS = {"flow": "flow_m3_s", "sediment": "sediment_t"}
-# What else a column may be called, and the factor to our unit. A bare name is taken to have it.
-_HEADERS = {
-    "flow": {"flow_m3_s": 1.0, "flow_m3s": 1.0, "flow_cms": 1.0, "flow_cfs": 0.3048**3, "flow": 1.0},
-    "sediment": {"sediment_t": 1.0, "sediment_kg": 1e-3, "sediment": 1.0},
-}
-_MISSING = (-9, -99, -999, -9999, -999999, "m", "ice", "eqp")
 _STEPS = ("daily", "monthly")
 
 
@@ -55,26 +51,35 @@ def place_of(reach: str) -> str:
     return "the outlet" if reach == OUTLET else f"reach {reach}"
 
 
-def read_gauges(source: Path | pd.DataFrame, step: str | None, report: Report) -> dict[str, Observations]:
-    """By the reach at whose end each gauge stands. A row without one is of the OUTLET."""
+def read_gauges(
+    source: Path | pd.DataFrame, step: str | None, report: Report, area_ha: float | None = None
+) -> dict[str, Observations]:
+    """By the reach at whose end each gauge stands. A row without one is of the OUTLET, which drains `area_ha`."""
     if step not in (None, *_STEPS):
         raise input_error("step", "", f"there is no '{step}'", suggestion(str(step), _STEPS))
-    known = ["date", "reach", *(header for headers in _HEADERS.values() for header in headers)]
-    if isinstance(source, pd.DataFrame):
-        sheet = sheet_of_frame(source if "date" in source else source.reset_index(), "the observations")
-    else:
-        sheet = read_table(source, known)
-    if unused := [name for name in sheet.columns if name not in known and name != "index"]:
-        report.warn(f"{sheet.path.name}: column {listed(unused)} is not used.")
+    sheet, values = read_gauge_table(_as_sheet(source) if isinstance(source, pd.DataFrame) else source, area_ha, report)
     reaches = np.array([key_of(reach) or OUTLET for reach in sheet.text("reach")])
-    return {reach: _record(sheet.rows(reaches == reach), step, report) for reach in dict.fromkeys(reaches.tolist())}
+    return {
+        reach: _record(sheet.rows(reaches == reach), pd.DataFrame(values)[reaches == reach], step, report)
+        for reach in dict.fromkeys(reaches.tolist())
+    }
 
 
-def _record(sheet: Sheet, step: str | None, report: Report) -> Observations:
-    values = _values(sheet, report)
-    dates = _dates(sheet, step, report)
-    observed = Observations(sheet.path, dates, values).rows(np.argsort(dates))
-    return observed.rows(np.isfinite(list(observed.values.values())).sum(axis=0) > 0)
+def _as_sheet(frame: pd.DataFrame) -> Sheet:
+    return sheet_of_frame(frame if "date" in frame else frame.reset_index(), "the observations")
+
+
+def _record(sheet: Sheet, values: pd.DataFrame, step: str | None, report: Report) -> Observations:
+    """Readings within a day give its mean flow and its total sediment."""
+    dates, values = _dates(sheet, step, report), values.dropna(axis="columns", how="all")
+    if values.empty:
+        raise sheet.error(0, "reach", "has no values of flow_m3_s or sediment_t", "Give some, or remove its rows.")
+    by_date = values.groupby(dates.astype(np.int64))
+    joined = pd.DataFrame(
+        {name: by_date[name].mean() if name == "flow" else by_date[name].sum(min_count=1) for name in values}
+    ).dropna(how="all")
+    columns = {str(name): column.to_numpy() for name, column in joined.items()}
+    return Observations(sheet.path, joined.index.to_numpy().astype(dates.dtype), columns)
 
 
 def within_period(observed: Observations, period: Array, report: Report) -> Observations:
@@ -87,26 +92,14 @@ def within_period(observed: Observations, period: Array, report: Report) -> Obse
     return observed.rows(within)
 
 
-def _values(sheet: Sheet, report: Report) -> dict[str, Array]:
-    values: dict[str, Array] = {}
-    for variable, headers in _HEADERS.items():
-        if header := next((header for header in headers if header in sheet), None):
-            numbers = sheet.numbers(header, 0, 1e9, missing=_MISSING) * headers[header]
-            values |= {variable: numbers} if np.isfinite(numbers).any() else {}
-            if header == variable:
-                report.warn(f"{sheet.path.name}: column {header} names no unit, and is taken as {COLUMNS[variable]}.")
-    if not values:
-        problem = f"it has no values of flow_m3_s or sediment_t (the header has {listed(sheet.columns, 20)})"
-        raise input_error(sheet.path, "", problem, "Give a date column and one or both of those.")
-    return values
-
-
 def _dates(sheet: Sheet, step: str | None, report: Report) -> Array:
-    sheet.require("date")
     texts = pd.Series(sheet.text("date"), dtype=object)
     if (no_days := texts.str.fullmatch(r"\d{4}[-/.]\d\d?")).all():
         sheet = sheet.with_columns({"date": (texts + "-01").to_numpy(str)})
-    days = sheet.times("date").astype("datetime64[D]")
+    days = (times := sheet.times("date")).astype("datetime64[D]")
+    if is_subdaily(times) and step != "monthly":
+        report.warn(f"{sheet.path.name} has several rows a day; their mean flow and total sediment are used.")
+        return days
     months = days.astype("datetime64[M]")
     day_of_month = (days - months).astype(np.int64) + 1
     marks_months = (day_of_month == 1).all() or (day_of_month == 15).all() or (days + 1 == months + 1).all()

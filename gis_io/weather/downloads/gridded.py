@@ -4,11 +4,10 @@ import dataclasses
 import re
 from pathlib import Path
 
-import numpy as np
-
-from gis_io.errors import Report, input_error
+from gis_io.errors import Report, input_error, listed
 from gis_io.tables import find_header, read_table
 from gis_io.weather.columns import record_of
+from gis_io.weather.places import one_station
 from gis_io.weather.records import MISSING, DailyRecord, HourlyRecord, Layout
 from gis_io.weather.units import find_unit
 
@@ -17,13 +16,14 @@ _DAYMET = {
     "tmax": ("tmax_deg_c", "C"),
     "tmin": ("tmin_deg_c", "C"),
     "solar": ("solar", "MJ/m2"),
-    "dewpoint": ("dewpoint", "C"),
+    "vapour_pressure": ("vp_pa", "Pa"),
 }
 _DAYMET_HEADERS = ("year", "yday", "dayl_s", "srad_w_m_2", "vp_pa", "prcp_mm_day", "tmax_deg_c", "tmin_deg_c")
 # In order of preference
 _POWER = {
     "prectotcorr": ("precip", "mm"),
     "prectot": ("precip", "mm"),
+    "imerg_prectot": ("precip", "mm"),
     "t2m_max": ("tmax", "C"),
     "t2m_min": ("tmin", "C"),
     "t2mdew": ("dewpoint", "C"),
@@ -52,9 +52,7 @@ def read_daymet(path: Path, text: str, layout: Layout, report: Report) -> DailyR
     """Its years have 365 days, so a leap year lacks 31 December. Radiation is a mean over the daylight hours."""
     sheet = read_table(path, _DAYMET_HEADERS, text)
     solar_mj_m2 = sheet.numbers("srad_w_m_2", missing=MISSING) * sheet.numbers("dayl_s", missing=MISSING) / 1e6
-    moisture = np.log(np.maximum(sheet.numbers("vp_pa", missing=MISSING), 1) / 611.2)
-    derived = {"solar": solar_mj_m2.astype(str), "dewpoint": (243.12 * moisture / (17.62 - moisture)).astype(str)}
-    return record_of(sheet.with_columns(derived), _DAYMET, layout, report)
+    return record_of(sheet.with_columns({"solar": solar_mj_m2.astype(str)}), _DAYMET, layout, report)
 
 
 def is_power(text: str) -> bool:
@@ -63,7 +61,8 @@ def is_power(text: str) -> bool:
 
 def read_power(path: Path, text: str, layout: Layout, report: Report) -> DailyRecord | HourlyRecord:
     """Daily or hourly. Only radiation's unit varies, with the user community, and the header block states it."""
-    sheet = read_table(path, ("year", "doy", "mo", "dy", "hr", _POWER_SOLAR, *_POWER), text)
+    sheet = read_table(path, ("year", "doy", "mo", "dy", "hr", _POWER_SOLAR, *_POWER), text, report)
+    sheet = one_station(sheet, layout, report)
     columns = {name: (key, unit) for key, (name, unit) in reversed(_POWER.items()) if key in sheet}
     if _POWER_SOLAR in sheet:
         stated = re.search(rf"^\W*{_POWER_SOLAR}\s.*\(([^()]+)\)", text[:10_000], re.IGNORECASE | re.MULTILINE)
@@ -78,6 +77,11 @@ def read_power(path: Path, text: str, layout: Layout, report: Report) -> DailyRe
             "it holds no variable that can be used",
             "Download PRECTOTCORR, T2M_MAX and T2M_MIN.",
         )
+    used = {"year", "doy", "mo", "dy", "hr", "lat", "lon", _POWER_SOLAR, *(key for key, _ in columns.values())}
+    if rivals := [key for key in sheet.columns if key not in used and _POWER.get(key, "-")[0] == "precip"]:
+        report.warn(f"{path.name}: column {columns['precip'][0]} is used for precip, and not {listed(rivals)}.")
+    if unused := [key for key in sheet.columns if key not in (*used, *rivals)]:
+        report.facts.append(f"Weather file {path.name}: column {listed(unused)} is not used")
     if "wind" in columns:
         layout = dataclasses.replace(layout, wind_height_m=float(columns["wind"][0][2:-1]))
     in_utc = re.search(r"through .* in UTC", text[:2000]) is not None

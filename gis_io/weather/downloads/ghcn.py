@@ -9,17 +9,31 @@ import pandas as pd
 from gis_io.dates import dates_from
 from gis_io.errors import Report, input_error
 from gis_io.tables import Sheet, find_header, read_table, sheet_of
-from gis_io.weather.columns import one_station, record_of, units_remedy
+from gis_io.weather.column_choice import units_remedy
+from gis_io.weather.columns import record_of
+from gis_io.weather.places import one_station
 from gis_io.weather.records import MISSING, DailyRecord, HourlyRecord, Layout
 from gis_io.weather.units import VARIABLES
 
-_ELEMENTS = {"precip": "prcp", "tmax": "tmax", "tmin": "tmin", "wind": "awnd", "wind_dir": "wdf2"}
-_SYSTEMS = {
-    "standard": {"precip": "in", "temperature": "F", "wind": "mph", "wind_dir": "deg"},
-    "metric": {"precip": "mm", "temperature": "C", "wind": "m/s", "wind_dir": "deg"},
-    "tenths": {"precip": "0.1mm", "temperature": "0.1C", "wind": "0.1m/s", "wind_dir": "deg"},
+_ELEMENTS = {
+    "precip": "prcp",
+    "tmax": "tmax",
+    "tmin": "tmin",
+    "wind": "awnd",
+    "wind_dir": "wdf2",
+    "humidity": "rhav",
+    "dewpoint": "adpt",
+    "precip_days": "dapr",
 }
-_CSV_HEADERS = ("station", "date", *_ELEMENTS.values())
+_SEVERAL_DAYS, _MEAN_DIRECTION = "mdpr", "awdr"
+_READ = (*_ELEMENTS.values(), _SEVERAL_DAYS, _MEAN_DIRECTION)
+_ALWAYS = {"wind_dir": "deg", "humidity": "%", "precip_days": "days"}
+_SYSTEMS = {
+    "standard": {"precip": "in", "temperature": "F", "wind": "mph", **_ALWAYS},
+    "metric": {"precip": "mm", "temperature": "C", "wind": "m/s", **_ALWAYS},
+    "tenths": {"precip": "0.1mm", "temperature": "0.1C", "wind": "0.1m/s", **_ALWAYS},
+}
+_CSV_HEADERS = ("station", "date", *_READ)
 _TELLING_WET_DAYS = 20  # if so many all lack a decimal, the unit has none
 _STATION = "[A-Z]{2}[A-Z0-9-]{9}"
 
@@ -31,13 +45,18 @@ def is_csv(text: str) -> bool:
 
 def read_csv(path: Path, text: str, layout: Layout, report: Report) -> DailyRecord | HourlyRecord:
     """It comes in three systems of units and names none, so the values must rule out the other two."""
-    sheet = one_station(read_table(path, _CSV_HEADERS, text), layout)
-    present = {name: key for name, key in _ELEMENTS.items() if key in sheet and (sheet.text(key) != "").any()}
+    sheet = one_station(read_table(path, _CSV_HEADERS, text, report), layout, report)
     flags = {
         key: pd.Series(sheet.text(f"{key}_attributes"), dtype=object).str.match(r"[^,]*,[^,\s]").to_numpy(bool)
-        for key in present.values()
+        for key in _READ
+        if key in sheet
     }
-    sheet = _without_failed(sheet, flags, report)
+    sheet = _merged(_without_failed(sheet, flags, report))
+    present = {name: key for name, key in _ELEMENTS.items() if (sheet.text(key) != "").any()}
+    # NOAA's downloads convert the older elements, but can leave the dew point in tenths.
+    if _possible_systems(sheet) != {"tenths"} and "dewpoint" in present:
+        del present["dewpoint"]
+        report.warn(f"{path.name}: column adpt is not used, because its unit cannot be told.")
     systems = _possible_systems(sheet)
     agreeing = [
         system
@@ -51,10 +70,23 @@ def read_csv(path: Path, text: str, layout: Layout, report: Report) -> DailyReco
             problem = "a GHCN file does not state its units, and its values do not settle them"
             raise input_error(path, f"column {key}", problem, units_remedy(name))
         columns[name] = (key, layout.unit_of(name) or units.pop())
-    if not all(map(layout.unit_of, present.keys() - {"wind_dir"})):
-        shown = ", ".join(dict.fromkeys(unit for name, (_, unit) in columns.items() if name != "wind_dir"))
+    if not all(map(layout.unit_of, present.keys() - _ALWAYS.keys())):
+        shown = ", ".join(dict.fromkeys(unit for name, (_, unit) in columns.items() if name not in _ALWAYS))
         report.warn(f"{path.name} states no units; its values fit only {shown}.")
     return record_of(sheet, columns, layout, report)
+
+
+def _merged(sheet: Sheet) -> Sheet:
+    """A total of several days becomes the precipitation of its last, and the mean direction fills in for the gust's."""
+    total = sheet.text(_SEVERAL_DAYS)
+    gathered = (total != "") & (sheet.numbers("dapr", missing=MISSING) >= 1)
+    return sheet.with_columns(
+        {
+            "prcp": np.where(gathered, total, sheet.text("prcp")),
+            "dapr": np.where(gathered, sheet.text("dapr"), ""),
+            "wdf2": np.where(sheet.text("wdf2") == "", sheet.text(_MEAN_DIRECTION), sheet.text("wdf2")),
+        }
+    )
 
 
 def _unit(system: str, name: str) -> str:
@@ -94,7 +126,7 @@ def read_dly(path: Path, text: str, layout: Layout, report: Report) -> DailyReco
     """A line for each element and month, with 31 values in tenths."""
     rows: list[tuple[int, list[str]]] = [(0, ["station", "year", "month", "day", "element", "value", "quality"])]
     for number, line in enumerate(text.split("\n"), 1):
-        if line[17:21].lower() in _ELEMENTS.values():
+        if line[17:21].lower() in _READ:
             if len(line) < 266:
                 raise input_error(path, f"line {number}", "it is cut short", "Download the file again.")
             head, cells = (
@@ -127,14 +159,12 @@ def read_by_element(path: Path, text: str, layout: Layout, report: Report) -> Da
 
 
 def _by_element(sheet: Sheet, layout: Layout, report: Report) -> DailyRecord | HourlyRecord:
-    sheet = one_station(sheet, layout)
+    sheet = one_station(sheet, layout, report)
     element = np.char.lower(sheet.text("element").astype(str))
-    sheet = _without_failed(
-        sheet, {"value": (sheet.text("quality") != "") & np.isin(element, list(_ELEMENTS.values()))}, report
-    )
+    sheet = _without_failed(sheet, {"value": (sheet.text("quality") != "") & np.isin(element, _READ)}, report)
     _, first, day = np.unique(sheet.text("date").astype(str), return_index=True, return_inverse=True)
-    cells = {key: np.full(len(first), "", object) for key in _ELEMENTS.values()}
+    cells = {key: np.full(len(first), "", object) for key in _READ}
     for key, column in cells.items():
         column[day[element == key][::-1]] = sheet.text("value")[element == key][::-1]
     columns = {name: (key, _unit("tenths", name)) for name, key in _ELEMENTS.items()}
-    return record_of(sheet.rows(first).with_columns(cells), columns, layout, report)
+    return record_of(_merged(sheet.rows(first).with_columns(cells)), columns, layout, report)

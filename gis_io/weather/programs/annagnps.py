@@ -4,7 +4,8 @@ from pathlib import Path
 
 from gis_io.errors import Report, input_error
 from gis_io.tables import find_header, read_table
-from gis_io.weather.columns import record_of, units_remedy
+from gis_io.weather.column_choice import units_remedy
+from gis_io.weather.columns import record_of
 from gis_io.weather.records import DailyRecord, HourlyRecord, Layout
 
 # Each variable's headers, and its English and SI units

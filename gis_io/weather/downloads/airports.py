@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 
 from gis_io.errors import Report
 from gis_io.tables import Sheet, find_header, read_table, sheet_of
-from gis_io.weather.columns import one_station, times_of, values_of
+from gis_io.weather.cells import values_of
 from gis_io.weather.hourly import hourly_record
+from gis_io.weather.places import one_station
 from gis_io.weather.records import MISSING, HourlyRecord, Layout, blank_separated
+from gis_io.weather.times import times_of
 
 _ASOS_HEADERS = ("station", "valid", "drct", "sknt", "sped")
 _ISD_HEADERS = ("station", "date", "wnd")
@@ -44,15 +46,21 @@ def is_asos(text: str) -> bool:
 
 def read_asos(path: Path, text: str, layout: Layout, report: Report) -> HourlyRecord:
     """Its times are in UTC, unless the METAR text beside them shows that the user chose another zone."""
-    sheet = one_station(read_table(path, _ASOS_HEADERS, text), layout)
+    sheet = one_station(read_table(path, _ASOS_HEADERS, text), layout, report)
     times = times_of(sheet, layout)
-    speed_m_s = values_of(sheet, "wind", *(("sknt", "knots") if "sknt" in sheet else ("sped", "mph")), layout)
+    speed_m_s = values_of(sheet, "wind", *(("sknt", "knots") if "sknt" in sheet else ("sped", "mph")), layout, report)
     utc_hour = pd.Series(sheet.text("metar"), dtype=object).str.extract(r"\b\d\d(\d\d)\d\dZ\b")[0].astype(float)
     offsets_h = ((utc_hour - times.astype("datetime64[h]").astype(np.int64)) % 24).dropna()
     if not (len(offsets_h) and offsets_h.median()):
         layout = layout.stamped_in_utc(path, report)
     return hourly_record(
-        sheet, times, speed_m_s, values_of(sheet, "wind_dir", "drct", "deg", layout), layout, report, lenient=True
+        sheet,
+        times,
+        speed_m_s,
+        values_of(sheet, "wind_dir", "drct", "deg", layout, report),
+        layout,
+        report,
+        lenient=True,
     )
 
 
@@ -88,7 +96,7 @@ def read_isd_csv(path: Path, text: str, layout: Layout, report: Report) -> Hourl
 
 def _from_wind_groups(sheet: Sheet, layout: Layout, report: Report) -> HourlyRecord:
     """Direction, its quality, the kind of wind, speed in tenths of m/s, and its quality. All nines are missing."""
-    sheet = one_station(sheet, layout)
+    sheet = one_station(sheet, layout, report)
     groups = pd.Series(sheet.text("wnd"), dtype=object).str.extract(r"^([0-9]{3}),(\w),(\w),([0-9]{4}),(\w)$")
     sheet.refuse(groups[0].isna().to_numpy(), "wnd", "is not a wind group", "Download the file again.")
     from_deg = groups[0].astype(float).mask((groups[0] == "999") | groups[1].isin(_FAILED_CHECKS))
@@ -111,8 +119,8 @@ def read_isd_lite(path: Path, text: str, layout: Layout, report: Report) -> Hour
     """Twelve whole numbers an hour."""
     sheet = blank_separated(path, list(enumerate(text.split("\n"), 1)), _LITE_COLUMNS)
     speed_m_s, from_deg = (
-        values_of(sheet, "wind", "speed", "0.1m/s", layout),
-        values_of(sheet, "wind_dir", "direction", "deg", layout),
+        values_of(sheet, "wind", "speed", "0.1m/s", layout, report),
+        values_of(sheet, "wind_dir", "direction", "deg", layout, report),
     )
     return hourly_record(
         sheet, times_of(sheet, layout), speed_m_s, from_deg, layout.stamped_in_utc(path, report), report, lenient=True
@@ -128,7 +136,7 @@ def is_ghcnh(text: str) -> bool:
 
 def read_ghcnh(path: Path, text: str, layout: Layout, report: Report) -> HourlyRecord:
     """Its times are in UTC and its speeds in m/s. A calm or variable wind has no direction."""
-    sheet = one_station(read_table(path, _GHCNH_HEADERS, text, report, only_known=True), layout)
+    sheet = one_station(read_table(path, _GHCNH_HEADERS, text, report, only_known=True), layout, report)
     times = sheet.times("date") if "date" in sheet else times_of(sheet, layout)
     failed = [_failed_in_ghcnh(sheet, name) for name in _GHCNH_WIND]
     if count := int(np.sum(failed)):

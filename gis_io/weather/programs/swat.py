@@ -1,15 +1,17 @@
-"""The station files of SWAT+ and SWAT 2012, each of which holds one variable in metric units."""
+"""The station files of SWAT+ and SWAT 2012, each of which holds one variable, and the statistics of SWAT+."""
 
 import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from gis_io.dates import parse_times
 from gis_io.errors import Report, input_error, listed
 from gis_io.tables import Sheet, sheet_of
 from gis_io.weather.columns import record_of
 from gis_io.weather.records import DailyRecord, HourlyRecord, Layout, blank_separated
+from gis_io.weather.statistics import ClimateTable, read_climate_table
 
 # A pattern of the words that name a kind of file, and the variables that it holds
 _KINDS = {
@@ -18,6 +20,17 @@ _KINDS = {
     "slr|solar": {"solar": "MJ/m2"},
     "hmd|humid|rh": {"humidity": "fraction"},
     "wnd|wind": {"wind": "m/s"},
+}
+_MISSING_UP_TO = -97  # as in SWAT+'s climate_control.f90
+_GENERATOR_HEADER = r"tmp_max_ave\s+tmp_min_ave"
+_GENERATOR_COLUMNS = {
+    "wet_after_dry": "wet_dry",
+    "wet_after_wet": "wet_wet",
+    "wet_day_sd_mm": "pcp_sd",
+    "tmax_mean_c": "tmp_max_ave",
+    "tmax_sd_c": "tmp_max_sd",
+    "tmin_mean_c": "tmp_min_ave",
+    "tmin_sd_c": "tmp_min_sd",
 }
 _LETTERS = "ptsrw"  # with which Global Weather Data for SWAT starts its file names
 _STATION_FILE = r"\S+\.(?:pcp|tmp|tem|slr|hmd|wnd)"
@@ -101,4 +114,34 @@ def _units_of(path: Path, title: str, layout: Layout) -> dict[str, str]:
 
 
 def _record(sheet: Sheet, units: dict[str, str], layout: Layout, report: Report) -> DailyRecord | HourlyRecord:
+    for name in units:
+        numbers = pd.to_numeric(sheet.text(name), errors="coerce")
+        sheet = sheet.with_columns({name: np.where(numbers <= _MISSING_UP_TO, "", sheet.text(name))})
     return record_of(sheet, {name: (name, unit) for name, unit in units.items()}, layout, report)
+
+
+def is_generator(text: str) -> bool:
+    return re.search(_GENERATOR_HEADER, text[:1000]) is not None
+
+
+def read_generator(path: Path, text: str, layout: Layout, report: Report) -> ClimateTable:
+    """weather-wgn.cli: for each station a line of its name and place, a header, and a line a month."""
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    headers = [row for row, (_, line) in enumerate(lines) if re.search(_GENERATOR_HEADER, line)]
+    header = headers[layout.choose_station(path, [lines[row - 1][1].split()[0] for row in headers])]
+    sheet = blank_separated(path, lines[header + 1 : header + 13], lines[header][1].split())
+    columns = {ours: sheet.numbers(theirs, required=True) for ours, theirs in _GENERATOR_COLUMNS.items()}
+    total_mm, wet_days = sheet.numbers("pcp_ave", 0, required=True), sheet.numbers("pcp_days", 0, 31, required=True)
+    columns["wet_day_mean_mm"] = total_mm / np.maximum(wet_days, 0.1)
+    if (sheet.numbers("slr_ave") > 0).all():
+        columns["solar_mean_mj_m2"] = sheet.numbers("slr_ave")
+    dew = sheet.numbers("dew_ave")
+    if not ((dew >= 0) & (dew <= 1)).all():
+        columns["dewpoint_mean_c"] = dew
+    elif dew.all():  # SWAT takes twelve values below 1 as relative humidity
+        air_c = (columns["tmax_mean_c"] + columns["tmin_mean_c"]) / 2
+        moisture = np.log(dew) + 17.62 * air_c / (243.12 + air_c)
+        columns["dewpoint_mean_c"] = 243.12 * moisture / (17.62 - moisture)
+    report.warn(f"{path.name}: pcp_skew, pcp_hhr and wnd_ave are not used.")
+    cells = {"month": np.arange(1, len(sheet) + 1), **columns}
+    return read_climate_table(sheet.with_columns({name: one.astype(str) for name, one in cells.items()}), report)

@@ -1,0 +1,1 @@
+"""What the weather services and archives deliver."""
