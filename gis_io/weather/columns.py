@@ -89,7 +89,8 @@ def _values(sheet: Sheet, columns: Columns, layout: Layout, report: Report) -> V
     east, north = values.pop("wind_u_m_s", None), values.pop("wind_v_m_s", None)
     if east is not None and north is not None:
         values.setdefault("wind_m_s", np.hypot(east, north))
-        values.setdefault("wind_dir_deg", np.degrees(np.arctan2(-east, -north)) % 360)
+        # In whole degrees, as stations give it, so that the components' rounding does not turn a steady wind
+        values.setdefault("wind_dir_deg", np.degrees(np.arctan2(-east, -north)).round() % 360)
     if (vapour_pa := values.pop("vapour_pressure_pa", None)) is not None:
         moisture = np.log(np.maximum(vapour_pa, 1) / 611.2)  # the Magnus formula
         values.setdefault("dewpoint_c", 243.12 * moisture / (17.62 - moisture))

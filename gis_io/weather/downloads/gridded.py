@@ -50,7 +50,7 @@ def is_daymet(text: str) -> bool:
 
 def read_daymet(path: Path, text: str, layout: Layout, report: Report) -> DailyRecord | HourlyRecord:
     """Its years have 365 days, so a leap year lacks 31 December. Radiation is a mean over the daylight hours."""
-    sheet = read_table(path, _DAYMET_HEADERS, text)
+    sheet = read_table(path, _DAYMET_HEADERS, text, report)
     solar_mj_m2 = sheet.numbers("srad_w_m_2", missing=MISSING) * sheet.numbers("dayl_s", missing=MISSING) / 1e6
     return record_of(sheet.with_columns({"solar": solar_mj_m2.astype(str)}), _DAYMET, layout, report)
 
@@ -97,7 +97,7 @@ def is_cfsr(text: str) -> bool:
 def read_cfsr(path: Path, text: str, layout: Layout, report: Report) -> DailyRecord | HourlyRecord:
     """The CSV of Global Weather Data for SWAT, whose dates start with the month."""
     return record_of(
-        read_table(path, _CFSR_HEADERS, text),
+        one_station(read_table(path, _CFSR_HEADERS, text, report), layout, report),
         _CFSR,
         dataclasses.replace(layout, day_first=bool(layout.day_first)),
         report,

@@ -31,7 +31,7 @@ def is_daily(text: str) -> bool:
 
 def read_daily(path: Path, text: str, layout: Layout, report: Report) -> DailyRecord | HourlyRecord:
     """Its last column says whether the units are English (0) or SI (1)."""
-    sheet = read_table(path, _HEADERS, text)
+    sheet = read_table(path, _HEADERS, text, report)
     codes = {code for key in _CODES for code in sheet.numbers(key, 0, 1) if code in (0, 1)}
     columns = {}
     for name, (keys, *units) in _COLUMNS.items():
