@@ -18,7 +18,7 @@ from gis_io.weather.records import DailyRecord, HourlyRecord
 _WETTEST_YEAR_MM = 6000
 _HEAVIEST_WET_DAY_MM, _HEAVIEST_WHOLE_WET_DAY_MM = 45, 22  # on average; tenths are whole numbers
 _LIGHTEST_WETTEST_DAY_MM = 6
-_WINDIEST_YEAR_M_S, _WINDIEST_MONTH_M_S, _WEAKEST_MEAN_WIND_M_S = 8.0, 12.0, 1.0
+_WINDIEST_YEAR_M_S, _WINDIEST_MONTH_M_S = 8.0, 12.0
 _LEAST_DRY_SPELL_DAYS, _RAIN_MISSED_MM = 120, 200
 _LEAST_STUCK_DAYS, _LEAST_ZERO_DAYS = 20, 3
 _LEAST_KINDS = 15  # a record with fewer distinct values is made up, or too short to judge
@@ -131,8 +131,6 @@ def _of_wind(speed_m_s: Array, from_deg: Array, record: DailyRecord | HourlyReco
         mean_m_s = float(wind_at_height(speed_m_s.mean(), record.wind_height_m or 10.0, 10.0))
         if mean_m_s > (_WINDIEST_YEAR_M_S if len(speed_m_s) > 180 * per_day else _WINDIEST_MONTH_M_S):
             yield f"the mean wind is {mean_m_s:.1f} m/s, which few farms have. It may be km/h, mph or knots. {_UNITS}"
-        elif mean_m_s < _WEAKEST_MEAN_WIND_M_S:
-            yield f"the mean wind is only {mean_m_s:.1f} m/s. Check its unit, and that the anemometer worked."
     if len(from_deg) >= 48 and 0 < from_deg.max() <= 36 and np.ptp(from_deg) > 0:
         unit = "rad" if from_deg.max() < 6.3 and (from_deg % 1).any() else "10deg"
         yield (
