@@ -86,23 +86,29 @@ def ensemble(
 
 def place(
     project: ProjectFile,
-    practices: Annotated[Path, typer.Argument(metavar="PRACTICES", help="A file of practices and their costs.")],
-    budget: Annotated[float, typer.Option(metavar="B", help="In the money of the costs.")],
     out: OutFolder,
+    practices: Annotated[
+        Path | None, typer.Argument(metavar="[PRACTICES]", help="A file of practices and costs. Default: rough ones.")
+    ] = None,
+    budget: Annotated[float | None, typer.Option(metavar="B", help="In the money of the costs.")] = None,
+    to_tolerance: Annotated[
+        bool, typer.Option("--to-tolerance", help="Or the cheapest plan that brings each field to its tolerance.")
+    ] = False,
     objective: Annotated[str, typer.Option(metavar="soil-loss|sediment|pm10", help="What to cut.")] = "soil-loss",
     fields: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Polygons. Default: the land map's, or the cells.")
+        Path | None, typer.Option(metavar="FILE", help="Polygons. Default: the project's, or the cells.")
     ] = None,
     refinements: Annotated[int, typer.Option(min=0, metavar="N", help="Rounds that improve the plan.")] = 1,
     scheduler: Scheduler = None,
     workers: Workers = None,
 ) -> None:
-    """Choose the fields and practices that do most for a budget."""
+    """Choose the fields and practices that do most for a budget, or that bring each field to its tolerance."""
     _claim(out, "place")
     study = geoerosion.place(
         project,
         practices,
         budget=budget,
+        to_tolerance=to_tolerance,
         objective=objective,
         fields=fields,
         refinements=refinements,
@@ -111,6 +117,12 @@ def place(
     )
     _deliver(study, out)
     typer.echo(f"The project with the plan is {out / 'project.toml'}")
+    if practices is None and not (copy := out / "practices.toml").exists():
+        from geoerosion.studies.place.practices import DEFAULT_PRACTICES
+        from gis_io.folders import write_text
+
+        write_text(copy, DEFAULT_PRACTICES.read_text(encoding="utf-8"))
+        typer.echo(f"To plan with your own costs, edit {copy} and name it after the project.")
 
 
 def batch(

@@ -85,13 +85,34 @@ TABLES = {
     },
     "plan": {
         "field": Output("", "The polygon's feature id, or the cell's id. The best buy comes first."),
+        "field_id": Output("", "Your id of it"),
         "management": Output("", "What most of the treated land has now"),
-        "practice": Output("", "What it gets"),
+        "practice": Output("", "What it gets; several are joined by +"),
         "treated_ha": Output("ha", "The area that the practice applies to"),
         "windbreak_m": Output("m", "Length of new windbreak"),
-        "cost": Output("", "In the money of the budget"),
+        "strip_m": Output("m", "Length of new strip or waterway"),
+        "cost": Output("", "In the money of the practices; for a year, where they have a life"),
         "cut_t_yr": Output("t/yr", "The estimated cut that is owed to this field"),
         "cost_per_t_yr": Output("", "Cost / cut"),
+    },
+    "tolerance_columns": {
+        "before_t_ha_yr": Output("t/ha/yr", "The field's soil loss now"),
+        "after_t_ha_yr": Output("t/ha/yr", "Its loss in the full run of the plan"),
+        "tolerance_t_ha_yr": Output("t/ha/yr", "Its tolerance"),
+    },
+    "unreachable": {
+        "field_id": Output("", "A field that no practice brings to its tolerance, and that is left as it is"),
+        "after_t_ha_yr": Output("t/ha/yr", "Its loss in the full run of the plan"),
+        "tolerance_t_ha_yr": Output("t/ha/yr", "Its tolerance"),
+        "best_practice": Output("", "What came nearest"),
+        "best_t_ha_yr": Output("t/ha/yr", "Its loss with that"),
+    },
+    "field_spread": {
+        "field_id": Output("", "Your id"),
+        "tolerance_t_ha_yr": Output("t/ha/yr", "Its tolerance"),
+        "soil_loss_t_ha_yr": Output("t/ha/yr", "Its soil loss in the project as it stands"),
+        "pNN_t_ha_yr": Output("t/ha/yr", "The 5th, 50th and 95th percentile of the members"),
+        "exceedance": Output("1", "The share of the members in which it exceeds its tolerance"),
     },
     "curve": {
         "budget": Output("", "A budget"),
@@ -103,6 +124,7 @@ TABLES = {
     },
 }
 _LABELS = {
+    "field_id": "Field",
     "cost_per_t_yr": "Cost per t/yr",
     "nse": "NSE",
     "kge": "KGE",

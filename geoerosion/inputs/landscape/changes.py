@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from geoerosion.inputs.farming.catalogue import index_of
+from geoerosion.inputs.farming.catalogue import Catalogue, cover_index, index_of
 from geoerosion.inputs.farming.managements import Management
+from geoerosion.inputs.farming.systems import with_farming
 from geoerosion.inputs.landscape.strips import Strip, covered, has_permanent_cover, pixels_along, taken
 from geoerosion.inputs.points import typed_points
 from geoerosion.inputs.terrain.basin import Basin
@@ -29,7 +30,27 @@ def practices_of(treatment: TreatmentKeys) -> dict[str, Any]:
     return {name: getattr(treatment, name) for name in PracticeKeys.model_fields if name in treatment.model_fields_set}
 
 
-def require_known(treatment: TreatmentKeys, managements: list[str], blame: Blame) -> None:
+def alters_land(treatment: TreatmentKeys) -> bool:
+    return bool(treatment.management or treatment.tillage or treatment.cover_crop or practices_of(treatment))
+
+
+def practised(base: Management, treatment: TreatmentKeys, catalogue: Catalogue) -> Management:
+    """With a treatment's practices, and named for them; or `base` itself, if it has them or cannot."""
+    new, labels = base, []
+    for name in ("tillage", "cover_crop"):
+        if (value := getattr(treatment, name)) and (farmed := with_farming(new, catalogue, **{name: value})):
+            new, labels = farmed, [*labels, f"{name} {value}"]
+    keys = {name: value for name, value in practices_of(treatment).items() if value != getattr(base.settings, name)}
+    labels += [name if value is True else f"{name} {_shown(value)}" for name, value in keys.items()]
+    if not labels:
+        return base
+    settings = new.settings.model_copy(update=keys)
+    return new._replace(name=f"{base.name} + {', '.join(labels)}", settings=settings, parent=base.family)
+
+
+def require_known(treatment: TreatmentKeys, managements: list[str], catalogue: Catalogue, blame: Blame) -> None:
+    if treatment.cover_crop and key_of(treatment.cover_crop) != "none":
+        cover_index(treatment.cover_crop, catalogue, blame)
     for key, name in (("management", treatment.management), *(("only", one) for one in treatment.only)):
         if name is not None:
             index_of(name, managements, (key,), blame)
@@ -54,7 +75,10 @@ class _Place(NamedTuple):
 class LandChanges:
     """`managements` grows by those that practices are added to; earlier indices stay valid."""
 
-    def __init__(self, sections: Sequence[ChangeSection], managements: list[Management], blame: Blame) -> None:
+    def __init__(
+        self, sections: Sequence[ChangeSection], managements: list[Management], catalogue: Catalogue, blame: Blame
+    ) -> None:
+        self._catalogue = catalogue
         self.managements, self._sections, self._blame = managements, sections, blame
         self._names = [management.name for management in managements]
         self._derived: dict[tuple[int, str], int] = {}
@@ -65,9 +89,9 @@ class LandChanges:
         for number, change in enumerate(self._sections):
             blame = self._blame_on(number)
             with report.collecting():
-                if not (change.management or practices_of(change)):
+                if not alters_land(change):
                     raise blame((), "it changes nothing", "Give a management, or a practice such as contoured = true.")
-                require_known(change, self._names, blame)
+                require_known(change, self._names, self._catalogue, blame)
                 for name in ("layer", "select", "features"):
                     if getattr(change, name) and not isinstance(change.where, Path):
                         raise blame((name,), "there is no file to choose from", "Give the path of a layer as `where`.")
@@ -122,16 +146,12 @@ class LandChanges:
     def _changed(self, index: int, change: ChangeSection) -> int:
         if change.management:
             index = index_of(change.management, self._names, (), self._blame)
-        base = self.managements[index]
-        keys = {name: value for name, value in practices_of(change).items() if value != getattr(base.settings, name)}
-        if not keys:
+        if (new := practised(self.managements[index], change, self._catalogue)) is self.managements[index]:
             return index
-        label = ", ".join(name if value is True else f"{name} {_shown(value)}" for name, value in keys.items())
-        if (index, label) not in self._derived:
-            self._derived[index, label] = len(self.managements)
-            settings = base.settings.model_copy(update=keys)
-            self.managements.append(base._replace(name=f"{base.name} + {label}", settings=settings, parent=base.family))
-        return self._derived[index, label]
+        if (index, new.name) not in self._derived:
+            self._derived[index, new.name] = len(self.managements)
+            self.managements.append(new)
+        return self._derived[index, new.name]
 
 
 def _shown(value: Any) -> str:

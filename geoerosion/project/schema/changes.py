@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from geoerosion.project.schema.farming import PracticeKeys
+from geoerosion.project.schema.farming import PracticeKeys, Tillage
 from geoerosion.project.schema.keys import File, Point, Section, key
 
 Names = Annotated[list[str], BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])]
@@ -13,6 +13,8 @@ Line = Annotated[list[Point], Field(min_length=2)]
 
 class TreatmentKeys(PracticeKeys):
     management: str | None = key(None, "the management that the land gets")
+    tillage: Tillage | None = key(None, 'the tillage that its crops get: "plough", "reduced" or "no-till"')
+    cover_crop: str | None = key(None, 'a crop to sow between them, such as "rye"')
     only: Names = key([], "the managements that it applies to")
 
 

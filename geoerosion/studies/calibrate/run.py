@@ -23,6 +23,7 @@ from geoerosion.studies.calibrate.observations import OUTLET, Observations, plac
 from geoerosion.studies.calibrate.search import Search
 from geoerosion.studies.calibrate.trial import RecordingDrift, trial_of
 from geoerosion.studies.executor import Pool
+from geoerosion.studies.fields import field_tables
 from geoerosion.studies.parameters import Parameter, Ranges, chosen, parameters_of, values_at
 from geoerosion.studies.runs import finished, project_from, result_from
 from geoerosion.studies.study import Chart, Study, Telling
@@ -122,7 +123,7 @@ def calibrate(
     )
     days = pd.concat(series.values(), ignore_index=True)
     tables = {"scores": scores, "parameters": found, "series": days, "trials": trials}
-    return Study(summary, tables, results, calibrated, telling)
+    return Study(summary, tables | field_tables(results), results, calibrated, telling)
 
 
 def _with_sites(inputs: Inputs, gauges: dict[str, Observations]) -> tuple[Inputs, dict[str, int]]:

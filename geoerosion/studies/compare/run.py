@@ -22,6 +22,7 @@ from geoerosion.result import Result
 from geoerosion.results.registry import MapOutput, change_output
 from geoerosion.studies.compare import charts
 from geoerosion.studies.executor import Pool
+from geoerosion.studies.fields import field_tables
 from geoerosion.studies.registry import FIGURE_LABELS, SUMMARY_FIGURES
 from geoerosion.studies.runs import figures_of, inputs_of, project_from, result_from
 from geoerosion.studies.study import Chart, Study, Telling
@@ -83,7 +84,7 @@ def compare(
         [name for name in maps if name.endswith(runs[0]._numbers.loss_map)],
     )
     summary = {"study": "compare", "scenarios": list(results)[1:], "warnings": _own_warnings(results)}
-    return Study(summary, {"comparison": table}, results, None, telling)
+    return Study(summary, {"comparison": table} | field_tables(results), results, None, telling)
 
 
 def _listed(scenarios: Mapping[str, Mapping[str, Any]] | PathLike | Sequence[PathLike]) -> list[Scenario]:
@@ -110,6 +111,8 @@ def _listed(scenarios: Mapping[str, Mapping[str, Any]] | PathLike | Sequence[Pat
 def _in_file(path: Path) -> list[Scenario]:
     """Several under [scenarios.NAME], or else one, named after the file."""
     content = parse_toml(path)
+    if not content.keys() - {"format"}:
+        raise input_error(path, "", "it holds no scenario", "Give keys to override, such as weather.warming_c = 2.")
     if not isinstance(content.get("scenarios"), dict):
         return [Scenario(path.stem, content, path, ())]
     if stray := sorted(content.keys() - {"format", "scenarios"}):

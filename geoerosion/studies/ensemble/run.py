@@ -23,6 +23,7 @@ from geoerosion.results.registry import EXCEEDANCE, MAPS, MapOutput
 from geoerosion.studies.ensemble import charts
 from geoerosion.studies.ensemble.sensitivity import REST, sensitivity, weather_indices
 from geoerosion.studies.executor import Pool
+from geoerosion.studies.fields import field_spread
 from geoerosion.studies.parameters import PARAMETERS, Parameter, Ranges, chosen, parameters_of, values_at
 from geoerosion.studies.registry import FIGURE_LABELS
 from geoerosion.studies.runs import figures_of, inputs_of, project_from, result_from
@@ -76,7 +77,7 @@ def ensemble(
         shown.say("Running the project as it stands")
         baseline = result_from(inputs, available_cores())
         with Pool(scheduler, workers, shown.say, runs) as pool, shown.bar(f"Running {runs} members", runs) as advance:
-            figures, maps = _gathered(pool, members, baseline, advance)
+            figures, maps, by_field = _gathered(pool, members, baseline, advance)
 
     weather, figures = figures.drop(columns=list(FIGURE_LABELS)), figures[list(FIGURE_LABELS)]
     named = pd.DataFrame(drawn, index=figures.index).rename(columns={one.key: one.name for one in parameters})
@@ -103,6 +104,8 @@ def ensemble(
     findings = _findings(summary, causes, maps, baseline)
     featured = [name for name in maps if name.startswith(("exceedance", baseline._numbers.loss_map))]
     tables = {"percentiles": spread, "sensitivity": causes, "members": pd.concat([identity, named, figures], axis=1)}
+    if inputs.fields:
+        tables["fields"] = field_spread(baseline, by_field, PERCENTILES)
     return Study(
         summary, tables, {"baseline": baseline}, None, Telling("Ensemble", findings, [spread], drawings, maps, featured)
     )
@@ -150,28 +153,30 @@ def _generated(inputs: Inputs, years: int | None, seed: int) -> dict[str, Any]:
 
 
 def _member(project: Project, threads: int) -> tuple[dict[str, Any], dict[str, Array]]:
-    """Its figures and the indices of its weather, and its maps within the basin."""
+    """Its figures and the indices of its weather; and its maps within the basin, with the losses of its fields."""
     result = result_from(inputs := inputs_of(project), threads)
     figures = figures_of(result) | weather_indices(inputs)
     if (canvas := result._numbers.canvas) is None:
         return figures, {}
     names = [name for name in (*_MAPPED, "tolerance_ratio") if name in canvas.maps]
-    return figures, {name: canvas.maps[name][canvas.cell_index >= 0].astype(np.float32) for name in names}
+    values = {name: canvas.maps[name][canvas.cell_index >= 0].astype(np.float32) for name in names}
+    return figures, values | ({"fields": result.fields["soil_loss_t_ha_yr"].to_numpy()} if inputs.fields else {})
 
 
 def _gathered(
     pool: Pool, members: list[Project], baseline: Result, advance: Advance
-) -> tuple[pd.DataFrame, dict[str, tuple[Array, MapOutput]]]:
+) -> tuple[pd.DataFrame, dict[str, tuple[Array, MapOutput]], Array]:
     """The members' maps wait on disk, so their number is not limited by memory."""
     names, figures = [name for name in _MAPPED if baseline._numbers.has(name)], {}
     inside = baseline._numbers.canvas.cell_index >= 0 if baseline._numbers.canvas else np.ones(1, bool)
-    exceeding, pixels = np.zeros(inside.sum()), int(inside.sum())
+    exceeding, pixels, by_field = np.zeros(inside.sum()), int(inside.sum()), []
     shape = (max(len(names), 1), len(members), pixels)
     _require_room(math.prod(shape) * np.float32().itemsize)
     with tempfile.TemporaryFile() as file:
         stack = np.memmap(file, np.float32, "w+", shape=shape)
         for member, (own, values) in pool.outcomes(functools.partial(_member, threads=pool.threads), members):
             figures[member] = own
+            by_field.append(values.get("fields", np.zeros(0)))
             for layer, name in enumerate(names):
                 stack[layer, member] = values[name]
             exceeding += values.get("tolerance_ratio", 0) > 1
@@ -192,7 +197,7 @@ def _gathered(
         for row, (suffix, level) in enumerate(PERCENTILES.items()):
             described = output._replace(description=f"{output.description}, {level}th percentile")
             maps[f"{name}_{suffix}"] = (spread_out(levels[row, layer]), described)
-    return pd.DataFrame.from_dict(figures, orient="index").sort_index(), maps
+    return pd.DataFrame.from_dict(figures, orient="index").sort_index(), maps, np.array(by_field)
 
 
 def _require_room(needed_bytes: int) -> None:

@@ -8,7 +8,7 @@ from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.records import Array
 from geoerosion.numerics.units import DAYS_PER_YEAR
 from geoerosion.results.maps import run_maps
-from geoerosion.studies.place.practices import Candidates
+from geoerosion.studies.place.candidates import Candidates
 from geoerosion.studies.runs import inputs_of, simulated
 from geoerosion.water.loads import BED_AND_BANK, FORMS, SEDIMENT, WIND
 
@@ -56,5 +56,5 @@ class PlanRun:
     threads: int
 
     def __call__(self, plan: Array) -> Array:
-        inputs = inputs_of(self.candidates.project_with(plan))
+        inputs = inputs_of(self.candidates.project_with(self.candidates.choice_of(plan)))
         return toll_t_yr(simulated(inputs, self.threads), self.objective)

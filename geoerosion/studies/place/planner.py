@@ -9,8 +9,8 @@ from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.records import Array
 from geoerosion.progress import Progress
 from geoerosion.studies.executor import Pool
+from geoerosion.studies.place.candidates import UNTREATED, Candidates
 from geoerosion.studies.place.objectives import PlanRun, toll_t_yr
-from geoerosion.studies.place.practices import UNTREATED, Candidates
 from geoerosion.studies.place.selection import best_plans, scattered_groups, worst_first
 
 _GROUPS = 8
@@ -27,10 +27,13 @@ class Planner:
         self._candidates, self._inside, self._pool, self._shown = candidates, baseline.inputs.basin.inside, pool, shown
         self._run, self.runs = PlanRun(candidates, objective, pool.threads), 0
         self.interacting = objective == "sediment" or bool(baseline.wind and baseline.wind.storm_accounts)
-        self.untreated, baseline_t = np.full(len(candidates.fields), UNTREATED), toll_t_yr(baseline, objective)
+        self.untreated, baseline_t = np.full(len(candidates.cost), UNTREATED), toll_t_yr(baseline, objective)
         self._pixels_t = {self.untreated.tobytes(): baseline_t}  # of the plans that were confirmed
-        by_field_t = np.bincount(candidates.field_at[self._inside] + 1, baseline_t, len(self.untreated) + 1)[1:]
-        self._toll_per_ha = by_field_t / candidates.fields["basin_ha"].to_numpy()
+        by_field_t, area_ha = (
+            np.bincount(candidates.fields.field_at[self._inside] + 1, values, len(self.untreated) + 1)[1:]
+            for values in (baseline_t, baseline.inputs.basin.pixel_areas_ha)
+        )
+        self._toll_per_ha = by_field_t / area_ha
 
     def cut_t(self, plan: Array) -> float:
         """Of a plan that has been run."""
@@ -74,7 +77,7 @@ class Planner:
         others = np.isfinite(self._candidates.cost)
         others[np.arange(len(plan)), plan] = False
         turn, active = np.where(others, others.cumsum(axis=1), 0), np.flatnonzero(others.any(axis=1))
-        field_at, group = self._candidates.field_at, np.full(len(plan), -1)
+        field_at, group = self._candidates.fields.field_at, np.full(len(plan), -1)
         centres = np.array(ndimage.center_of_mass(field_at >= 0, field_at + 1, active + 1))
         group[active] = scattered_groups(centres, _GROUPS if self.interacting else 1)
         return [
@@ -86,6 +89,6 @@ class Planner:
 
     def _nearest(self, fields: Array) -> Array:
         """For each pixel of the basin, the nearest of some fields."""
-        elsewhere = ~np.isin(self._candidates.field_at, fields)
+        elsewhere = ~np.isin(self._candidates.fields.field_at, fields)
         rows, columns = ndimage.distance_transform_edt(elsewhere, return_distances=False, return_indices=True)
-        return self._candidates.field_at[rows, columns][self._inside]
+        return self._candidates.fields.field_at[rows, columns][self._inside]
