@@ -29,6 +29,7 @@ GRID = Grid(pyproj.CRS.from_epsg(32614), 250_000.0, 3_725_000.0, 10.0, (440, 560
 DATES = np.arange("2000-01-01", "2006-01-01", dtype="datetime64[D]")
 FIELD_M = 400
 CROPS = {"cotton": 0.2, "sorghum": 0.25, "wheat-fallow": 0.25, "wheat-fallow-no-till": 0.2, "pasture": 0.1}
+ROWS = ("Railway", "Coyote", "Mesquite", "Windmill", "Home", "Draw", "Cedar", "Playa", "Antelope", "Prairie", "Caprock")
 
 
 def smooth_noise(random: np.random.Generator, width_m: float) -> Array:
@@ -65,7 +66,7 @@ def soil_codes(random: np.random.Generator, cut_m: Array) -> Array:
 
 
 def fields(random: np.random.Generator, cut_m: Array) -> gpd.GeoDataFrame:
-    """Rectangles of 16 or 32 ha. Those that the valleys cut deeply are rangeland."""
+    """Rectangles of 16 or 32 ha, named for their row. Those that the valleys cut deeply are rangeland."""
     west, south, east, north = GRID.bounds
     boxes = []
     for x in np.arange(west, east, 2 * FIELD_M):
@@ -76,7 +77,9 @@ def fields(random: np.random.Generator, cut_m: Array) -> gpd.GeoDataFrame:
     rows, columns = np.array([GRID.position(*box.centroid.coords[0]) for box in boxes]).astype(int).T
     broken = ndimage.uniform_filter(cut_m, FIELD_M // int(GRID.pixel_m))[rows, columns] > 4
     management = np.where(broken, "rangeland", random.choice(list(CROPS), len(boxes), p=list(CROPS.values())))
-    return gpd.GeoDataFrame({"management": management}, geometry=boxes, crs=GRID.crs)
+    row = pd.Series([ROWS[round((box.bounds[1] - south) / FIELD_M)] for box in boxes])
+    names = row + " " + (row.groupby(row).cumcount() + 1).astype(str)
+    return gpd.GeoDataFrame({"name": names, "management": management}, geometry=boxes, crs=GRID.crs)
 
 
 def windbreaks(land: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

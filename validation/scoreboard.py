@@ -23,6 +23,7 @@ SECTIONS = {
     "wind_landscape": "programs",
     "wind_storms": "programs",
     "fields": "measurements",
+    "farm": "programs",
     "short_records": "measurements",
     "erosivity": "measurements",
     "crops": "handbooks",

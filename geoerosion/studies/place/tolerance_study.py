@@ -44,8 +44,8 @@ def tolerance_study(baseline: Simulation, candidates: Candidates, pool: Pool, sh
     slivers = _slivers_above(found.simulation)
     if slivers:
         report.warn(
-            f"Field {listed(slivers)} is too small or thin to hold a pixel, so it shows its neighbours' loss and cannot "
-            "be planned for."
+            f"Field {listed(slivers)} is too small or thin to hold a pixel, so it shows its neighbours' loss and "
+            "cannot be planned for."
         )
     if len(unreachable):
         report.alert(f"No practice brings field {listed(unreachable[ID], 20)} to its tolerance; it is left as it is.")
