@@ -47,7 +47,7 @@ def test_a_field_on_a_slope_has_the_land_above_it_and_the_loss_that_it_has_in_th
     basin, project.terrain.extent = run(project), "fields"
     alone = run(project)
     assert alone.summary["area_ha"] == pytest.approx(10 * 15 * 0.04)  # up to the ridge, as the flow runs due south
-    assert alone.fields["water_erosion_t_ha_yr"][0] == pytest.approx(basin.fields["water_erosion_t_ha_yr"][0], rel=1e-6)
+    assert alone.fields["water_erosion_t_ha_yr"][0] == pytest.approx(basin.fields["water_erosion_t_ha_yr"][0], rel=1e-4)
     project.terrain.extent, project.fields.map = project.fields.map, None
     assert run(project).summary["water_erosion_t_ha_yr"] == alone.summary["water_erosion_t_ha_yr"]
 

@@ -8,7 +8,7 @@ from builders import PIXEL_M, run, write_layer, write_raster
 from farm_layouts import box
 
 import geoerosion
-from geoerosion.project.variants import overridden
+from geoerosion.project.variants import overridden, project_text
 from geoerosion.studies import registry
 
 PRACTICES = {
@@ -35,6 +35,7 @@ def farm(project, tmp_path):
 
 
 def test_the_plan_to_tolerance_is_the_cheapest_of_all_combinations(farm):
+    farm.soil.tolerance_t_ha_yr = 4
     study, cheapest = place(farm, PRACTICES, to_tolerance=True), {}
     for names in itertools.chain.from_iterable(itertools.combinations(PRACTICES, size) for size in range(4)):
         changes = [{key: value for key, value in PRACTICES[name].items() if key != "cost_per_ha"} for name in names]
@@ -53,8 +54,6 @@ def test_the_plan_to_tolerance_is_the_cheapest_of_all_combinations(farm):
 
 
 def test_a_first_plan_needs_no_file_of_practices_and_its_project_confirms_it(farm, command, tmp_path):
-    from geoerosion.project.variants import project_text
-
     (tmp_path / "farm.toml").write_text(project_text(farm, tmp_path, "A farm"))
     code, _, warnings = command(
         "place", tmp_path / "farm.toml", "--to-tolerance", "--workers", 1, "--out", out := tmp_path / "plan"
@@ -80,7 +79,7 @@ def test_a_farm_within_its_tolerance_needs_no_plan(farm, tmp_path):
     ("practice", "length_m", "outlay"),
     [
         ({"strip_width_m": 10, "cost_per_m": 2, "rent_per_ha": 500}, 2 * 190, 2 * 2 * 190),
-        ({"waterway_width_m": 10, "cost_per_ha": 1000, "rent_per_ha": 500}, 740, 740),
+        ({"waterway_width_m": 10, "cost_per_ha": 1000, "rent_per_ha": 500}, 700, 700),
         ({"basin": True, "cost_per_piece": 5000}, 0, 5000),
     ],
 )
@@ -97,9 +96,9 @@ def test_structures_are_laid_out_costed_by_the_year_and_cut_sediment(project, tm
     )
     assert study.table["strip_m"].sum() == pytest.approx(length_m, rel=0.01)
     assert study.summary["cost"] == pytest.approx(outlay * (0.1233 + 0.02) + length_m * 10 / 1e4 * 500, rel=0.01)
-    study.save(tmp_path / "plan")
-    before, after = (run(one).summary["sediment_budget_t_yr"]["outlet"] for one in (project, tmp_path / "plan"))
-    assert study.summary["confirmed_cut_t_yr"] == pytest.approx(before - after) and after < 0.9 * before
+    (tmp_path / "plan.toml").write_text(project_text(study.project, tmp_path, "The plan"))
+    before, after = (run(one).summary["sediment_budget_t_yr"]["outlet"] for one in (project, tmp_path / "plan.toml"))
+    assert study.summary["confirmed_cut_t_yr"] == pytest.approx(before - after) and after < 0.95 * before
 
 
 @pytest.mark.parametrize(

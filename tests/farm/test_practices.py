@@ -27,7 +27,7 @@ def steep(project):
 
 
 def test_a_strip_narrower_than_a_pixel_traps_and_takes_its_own_area(project):
-    bare_t, project.land.changes = sediment_t(project), [across(18.3, 4)]
+    bare_t, project.land.changes = sediment_t(project), [across(18.27, 4)]
     result = run(project)
     (strip,) = (strips := result._layers["strips"]).itertuples()
     assert list(strips) == [*registry.STRIPS, "geometry"]
@@ -82,7 +82,8 @@ def test_gullies_are_found_in_steep_hollows_of_tilled_land_and_are_reported_apar
     assert gullies["length_m"].sum() == pytest.approx(52 * PIXEL_M) and set(gullies["origin"]) == {"found"}
     assert gullies["erosion_t_yr"].sum() == pytest.approx(summary["gully_erosion_t_ha_yr"] * summary["area_ha"])
     # Nachtergaele and others (2001) measured 0.048 L^1.29 m³ each time that one forms, or 0.36 m³ a metre here.
-    assert 0.36 / 3 < gullies["erosion_t_yr"].sum() / 1.3 / gullies["length_m"].sum() < 0.36 * 3
+    formed_m3_m = gullies["erosion_t_yr"].sum() / 1.3 / gullies["length_m"].sum() / 4  # fallow is tilled four times
+    assert 0.36 / 3 < formed_m3_m < 0.36 * 3
     steep.terrain.critical_source_area_ha = 3
     assert run(steep).gullies["erosion_t_yr"].sum() == pytest.approx(gullies["erosion_t_yr"].sum(), rel=0.25)
     steep.ephemeral_gullies.find, steep.terrain.critical_source_area_ha = False, None

@@ -36,7 +36,7 @@ def alters_land(treatment: TreatmentKeys) -> bool:
 
 def practised(base: Management, treatment: TreatmentKeys, catalogue: Catalogue) -> Management:
     """With a treatment's practices, and named for them; or `base` itself, if it has them or cannot."""
-    new, labels = base, []
+    new, labels = base, list[str]()
     for name in ("tillage", "cover_crop"):
         if (value := getattr(treatment, name)) and (farmed := with_farming(new, catalogue, **{name: value})):
             new, labels = farmed, [*labels, f"{name} {value}"]

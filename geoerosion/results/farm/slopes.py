@@ -59,8 +59,9 @@ def _tillage_erosion(inputs: Inputs) -> Array:
     if unknown := [name for name, value in by_name.items() if np.isnan(value)]:
         inputs.warn(f"Tillage erosion is left out under {listed(unknown)}; tillage_transport_kg_m_yr would give it.")
     field = -1 - inputs.landscape.management.astype(np.int32)[unit]
+    transport_kg_m = np.where(basin.inside, transport_kg_m[unit], np.float32(np.nan))
     if inputs.fields:
         field = np.where(inputs.fields.field_at >= 0, inputs.fields.field_at, field)
-    transport_kg_m = np.where(basin.inside, transport_kg_m[unit], np.float32(np.nan))
+        transport_kg_m.flat[np.flatnonzero(np.bincount(inputs.fields.pixel) > 1)] = 0  # on the edge of two fields
     loss_t_ha = tillage_loss_t_ha(basin.elevation_on(basin.grid), basin.grid.pixel_m, transport_kg_m, field)
     return np.where(np.isnan(transport_kg_m), np.float32(np.nan), loss_t_ha)

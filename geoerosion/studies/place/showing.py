@@ -65,8 +65,8 @@ def _plan_map(
     """A practice alone has its position in the file as its code, and combinations follow."""
     basin, ids = baseline.inputs.basin, candidates.fields.parcels.frame["field_id"]
     names = list(dict.fromkeys([*candidates.practices, *colours]))
-    code = layer.set_index("field_id")["practice"].map(lambda name: names.index(name) + 1).reindex(ids, fill_value=0)
-    codes = np.where(basin.inside, np.append(code.to_numpy(float), 0)[candidates.fields.field_at], np.nan)
+    code = pd.Series([names.index(name) + 1.0 for name in layer["practice"]], layer["field_id"], float).reindex(ids)
+    codes = np.where(basin.inside, np.append(code.fillna(0), 0)[candidates.fields.field_at], np.nan)
     output = MapOutput(
         "1",
         "The plan",

@@ -44,7 +44,7 @@ def structures_of(name: str, practice: PracticeSection, inputs: Inputs, fields: 
         winds = np.radians(list(map(inputs.basin.grid.compass().grid_bearing_deg, true_deg)))
         lines = {field: _windward_edges(shape, winds, inputs) for field, shape in enumerate(shapes)}
         kind, key, width_m = "windbreaks", "line", practice.windbreak_width_m
-        keys = {"height_m": practice.windbreak_height_m, "porosity": practice.windbreak_porosity}
+        keys: dict[str, Any] = {"height_m": practice.windbreak_height_m, "porosity": practice.windbreak_porosity}
     elif width_m := practice.grassed_width_m or 0.0:
         lines = _lower_edges(shapes, width_m, inputs) if practice.strip_width_m else _waterways(inputs, fields)
         kind, key, keys = "changes", "where", {"management": practice.management or _USUAL_GRASS}
@@ -86,7 +86,7 @@ def _lower_edges(shapes: Array, width_m: float, inputs: Inputs) -> dict[int, Arr
     downhill = np.pad(np.where(inputs.basin.inside, np.arctan2(-east, -north), np.nan), 1, constant_values=np.nan)
 
     def faces_downhill(middles: Array, outward: Array) -> Array:
-        place = np.floor([grid.north_m - middles[:, 1], middles[:, 0] - grid.west_m] / np.float64(grid.pixel_m)) + 1
+        place = np.array([grid.north_m - middles[:, 1], middles[:, 0] - grid.west_m]) // grid.pixel_m + 1
         rows, columns = np.clip(place, 0, np.array(downhill.shape)[:, None] - 1).astype(np.int64)
         return np.cos(outward - downhill[rows, columns]) > _FACING
 
