@@ -125,7 +125,9 @@ def _plan() -> list[Figure]:
     above = fields["field_id"][fields["water_erosion_t_ha_yr"] > fields["tolerance_t_ha_yr"]]
     return [
         Figure(
-            "Fields above tolerance under ploughed maize and soybean, with Ames's weather", study.summary["fields_above_before"], style=".0f"
+            "Fields above tolerance under ploughed maize and soybean, with Ames's weather",
+            study.summary["fields_above_before"],
+            style=".0f",
         ),
         Figure("Fields above it in a new run of the plan", len(above), at_most(0), style=".0f"),
         Figure("Cost of that plan, rough dollars a year", study.summary["cost"], style=",.0f"),
