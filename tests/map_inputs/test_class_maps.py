@@ -51,8 +51,8 @@ def read(layer, basin):
 
 @pytest.fixture
 def land(basin):
-    names = (geoerosion.data.FOLDER / "managements.toml").read_text().split("\n[")[1:]
-    names = {key_of(name): name for name in (text.partition("]")[0] for text in names)}
+    names = {key_of(name): name for legend in geoerosion.data.legends().values() for name in legend.values()}
+    names |= {name: name for name in [*USES, "fallow", "water"]}
     return lambda **keys: read(management_layer(LandSection(**keys), names, False, blame), basin)
 
 
@@ -145,13 +145,19 @@ def test_a_map_that_was_interpolated_is_refused_for_that(tmp_path, land, dtype, 
         ((10, 30, 40), "nlcd", "worldcover"),
         ((1, 5, 176), "nlcd", "cdl"),
         ((41, 81, 82), None, "nlcd"),
+        ((211, 231, 311), "nlcd", "corine"),
+        ((211, 231, 311), "cdl", "corine"),
+        ((1, 5, 5), None, "cdl"),
+        ((12, 12, 23), "corine", None),
         ((21, 23, 24), "cdl", None),
         ((1, 5, 41), "cdl", None),
         ((41, 71, 82), "nlcd", None),
     ],
 )
 def test_a_legend_that_fits_better_is_named(tmp_path, land, found, named, meant):
-    alerts = land(map=write_raster(tmp_path / "use.tif", codes(*found)), legend=named, management="fallow")[2]
+    alerts = land(
+        map=write_raster(tmp_path / "use.tif", codes(*found, dtype=np.int16)), legend=named, management="fallow"
+    )[2]
     assert f'give legend = "{meant}"' in alerts if meant else "give legend" not in alerts
 
 
@@ -345,3 +351,9 @@ def test_hidden_files_in_a_folder_of_soils_are_passed_over(reference, tmp_path):
     shutil.copy(reference.DATA / "weps_files/test_subregion/Anders_1_90_SIL.ifc", tmp_path / "Anders.ifc")
     (tmp_path / "._Anders.ifc").write_bytes(b"\0\5\26\7")
     assert list(read_soils([tmp_path], Report())) == list(read_soils([tmp_path / "Anders.ifc"], Report()))
+
+
+def test_a_stand_in_is_listed_unless_it_was_reclassified(tmp_path, land):
+    path = write_raster(tmp_path / "use.tif", codes(41, 41, 95))
+    assert "95 (emergent herbaceous wetlands, 33 ha) runs as pasture" in land(map=path, legend="nlcd")[1]
+    assert land(map=path, legend="nlcd", reclassify={95: "water"})[1:] == ("", "")

@@ -156,3 +156,12 @@ def test_a_window_of_a_real_dem_gives_the_basin_of_the_whole(reference, monkeypa
     monkeypatch.setattr(dem_window, "_READ_WHOLE_PIXELS", 0)
     monkeypatch.setattr(dem_window, "_MARGIN_PIXELS", 20)
     assert delineated().cells["area_ha"].tolist() == whole.cells["area_ha"].tolist()
+
+
+def test_a_window_stops_growing_though_the_dem_is_resampled(reference, monkeypatch):
+    monkeypatch.setattr(dem_window, "_READ_WHOLE_PIXELS", 0)
+    monkeypatch.setattr(dem_window, "_MARGIN_PIXELS", 30)
+    path = reference.DATA / "awkward_dems/texas_geographic/dem.tif"
+    assert (
+        read(path, outlet=(-97.33, 32.67), snap_radius_m=500)[0].elevation_m.size < read(path)[0].elevation_m.size / 2
+    )

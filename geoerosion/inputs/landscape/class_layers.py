@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from scipy import ndimage
 
+from geoerosion.inputs.farming.legends import stand_in_warning
 from geoerosion.inputs.landscape.legends import read_legend
 from geoerosion.inputs.landscape.map_audit import Reading, audit
 from geoerosion.inputs.terrain.basin import Basin
@@ -94,6 +95,10 @@ class Layer:
             self.fallback_key,
         )
         audit(reading, report)
+        own = set().union(*self.reclassified.values())
+        built_in = {code: area_ha for code, area_ha in reading.area_ha_by_code().items() if code not in own}
+        if self.legend_name and (stand_ins := stand_in_warning(self.legend_name, built_in)):
+            report.warn(stand_ins)
         falls_back = reading.areas_ha()[np.append(True, ~known)].any()
         self._alert_of_idle_entries({*reading.area_ha_by_code(), *[""] * bool(falls_back)}, report)
         self._alert_of_merged_symbols(path, classes, report)

@@ -60,16 +60,15 @@ def better_legend(legend_name: str | None, area_ha_by_code: Mapping[str, float])
     legends, areas_ha = data.legends(), {c: ha for c, ha in area_ha_by_code.items() if not means_no_data(c, None)}
     own, total_ha = legends.get(legend_name or "", {}), sum(areas_ha.values())
 
-    def share(legend: Mapping[str, str], management: str | None = None) -> float:
-        return (
-            sum(ha for code, ha in areas_ha.items() if code in legend and management in (None, legend[code])) / total_ha
-        )
+    def share(legend: Mapping[str, str], *managements: str) -> float:
+        chosen = [code for code in areas_ha if code in legend and (not managements or legend[code] in managements)]
+        return sum(areas_ha[code] for code in chosen) / (total_ha or 1)
 
-    for name, other in sorted(legends.items(), key=lambda item: len(item[1])):
-        if name == legend_name or not total_ha or share(other) < 0.98:
-            continue
-        built_up, own_built_up = share(other, "urban"), share(own, "urban")
-        rural = own_built_up > built_up or (len(areas_ha) > 1 and built_up < 0.5)
-        if share(own) < share(other) - 0.02 or (len(other) < len(own) / 3 and rural):
-            return name
+    # Few basins that are studied for erosion are mostly town or lake.
+    unfarmed = {name: share(legend, "urban", "water") for name, legend in legends.items()}
+    for name in sorted(legends, key=lambda name: (unfarmed[name] > 0.5, len(legends[name]))):
+        if name != legend_name and share(legends[name]) >= 0.98:
+            rural = unfarmed[name] < 0.5 and (len(areas_ha) > 1 or unfarmed.get(legend_name or "", 0) > 0.5)
+            if share(own) < share(legends[name]) - 0.02 or (len(legends[name]) < len(own) / 3 and rural):
+                return name
     return None

@@ -58,13 +58,14 @@ def audit(reading: Reading, report: Report) -> None:
     if named_marks := [_with_area(code, ha) for code, ha in marks.items() if code not in ("", "0")]:
         covered += f" if {listed(named_marks)} is taken as no data"
     listing = listed((_with_area(code, ha) for code, ha in unknown.items()), 8 if cause else 40)
+    which = f" The field {source.field} was used; the key 'field' chooses another." if source and source.field else ""
     if unknown and fallback:
         # A legend of one's own may well leave the rest to the fallback, but not everything.
         limit_ha = _SLIVER_SHARE * total_ha if reading.legend_name else 0.999 * (total_ha - open_ha)
         say = report.alert if sum(unknown.values()) > limit_ha else report.warn
-        say(f"{name}: codes with no {theme} are taken as {fallback}: {listing}.")
+        say(f"{name}: codes with no {theme} are taken as {fallback}: {listing}.{which}")
     elif unknown:
-        remedy = f"Add them to the legend or table, or give a fallback as {reading.fallback_key}."
+        remedy = f"Add them to the legend or table, or give a fallback as {reading.fallback_key}.{which}"
         faults.append(Fault(reading.path, "", f"these codes have no {theme}: {listing}", cause or remedy))
     if open_ha > 0 and fallback:
         report.warn(f"{name} {covered}; the other {open_ha:.1f} ha are taken as {fallback}.")

@@ -20,7 +20,10 @@ from gis_io.vectors import rasterize, read_layer
 
 _READ_WHOLE_PIXELS = 20_000_000
 _MARGIN_PIXELS = 300
+_AREA_TOLERANCE = 0.005
 _SNAP_RADIUS_M, _SNAP_RADIUS_PIXELS = 150.0, 4
+
+Found = tuple[int, Bounds] | tuple[()]  # a basin's pixels and bounds; nothing if the outlet is on no stream
 
 
 def needed_bounds(
@@ -59,7 +62,7 @@ def needed_bounds(
     while window.shape != outline.grid.shape:
         dem = read_dem(tiles, crs, terrain.z_unit, approve, Report(), window.bounds)
         basin = _basin_in(dem, shapes, terrain)
-        if basin == earlier:
+        if earlier is not None and _alike(basin, earlier, outline.grid.pixel_m):
             return window.bounds
         west, south, east, north = window.bounds
         needed = basin[1] if basin else window.bounds
@@ -70,13 +73,21 @@ def needed_bounds(
     return None
 
 
+def _alike(basin: Found, earlier: Found, pixel_m: float) -> bool:
+    """Resampling differs very slightly from one window to the next, which moves a few pixels of the divide."""
+    if not (basin and earlier):
+        return basin == earlier
+    same_place = np.allclose(basin[1], earlier[1], rtol=0, atol=_MARGIN_PIXELS / 10 * pixel_m)
+    return same_place and abs(basin[0] - earlier[0]) <= _AREA_TOLERANCE * basin[0]
+
+
 def _around(bounds: Bounds, margin_m: float, grid: Grid) -> Grid:
     west, south, east, north = bounds
     return grid.part((west - margin_m, south - margin_m, east + margin_m, north + margin_m))
 
 
-def _basin_in(dem: Dem, shapes: gpd.GeoSeries, terrain: TerrainSection) -> tuple[int, Bounds] | tuple[()]:
-    """Its pixels and its bounds; nothing if the outlet is on no stream. `shapes` are that, or the extent."""
+def _basin_in(dem: Dem, shapes: gpd.GeoSeries, terrain: TerrainSection) -> Found:
+    """`shapes` are the outlet, or the extent."""
     streams, wanted = None, None if terrain.extent == "basin" else rasterize(shapes, 1, dem.grid, all_touched=True) > 0
     if wanted is not None and not np.isfinite(dem.elevation_m[wanted]).any():
         return ()
@@ -94,5 +105,4 @@ def _basin_in(dem: Dem, shapes: gpd.GeoSeries, terrain: TerrainSection) -> tuple
     except OutletError:
         return ()
     grid = dem.grid.window(int(watershed.corner[0]), int(watershed.corner[1]), watershed.cell_index.shape)
-    west, south, east, north = np.round(grid.bounds, 3).tolist()
-    return int((watershed.cell_index >= 0).sum()), (west, south, east, north)
+    return int((watershed.cell_index >= 0).sum()), grid.bounds

@@ -65,8 +65,12 @@ class SoilSection(MapSection):
 
 class LandSection(MapSection):
     management: str | None = key(None, "a management, for everywhere or as the fallback")
-    legend: dict[str, str] | Annotated[Literal["nlcd", "cdl", "worldcover"], Lower] | File | None = key(
-        None, '"nlcd", "cdl", "worldcover", a table such as { 1 = "water" }, or a CSV', union_mode="left_to_right"
+    legend: dict[str, str] | Annotated[Literal["nlcd", "cdl", "worldcover", "corine", "swat"], Lower] | File | None = (
+        key(
+            None,
+            '"nlcd", "cdl", "worldcover", "corine", "swat", a table such as { 1 = "water" }, or a CSV',
+            union_mode="left_to_right",
+        )
     )
     reclassify: dict[str, str] = key({}, 'changes by code or by management, such as { 82 = "sorghum" }')
     prescribed_cover: bool = key(False, "true to give built-in managements the same cover every year")
