@@ -81,10 +81,8 @@ def _one_for_each_place(members: list[MapFile], report: Report) -> list[MapFile]
     return used
 
 
-def is_raster(path: Path | Sequence[Path]) -> bool:
-    """Whether GDAL takes the file for a raster. A list or a pattern counts as tiles."""
-    if not isinstance(path, Path) or "*" in path.name:
-        return True
+def is_raster(path: Path) -> bool:
+    """Whether GDAL takes the file for a raster."""
     try:
         with open_raster(path):
             return True

@@ -1,7 +1,7 @@
 """A whole project file, and its smaller sections. The others have their own modules beside this one."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, PrivateAttr
 
@@ -27,14 +27,9 @@ from geoerosion.project.schema.terrain import ChannelsSection, TerrainSection
 from geoerosion.project.schema.weather import WeatherSection
 from geoerosion.project.schema.wind import WindSection
 
-if TYPE_CHECKING:  # those who take the map as one file first ask `is_raster`, which the checker cannot follow
-    MapFiles = Any
-else:
-    MapFiles = Files
-
 
 class MapSection(Section):
-    map: MapFiles | None = key(None, "the path of a raster or polygon map, a list of tiles, or a pattern with *")
+    map: Files | None = key(None, "the path of a raster or polygon map, a list of tiles, or a pattern with *")
     band: int | None = key(None, "the number of the raster's band, if it has several", ge=1)
     layer: str | None = key(None, "the map's layer, if the file has several")
     field: str | None = key(None, "the attribute that holds the polygons' classes")
