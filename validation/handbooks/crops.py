@@ -74,7 +74,7 @@ _YIELDS: dict[str, dict[str, Range]] = {
     "Florida": {"citrus": (2.5, 7)},
     "Tuscany": {
         **{"durum wheat": (2.5, 6), "chickpea": (1, 2.5), "safflower": (1, 2.5), "vineyard": (1.2, 3.5)},
-        **{"olive": (1, 3.5), "almond": (1, 3), "shrubs": (0.7, 3)},
+        **{"olive": (1, 3.5), "almond": (1, 3), "shrubs": (0.7, 3), "desert scrub": (0.03, 0.5)},
     },
     "Nigeria": {
         **{"pearl millet": (1, 3), "cowpea": (0.8, 2), "mung bean": (0.6, 1.8), "sesame": (0.5, 1.3)},
@@ -97,7 +97,7 @@ _COVER: dict[str, dict[str, tuple[dict[str, Any], Range]]] = {
             (0.01, 0.08),
         ),
         "corn, oats and three years of alfalfa": ({"crops": ["corn", "oats", *["alfalfa"] * 3]}, (0.03, 0.14)),
-        "barren land": ({"based_on": "barren"}, (0.35, 0.55)),
+        "bare, untilled ground": ({"based_on": "bare-ground"}, (0.35, 0.55)),
     },
     "Central Europe": {
         "maize and wheat, ploughed": (_MAIZE_WHEAT, (0.1, 0.35)),
@@ -114,6 +114,7 @@ _COVER: dict[str, dict[str, tuple[dict[str, Any], Range]]] = {
         "a grassed vineyard": ({"based_on": "vineyard-grassed"}, (0.01, 0.1)),
         "a tilled olive grove": ({"based_on": "olive"}, (0.15, 0.5)),
         "a grassed orchard": ({"based_on": "orchard-grassed"}, (0.01, 0.1)),
+        "barren land": ({"based_on": "barren"}, (0.1, 0.45)),
         "shrubland": ({"based_on": "shrubland"}, (0.003, 0.1)),
     },
     "Nigeria": {"cassava": ({"based_on": "cassava"}, (0.2, 0.8))},
