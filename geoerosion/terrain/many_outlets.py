@@ -7,11 +7,13 @@ with their neighbours into cells, and each of those has a reach of no length too
 from typing import NamedTuple
 
 import numpy as np
+from scipy import ndimage
 
 from geoerosion.numerics.records import Array, Table, joined, table
 from geoerosion.terrain.attributes import LEAST_SLOPE, Reach
 from geoerosion.terrain.channels import Channels
 from geoerosion.terrain.flow import NOWHERE, Flow, spread_upstream
+from geoerosion.terrain.pysheds_adapter import COLUMN_STEPS, NO_DIRECTION, ROW_STEPS
 
 GATHERING_REACH = 1
 
@@ -22,6 +24,17 @@ class Edges(NamedTuple):
     pixels: Array
     group: Array  # of each, from 0
     mouths: Array  # per group, the pixel that drains most
+
+
+def open_edges(direction: Array, filled_m: Array) -> None:
+    """Let flow off the DEM wherever the ground falls that way most steeply. Else it would run along the edge."""
+    heights_m, known = np.pad(filled_m, 1, constant_values=np.nan), np.isfinite(filled_m)
+    rows, columns = np.nonzero(known & ~ndimage.binary_erosion(known, np.ones((3, 3))) & (direction != NO_DIRECTION))
+    around_m = heights_m[rows[:, None] + 1 + ROW_STEPS, columns[:, None] + 1 + COLUMN_STEPS]
+    fall = (filled_m[rows, columns, None] - around_m) / np.hypot(ROW_STEPS, COLUMN_STEPS)
+    outward = np.nan_to_num(np.where(np.isnan(fall), -np.roll(fall, 4, axis=1), 0))  # as it fell from the other side
+    leaves = outward.max(axis=1, initial=0) > np.nan_to_num(fall).max(axis=1, initial=0)
+    direction[rows[leaves], columns[leaves]] = NO_DIRECTION
 
 
 def land_above(flow: Flow, wanted: Array) -> Array:

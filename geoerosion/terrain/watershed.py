@@ -12,7 +12,7 @@ from geoerosion.numerics.units import M2_PER_HA
 from geoerosion.terrain.attributes import Cell, Reach, cell_table, reach_table, trace_flow_paths
 from geoerosion.terrain.channels import Channels, cell_ids, channels_of
 from geoerosion.terrain.flow import NOWHERE, Flow, flow_of, longest_paths, step_pixels
-from geoerosion.terrain.many_outlets import edges_of, gathered, land_above
+from geoerosion.terrain.many_outlets import edges_of, gathered, land_above, open_edges
 from geoerosion.terrain.outlet import basin_above, snap
 from geoerosion.terrain.pysheds_adapter import NO_DIRECTION, condition
 from geoerosion.terrain.slope import LsMethod, gradient, ls_factor
@@ -83,6 +83,8 @@ def delineate(
     `wanted` marks land to take, with all that drains into it, in place of the basin of one outlet.
     """
     filled_m, direction = _conditioned(elevation_m, streams)
+    if wanted is not None:
+        open_edges(direction, filled_m)
     land = ~np.isnan(filled_m)
     whole = flow_of(direction, land)
     upslope_pixels = whole.upslope_pixels.reshape(land.shape)

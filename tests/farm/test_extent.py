@@ -28,6 +28,12 @@ def test_any_land_becomes_one_network_that_holds_all_that_drains_into_it(seed, s
     assert [area_ha, part.cells["area_ha"].sum()] == pytest.approx([inside.sum() * 0.04] * 2)
 
 
+def test_flow_leaves_by_the_edge_that_the_land_falls_to_and_does_not_run_along_it():
+    rows, columns = np.indices((10, 50))
+    plane = delineate(100.0 - rows - 0.1 * columns, 20, Request(), None, rows >= 0)
+    assert plane.flow().upslope_pixels.max() == 10
+
+
 def test_a_whole_dem_runs_through_all_its_outlets(project, tmp_path):
     write_raster(project.terrain.dem, rough_terrain(3))
     basin, project.terrain.extent = run(project), "dem"
