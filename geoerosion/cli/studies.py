@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import geoerosion
+from geoerosion.cli.messages import warnings_around
 from geoerosion.cli.options import OutFolder, ProjectFile, Scheduler, Workers
 from gis_io.errors import input_error
 
@@ -166,6 +167,5 @@ def _claim(folder: Path, kind: str) -> None:
 
 def _deliver(study: "geoerosion.Study", folder: Path) -> None:
     study.save(folder)
-    for warning in study.summary["warnings"]:
-        typer.echo(f"Warning: {warning}", err=True)
-    typer.echo(f"{study!r}\nResults are in {folder}; open report.html there.")
+    with warnings_around(study.summary["warnings"]):
+        typer.echo(f"{study!r}\nResults are in {folder}; open report.html there.")

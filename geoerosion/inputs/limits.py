@@ -17,7 +17,7 @@ class Limit(NamedTuple):
 
 LIMITS = {
     "pixels": Limit(1_000_000_000, 170, "Clip the DEM to the basin, or resample it to larger pixels."),
-    "wind nodes": Limit(500_000_000, 250, "Use a wider [wind] node_spacing_m, or set enabled = false."),
+    "wind nodes": Limit(500_000_000, 320, "Use a wider [wind] node_spacing_m, or set enabled = false."),
     "pixels of wind maps": Limit(1_000_000_000, 200, "Use larger pixels, or set [wind] enabled = false."),
     "cells": Limit(5_000_000, 3500, "Use a larger critical_source_area_ha."),
     "days": Limit(3_700_000, 2000, "Shorten the period."),

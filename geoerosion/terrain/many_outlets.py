@@ -33,7 +33,7 @@ def open_edges(direction: Array, filled_m: Array) -> None:
     around_m = heights_m[rows[:, None] + 1 + ROW_STEPS, columns[:, None] + 1 + COLUMN_STEPS]
     fall = (filled_m[rows, columns, None] - around_m) / np.hypot(ROW_STEPS, COLUMN_STEPS)
     outward = np.nan_to_num(np.where(np.isnan(fall), -np.roll(fall, 4, axis=1), 0))  # as it fell from the other side
-    leaves = outward.max(axis=1, initial=0) > np.nan_to_num(fall).max(axis=1, initial=0)
+    leaves = outward[:, ::2].max(axis=1, initial=0) > np.nan_to_num(fall).max(axis=1, initial=0)
     direction[rows[leaves], columns[leaves]] = NO_DIRECTION
 
 

@@ -72,7 +72,7 @@ def _steepness(steps_m: list[NDArray[Any]], pixel_m: float) -> str | None:
         return None
     return (
         f"The land of {{name}} is very steep, {slope:.0%} on average. Unless it is mountains, check its CRS and the "
-        "unit of its heights: give z_unit for feet, and rescale decimetres or centimetres."
+        "unit of its heights: z_unit may be ft, dm or cm."
     )
 
 

@@ -141,7 +141,7 @@ def _drop_impossible(path: Path, elevation_m: NDArray[Any], report: Report) -> i
             remedy = (
                 "If that is the sea floor or a fill value, set it to no data."
                 if example < 0
-                else "Heights must be metres, or feet with z_unit; rescale centimetres or any other unit."
+                else "Heights must be metres; or feet, decimetres or centimetres, with z_unit."
             )
             raise input_error(path, "", f"it has heights that no land has, such as {example:g} m", remedy)
     report.warn(

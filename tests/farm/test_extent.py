@@ -35,15 +35,16 @@ def test_flow_leaves_by_the_edge_that_the_land_falls_to_and_does_not_run_along_i
 
 
 def test_a_whole_dem_runs_through_all_its_outlets(project, tmp_path):
-    write_raster(project.terrain.dem, rough_terrain(3))
     basin, project.terrain.extent = run(project), "dem"
+    assert run(project).outlet["sediment_t"].sum() == pytest.approx(basin.outlet["sediment_t"].sum(), rel=0.02)
+    write_raster(project.terrain.dem, rough_terrain(3))
     whole = run(project)
     outlets, summary = whole._layers["outlet"], whole.summary
     assert summary["area_ha"] == pytest.approx(np.prod(SHAPE) * 0.04) == outlets["area_ha"].sum()
-    assert summary["outlets"] == len(outlets) > 3 and summary["outlet_xy"] == basin.summary["outlet_xy"]
+    assert summary["outlets"] == len(outlets) > 3
+    assert summary["outlet_xy"] == list(outlets.nlargest(1, "area_ha").geometry.iloc[0].coords[0])
     leaving = whole.reaches.set_index("reach_id")["sediment_t_yr"][outlets["reach_id"]]
     assert leaving.sum() == pytest.approx(summary["sediment_yield_t_ha_yr"] * summary["area_ha"])
-    assert leaving.max() == pytest.approx(basin.summary["sediment_yield_t_ha_yr"] * basin.summary["area_ha"], rel=0.02)
     whole.save(tmp_path / "out")
     assert geoerosion.load_result(tmp_path / "out").summary == summary
 

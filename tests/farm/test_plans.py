@@ -50,7 +50,7 @@ def test_the_plan_to_tolerance_is_the_cheapest_of_all_combinations(farm):
     assert study.tables["unreachable"]["best_practice"][0] == "half + no-till + terraces"
     assert list(study.table)[:-1] == [*registry.TABLES["plan"], *registry.TABLES["tolerance_columns"]]
     assert list(study.tables["unreachable"]) == list(registry.TABLES["unreachable"])
-    assert "No practice brings field E" in study.summary["alerts"][0]
+    assert "No practice brings field E" in "".join(study.summary["warnings"])
 
 
 def test_a_first_plan_needs_no_file_of_practices_and_its_project_confirms_it(farm, command, tmp_path):

@@ -8,7 +8,8 @@ from builders import NORTH, SHAPE, WEST, faults_of, run, warnings_of, weather, w
 
 import geoerosion
 from geoerosion.inputs.loading import load_inputs
-from geoerosion.studies.place.practices import PracticeSection, candidates_of
+from geoerosion.studies.place.candidates import candidates_of
+from geoerosion.studies.place.practices import PracticeSection
 from gis_io.errors import Report
 from validation.programs import wind_landscape_projects
 from validation.programs.wind_sites import centred_grid, offsets_m
@@ -165,7 +166,7 @@ def test_a_planned_windbreak_faces_a_true_bearing(tmp_path):
         gpd.GeoDataFrame(geometry=[field], crs=grid.crs).to_file(tmp_path / "field.gpkg")
         trees = PracticeSection(windbreak_height_m=10, windbreak_faces_deg=[205], cost_per_m=1)
         inputs = load_inputs(project, Report(), print)
-        return candidates_of(inputs, {"trees": trees}, tmp_path / "field.gpkg", Report()).windbreak_m[0, 1]
+        return candidates_of(inputs, {"trees": trees}, tmp_path / "field.gpkg", False, Report()).length_m[0, 1]
 
     # An edge faces a wind within 60° of head-on. The left one is 65° off, but on the turned grid only 51°.
     assert [windbreak_m(None), windbreak_m("EPSG:5070")] == pytest.approx([400, 800])

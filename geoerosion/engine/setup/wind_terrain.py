@@ -17,6 +17,9 @@ from geoerosion.wind.airflow.shelter import Canopy, shelter_by_barriers, shelter
 from geoerosion.wind.editions import Edition
 from geoerosion.wind.landscape import Terrain
 
+# The shelter of a wind that glances along a barrier changes too fast for the 16 sectors of a wind rose.
+_SHELTER_STEP_DEG = SECTOR_DEG / 2
+
 
 def wind_terrain(inputs: Inputs, nodes: WindGrid, edition: Edition) -> Terrain:
     """The first region is the basin; the user's follow."""
@@ -29,7 +32,7 @@ def wind_terrain(inputs: Inputs, nodes: WindGrid, edition: Edition) -> Terrain:
         unit=nodes.unit,
         sink=sink,
         node_m=(grid.pixel_m, grid.pixel_m),
-        speed_factor=functools.cache(lambda from_deg: factors[sector_of(from_deg)]),
+        speed_factor=functools.cache(lambda from_deg: factors[round(from_deg / _SHELTER_STEP_DEG) % len(factors)]),
         greatest_factor=max(float(factor.ravel()[simulated].max()) for factor in factors),
         regions=[region[simulated[region]] for region in regions],
         channels=channels,
@@ -38,7 +41,7 @@ def wind_terrain(inputs: Inputs, nodes: WindGrid, edition: Edition) -> Terrain:
 
 
 def _speed_factors(inputs: Inputs, nodes: WindGrid, edition: Edition) -> list[Array]:
-    """For each of the 16 true directions, the hills' factor times that of the best shelter."""
+    """For each of 32 true directions, the hills' factor times that of the best shelter."""
     settings, grid = inputs.project.wind, nodes.grid
     node_m = (grid.pixel_m, grid.pixel_m)
     hills = (
@@ -54,8 +57,8 @@ def _speed_factors(inputs: Inputs, nodes: WindGrid, edition: Edition) -> list[Ar
         porosity=[management.settings.shelter_porosity for management in inputs.managements],
     )
     factors, compass = [], grid.compass()
-    for sector in range(DIRECTIONS):
-        from_deg, factor = compass.grid_bearing_deg(sector * SECTOR_DEG), np.ones(grid.shape, np.float32)
+    for step in range(2 * DIRECTIONS):
+        from_deg, factor = compass.grid_bearing_deg(step * _SHELTER_STEP_DEG), np.ones(grid.shape, np.float32)
         if len(segments):
             shelter_by_barriers(edition, segments, from_deg, node_m, factor)
         if canopies["height_m"].any():
@@ -65,7 +68,7 @@ def _speed_factors(inputs: Inputs, nodes: WindGrid, edition: Edition) -> list[Ar
         if hills:
             factor *= hills.speed_factor(from_deg)
         elif nodes.layers.hill_factors:
-            factor *= nodes.layers.hill_factors[sector]
+            factor *= nodes.layers.hill_factors[sector_of(step * _SHELTER_STEP_DEG)]
         factors.append(factor)
     return factors
 
