@@ -11,7 +11,7 @@ import pyogrio
 import pyproj
 import tomli_w
 
-from geoerosion.fetching import land, soils, terrain
+from geoerosion.fetching import crop_map, land, soils, terrain
 from geoerosion.fetching.area import Area, read_area
 from geoerosion.fetching.network.routes import Routes
 from geoerosion.fetching.network.store import Store
@@ -30,13 +30,14 @@ from gis_io.saving.finishing import finish_files
 # The files that each input may write
 INPUTS = {
     "terrain": ["dem.tif"],
-    "land": ["land.tif", land.HISTORY_FILE],
+    "land": ["land.tif", crop_map.HISTORY_FILE],
     "soil": ["soils.tif", "soils.csv", "soils.gpkg", *(f"ssurgo/{name}.csv" for name in soil_data_access.TABLES)],
     "weather": ["weather.csv", "wind.csv", weather.RANGE_FILE],
 }
 _FIELD_FILES = ("fields.gpkg", "fetched-fields.gpkg")  # the second, if the user has a file of the first name
 DEFAULT_YEARS = 15
 _FIRST_YEAR = 1981
+_WIND_MARGIN_M = 360  # soil blows in from beyond the land that drains, and that may reach the edge of the DEM
 _RECORD = "sources.json"
 _STORE = "downloads.sqlite"
 
@@ -82,14 +83,14 @@ def _parts(web: Web, area: Area, years: range, skip: Collection[str], draft: Pat
     if "terrain" not in skip:
         with progress.announcing_compilation():
             ground = terrain.fetch_terrain(web, area, draft)
-    cover, wooded_share = (
-        (land.SKIPPED, 0.0) if "land" in skip else land.fetch_land(web, area, ground.bounds, draft, progress)
-    )
+    west, south, east, north = ground.bounds
+    bounds = (west - _WIND_MARGIN_M, south - _WIND_MARGIN_M, east + _WIND_MARGIN_M, north + _WIND_MARGIN_M)
+    cover, wooded_share = (land.SKIPPED, 0.0) if "land" in skip else land.fetch_land(web, area, bounds, draft, progress)
     terrain.note_trees(ground, wooded_share)
     place = area.place._replace(elevation_m=ground.elevation_m)
     return [
         ground.part,
-        soils.SKIPPED if "soil" in skip else soils.fetch_soils(web, area, ground.bounds, draft, progress),
+        soils.SKIPPED if "soil" in skip else soils.fetch_soils(web, area, bounds, draft, progress),
         cover,
         weather.SKIPPED if "weather" in skip else weather.fetch_weather(web, place, years, draft, progress),
     ]

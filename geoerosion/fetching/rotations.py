@@ -11,6 +11,7 @@ from geoerosion.numerics.records import Array
 UNKNOWN = -1
 _UNIFORM_SHARE = 2 / 3  # of a field under its main crop, in the mean of the years
 _MOST_HISTORIES = 12  # for the land that is not one field's; each costs a simulation for every soil
+_LEAST_GAIN = 0.005  # a history that mends one year on less of the land than this is speckle
 
 
 class Histories(NamedTuple):
@@ -59,21 +60,21 @@ def _representatives(seen: Array, weights: Array) -> list[int]:
     differences, misstated = _differences(seen, seen[candidates]), np.full(len(seen), seen.shape[1] + 1)
     while len(chosen) < min(_MOST_HISTORIES, len(candidates)):
         gains = weights @ np.maximum(misstated[:, None] - differences, 0)
-        if gains.max() < 0.002 * weights.sum():
+        if gains.max() < _LEAST_GAIN * weights.sum():
             break
         chosen.append(int(candidates[gains.argmax()]))
         misstated = np.minimum(misstated, differences[:, gains.argmax()])
     return chosen
 
 
-def rotation_of(years: Sequence[str | None], sown: Collection[str], rotated: Collection[str]) -> tuple[str, ...]:
+def rotation_of(years: Sequence[str | None], sown: Collection[str], between: Collection[str]) -> tuple[str, ...]:
     """The shortest rotation that gives these years, from the first on; one name for a lasting cover; or nothing.
 
-    `sown` are the annual crops, and `rotated` all that can follow one another. Among those, a year of anything else,
+    `sown` are the annual crops, and `between` what can take turns with them. Among those, a year of anything else,
     such as forest, is an error of the map.
     """
     known = [name for name in years if name]
-    crops = [name if name in rotated else None for name in years]
+    crops = [name if name in sown or name in between else None for name in years]
     if not any(name in sown for name in known) or 2 * sum(map(bool, crops)) <= len(known):
         lasting = [name for name in reversed(known) if name not in sown]  # of two as common, the later
         return tuple(name for name, _ in Counter(lasting).most_common(1))
@@ -85,3 +86,8 @@ def rotation_of(years: Sequence[str | None], sown: Collection[str], rotated: Col
         if proven and all(len(turn) <= 1 for turn in turns):
             return tuple(turn.pop() if turn else commonest for turn in turns)
     raise AssertionError("the whole history is always a rotation")
+
+
+def in_phase(rotation: tuple[str, ...], first_year: int) -> tuple[str, ...]:
+    """Turned so that a run grows each crop in the years in which it was seen. A run starts rotations in the year 1."""
+    return tuple(rotation[(year - first_year) % len(rotation)] for year in range(1, len(rotation) + 1))

@@ -147,7 +147,7 @@ def _grouped(layers: dict[str, Array]) -> tuple[Array, pd.DataFrame, Array]:
     table = table.round(2).swaplevel().sort_index().reset_index()
     top = table.groupby("id").transform("first")
     names = [
-        f"Soil {row.id} ({row.sand_pct:.0f} % sand, {row.clay_pct:.0f} % clay)"
+        f"SoilGrids {row.id} ({row.sand_pct:.0f} % sand, {row.clay_pct:.0f} % clay)"
         for row in top.assign(id=table["id"]).itertuples()
     ]
     table.insert(1, "name", names)

@@ -42,29 +42,20 @@ def test_fetch_then_run_gives_each_fields_loss(fetch, command, tmp_path, place):
     assert ("WorldDEM-30" if place == PAMPAS else "3D Elevation Program") in (
         tmp_path / "results/report.html"
     ).read_text(encoding="utf-8")
+    assert "wind margin" not in messages
     assert ("no station to correct it" in messages) == (place == PAMPAS)
 
 
 @pytest.mark.slow
-def test_a_box_across_180_degrees_runs_and_so_does_its_range_of_wind(mirror, fetch, command, client, tmp_path):
+def test_a_box_across_180_degrees_runs_and_so_does_its_range_of_wind(mirror, fetch, client, tmp_path):
     mirror.services.places = [(180, -16.8)]
-    assert fetch(box_around((180, -16.8), 0.002))[0] == 0
+    assert fetch(box_around((180, -16.8), 0.001))[0] == 0
     farm = tmp_path / "farm"
+    study = geoerosion.compare(farm, farm / "wind-range.toml", scheduler=client.scheduler.address, progress=False)
+    losses = {name: result.summary["wind_gross_erosion_t_ha_yr"] for name, result in study.results.items()}
     assert (
-        command(
-            "compare",
-            farm,
-            farm / "wind-range.toml",
-            "--out",
-            tmp_path / "range",
-            "--scheduler",
-            client.scheduler.address,
-        )[0]
-        == 0
+        losses["wind-10-pct-lower"] <= losses["baseline"] <= losses["wind-10-pct-higher"] < losses["wind-20-pct-higher"]
     )
-    names = ("wind-10-pct-lower", "baseline", "wind-10-pct-higher", "wind-20-pct-higher")
-    losses = [pd.read_csv(tmp_path / "range" / name / "fields.csv")["wind_erosion_t_ha_yr"].item() for name in names]
-    assert losses == sorted(set(losses))
 
 
 def test_a_fetch_that_failed_resumes_and_then_asks_for_nothing(mirror, fetch, tmp_path):

@@ -19,7 +19,8 @@ from geoerosion.fetching.rotations import rotation_of
 from geoerosion.fetching.services import cropland
 from geoerosion.progress import Progress
 
-ROTATIONS = [["corn", "soybean"], ["sorghum", "fallow", "winter wheat"], ["corn"], "pasture"]  # by parcel, from 2020
+# By parcel, from the year 1: corn is in the even years, and winter wheat in those that 3 divides.
+ROTATIONS = [["soybean", "corn"], ["sorghum", "fallow", "winter wheat"], ["corn"], "pasture"]
 
 
 def fetched(web, given, folder):
@@ -60,7 +61,7 @@ def fetched(web, given, folder):
 )
 def test_a_rotation_is_the_shortest_that_gives_the_years(years, rotation):
     names = [None if name == "-" else name for name in years.split()]
-    assert rotation_of(names, crop_codes.SOWN, crop_codes.ROTATED) == tuple(rotation.split())
+    assert rotation_of(names, crop_codes.sown(), crop_codes.BETWEEN_CROPS) == tuple(rotation.split())
 
 
 def test_each_field_has_its_own_rotation_all_over(web, tmp_path):
@@ -74,6 +75,7 @@ def test_each_field_has_its_own_rotation_all_over(web, tmp_path):
     assert history.loc[fields["name"][2], "main_crop"].tolist() == ["corn"] * 6
     assert history["share_of_field"].between(0.9, 1).all()
     assert part.credits[0].source.endswith("2020 to 2025")
+    assert len(tomllib.loads(part.settings)["land"]["legend"]) == 4
 
 
 def test_a_box_of_several_fields_keeps_them_apart_without_their_speckle(web, tmp_path):
@@ -85,6 +87,14 @@ def test_a_box_of_several_fields_keeps_them_apart_without_their_speckle(web, tmp
     ]
     assert np.mean(right) > 0.88  # the map's 30 m pixels blur 6 % of a parcel, along its edges
     assert "several crops side by side" in part.credits[0].note
+
+
+def test_a_single_year_is_used_with_a_warning_and_without_its_specks(mirror, web, tmp_path):
+    mirror.fail("Year = (?!2021)", b'{"features": []}')
+    part, grown_at = fetched(web, box_around(KANSAS, 0.005), tmp_path)
+    inner = np.linspace(0.001, 0.004, 20)
+    assert grown_at(*np.meshgrid(KANSAS[0] + inner, KANSAS[1] + inner)) == [["soybean"]] * 400
+    assert "only 2021" in part.credits[0].note
 
 
 def test_a_field_smaller_than_a_pixel_has_its_crops(web, tmp_path):
@@ -105,10 +115,12 @@ def test_a_large_area_is_asked_for_in_pieces_that_join(mirror, web, monkeypatch)
     assert years[2025].all()
 
 
-@pytest.mark.parametrize(("failing", "used"), [(2023, "2024 to 2025"), (2025, "2019 to 2024")])
+@pytest.mark.parametrize(("failing", "used"), [(2023, "2020 to 2025"), (2025, "2019 to 2024")])
 def test_the_years_that_came_are_used(mirror, web, tmp_path, failing, used):
     mirror.fail(f"Year = {failing}", 500)
-    credit = fetched(web, box_around(KANSAS), tmp_path)[0].credits[0]
+    part, grown_at = fetched(web, box_around(KANSAS), tmp_path)
+    credit, place = part.credits[0], (KANSAS[0] - 0.0025, KANSAS[1] + 0.0025)
+    assert grown_at(*place) == [ROTATIONS[1]]
     assert credit.source.endswith(used)
     assert f"{failing} was not obtained" in credit.note
 
@@ -146,7 +158,8 @@ def test_every_class_of_the_crop_map_can_be_simulated(project_file, reference):
     assert set(classes) - set(meanings) == {0, 81, 88}
     project = geoerosion.load_project(project_file)
     project.managements = {
-        f"own {name}": {"crops": [name, "corn"], "tillage": "reduced"} for name in crop_codes.ROTATED
+        f"own {name}": {"crops": [name, "corn"], "tillage": "reduced"}
+        for name in crop_codes.sown() | crop_codes.BETWEEN_CROPS
     }
-    project.land.reclassify = {str(code): name for code, name in meanings.items() if name not in crop_codes.SOWN}
+    project.land.reclassify = {str(code): name for code, name in meanings.items() if name not in crop_codes.sown()}
     assert "Management" in geoerosion.check(project)

@@ -11,6 +11,7 @@ from geoerosion.fetching.network.rasters import Piece, parse_placed_tiff
 from geoerosion.fetching.network.web import Absent, ServiceError, Web, url_of
 from geoerosion.fetching.sources import Service
 from geoerosion.numerics.records import Array
+from gis_io.errors import listed
 from gis_io.grid import Grid
 
 SERVICE = Service(
@@ -18,6 +19,7 @@ SERVICE = Service(
 )
 YEARS = 6  # whole turns of rotations of one, two and three years
 NO_DATA = 0
+_TELLING_YEARS = 3
 _BASE = "https://pdi.scinet.usda.gov/image/rest/services/CDL_WM/ImageServer"
 _FIRST_YEAR = 2008
 _UNKNOWN = (81, 88)  # cloud, and undefined
@@ -60,7 +62,7 @@ def piece(web: Web, raster: int, bounds: Bounds, shape: tuple[int, int]) -> Piec
 
 
 def history(web: Web, grid: Grid, advance: Callable[[int], None]) -> tuple[dict[int, Array], list[str]]:
-    """The classes of the latest years that follow one another, the earliest first, and notes."""
+    """The classes of the latest years, the earliest first, and notes."""
     years: dict[int, Array] = {}
     failures: dict[int, ServiceError] = {}
     mosaic = Mosaic(grid)
@@ -71,13 +73,16 @@ def history(web: Web, grid: Grid, advance: Callable[[int], None]) -> tuple[dict[
                 advance(1)
         except ServiceError as error:
             failures[year] = error
-        # The latest year may fail for being only half published, so one more is tried.
-        if len(years) == YEARS or (years and year not in years) or len(failures) == 2:
+        # One year that fails is a gap, but after two the service is taken to be down.
+        if len(failures) == 2 or (years and max(years) - year + 1 == YEARS):
             break
     if not years:
         raise next(iter(failures.values()), Absent("it lists no years"))
     notes = [f"The year {year} was not obtained: {error}." for year, error in failures.items()]
-    return dict(sorted(years.items())), notes
+    if len(years) < _TELLING_YEARS:
+        notes.append(f"It gave only {listed(sorted(years))}, which is too little to be sure of any rotation.")
+    gap = np.full(grid.shape, NO_DATA, np.uint8)
+    return {year: years.get(year, gap) for year in range(min(years), max(years) + 1)}, notes
 
 
 def _classes(web: Web, raster: int, mosaic: Mosaic) -> Array:
