@@ -22,7 +22,7 @@ _COMPACT = r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"
 _EITHER_ORDER = r"(?P<first>\d\d?)(?:[-/]|\. ?)(?P<second>\d\d?)(?:[-/]|\. ?)(?P<year>\d{4})"
 _SPELLINGS = (
     _ISO + _TIME,
-    _COMPACT + _TIME,
+    _COMPACT + r"(?:[.,]0+)?" + _TIME,
     _COMPACT + r"[t: ]?(?P<hour>\d\d)(?::?(?P<minute>\d\d))?",
     _ISO + r"[t ](?P<hour>\d\d)",
     r"(?P<year>\d{4})(?P<ordinal>\d{3})",
@@ -56,6 +56,8 @@ def parse_times(texts: NDArray[np.str_], day_first: bool | None = None) -> NDArr
     Whether 03/04/2012 starts with the day is settled by `day_first`, or else by the other dates in the column.
     """
     pending = pd.Series(texts, dtype=object).str.lower()
+    if not "".join(pending).isascii():
+        pending = pending.str.normalize("NFKC")
     times = np.full(len(texts), np.datetime64("NaT"), "datetime64[m]")
     for spelling in _SPELLINGS:
         parts = pending.str.extract(re.compile(f"^{spelling}$", re.ASCII)).dropna(subset="year")

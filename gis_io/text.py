@@ -73,9 +73,13 @@ def read_text(path: Path) -> str:
 def text_of(path: Path, content: bytes) -> str:
     """A file's content as text."""
     text = _decode(content)
+    if text is not None and "\0" in text and not re.search(r"[\x01-\x08\x0e-\x19]", text):
+        text = re.sub(r"(?<=[^\0\n])\0+(?=[\s,;|\"]|$)", "", text)  # the padding of a fixed-width export
     if text is None or "\0" in text:
         raise input_error(path, "", "it is not a text file", "Save it as plain text (CSV for a table), in UTF-8.")
-    return re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a")
+    text = re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a")
+    fenced = re.match(r"\s*```\w*(?=\n)", text) and text.rstrip().endswith("```")  # copied from a web page
+    return "\n" + text.split("```", 1)[1].partition("\n")[2].rstrip().removesuffix("```") if fenced else text
 
 
 def _decode(content: bytes) -> str | None:
@@ -85,7 +89,7 @@ def _decode(content: bytes) -> str | None:
     try:
         return content.decode(encodings[0] if encodings else "utf-8")
     except UnicodeDecodeError:
-        return None if encodings else _decode_legacy(content)
+        return _decode_legacy(content.removeprefix(codecs.BOM_UTF8)) if encodings in ([], ["utf-8-sig"]) else None
 
 
 def _decode_legacy(content: bytes) -> str:

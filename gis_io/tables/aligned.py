@@ -32,10 +32,10 @@ def aligned_rows(path: Path, text: str, skipped: int, delimiter: str, known: Con
     rows = [(first, names)]
     for number, row in words.items():
         cells = [word[0].strip('"') for word in row]
-        if cells[0].startswith("#") or not any(re.match(r"[-+]?[\d.]", cell) for cell in cells):
-            is_prose = cells[0].startswith("#") or (len(row) != len(header) and len(rows) > 1)
-            cells = [" ".join(cells)] if is_prose and len(row) != len(header) else cells
-            cells = (_by_place(row, spans) or cells) if len(rows) == 1 and len(cells) == len(row) else cells
+        is_comment, has_figures = cells[0].startswith("#"), any(re.match(r"[-+]?[\d.]", cell) for cell in cells)
+        if len(row) != len(header) and (is_comment or not has_figures):  # or a row of units, or a closing line
+            is_units = len(rows) == 1 and not is_comment
+            cells = (_by_place(row, spans) if is_units else None) or [" ".join(cells)]
         elif len(row) != len(header):
             cells = _by_place(row, spans) or _if_only_the_end_is_short(path, number, cells, names, known)
         rows.append((number, cells))
@@ -50,10 +50,14 @@ def _clock_apart(row: list[re.Match[str]], column: int) -> list[re.Match[str]]:
 
 
 def _column_spans(header: list[re.Match[str]], whole_rows: list[list[re.Match[str]]]) -> np.ndarray | None:
-    """Each column's first and last place in the line, or None if the columns do not line up."""
-    spans = np.array([[word.span() for word in row] for row in [header, *whole_rows]])
-    starts, ends = spans[..., 0].min(axis=0), spans[..., 1].max(axis=0)
-    return np.column_stack([starts, ends]) if (starts[1:] >= ends[:-1]).all() else None
+    """Each column's first and last place in the line, or None if they do not line up. The header need not."""
+    is_padded = any("  " in row[0].string.strip() for row in whole_rows[:50])
+    for rows in [[header, *whole_rows], *[whole_rows] * is_padded]:
+        spans = np.array([[word.span() for word in row] for row in rows])
+        starts, ends = spans[..., 0].min(axis=0), spans[..., 1].max(axis=0)
+        if (starts[1:] >= ends[:-1]).all():
+            return np.column_stack([starts, ends])
+    return None
 
 
 def _by_place(row: list[re.Match[str]], spans: np.ndarray | None) -> list[str] | None:

@@ -4,6 +4,7 @@ import csv
 import functools
 import io
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Container, Iterator, Sequence
 from dataclasses import replace
@@ -39,6 +40,7 @@ def read_table(
     if not found:
         names = f": {listed(known, 12)}" if isinstance(known, Collection) else ""
         raise input_error(path, "line 1", "no header row was found", f"Name the columns{names}.")
+    text = text if text.isascii() else unicodedata.normalize("NFC", text)  # macOS keeps accents apart
     if delimiter in (" ", WIDE_GAP):
         rows = aligned_rows(path, text, header_index, delimiter, known)
     elif only_known:

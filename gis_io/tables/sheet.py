@@ -78,6 +78,8 @@ class Sheet:
             cells = (
                 cells.str.normalize("NFKC").str.replace("−", "-").str.replace(r"(?<=\d) (?=\d{3}\b)", "", regex=True)
             )
+        if "(" in joined or re.search(r"\d-", joined):  # as accountants write negatives
+            cells = cells.str.replace(r"^\(([\d.,]*\d)\)$|^([\d.,]*\d)-$", r"-\1\2", regex=True)
         blank = cells.isin([*BLANKS, *(marker for marker in missing if isinstance(marker, str))]).to_numpy()
         values = pd.to_numeric(self._with_decimal_points(name, cells.mask(blank, "")), errors="coerce").to_numpy(float)
         self.refuse(~np.isfinite(values) & ~blank, name, "is not a number", "Write a plain number, without a unit.")

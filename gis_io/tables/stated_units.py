@@ -22,14 +22,14 @@ _SPELLINGS = {
     r"percent|per_cent": "pct",
     r"(deg(rees?)?_?|o)?c(elsius)?": "c",
     r"(deg(rees?)?_?|o)?f(ahrenheit)?": "f",
-    r"degrees?": "deg",
+    r"deg(rees?)?(_(true|from|north|n|clockwise|cw))*": "deg",
     r"inch(es)?": "in",
     r"millimet(re|er)s?": "mm",
     r"met(re|er)s?": "m",
     r"feet": "ft",
     r"hectares?": "ha",
-    r"(meters?|metres?)_second|ms_1|m_s_1|m_sec": "m_s",
-    r"kmh|km_hr": "km_h",
+    r"(meters?|metres?|m)(_per)?_sec(ond)?|ms_1|m_s_1|mps": "m_s",
+    r"kmh|kph|km(_per)?_(hr|hour)|km_h_1": "km_h",
 }
 _NUMBER_AND_UNIT = r"^([-−+]?[\d.,]*\d)[ \xa0\u202f]?((?![eE][-+]?\d)[%°º℃℉a-zA-Z][^\n]{0,9})$"
 
@@ -40,7 +40,7 @@ def _unit_key(unit: str) -> str:
 
 
 def _states(name: str, unit: str) -> bool:
-    words = name.split("_")
+    words, unit = name.split("_"), re.sub(r"^(mm|in|mj_m2)(_per)?_(day|d|d_1)$", r"\1", unit)
     return any(_unit_key("_".join(words[start:])) == unit for start in range(len(words))) or (
         unit == "pct" and not {"pct", "percent"}.isdisjoint(words)
     )
@@ -53,14 +53,15 @@ def with_unit_row_in_header(rows: list[Row], known: Container[str]) -> list[Row]
     units = [_unit_key(cell) for cell in rows[1][1]]
     units = ["" if _NO_UNIT.fullmatch(unit) else unit for unit in units]
     # Above rows of figures, a row with no figure is one of units even if some of them are strange.
-    figures, next_figures = (sum(bool(re.match(r"\s*-?\d+([.,]\d*)?\s*$", c)) for c in row) for _, row in rows[1:3])
+    figures, below = ([bool(re.match(r"\s*-?\d+([.,]\d*)?\s*$", cell)) for cell in row] for _, row in rows[1:3])
     real = [bool(_UNIT.fullmatch(unit)) for unit in units if unit]
-    if not all(real) and (figures or next_figures < 2 or sum(real) < max(2, len(real) / 2)):
+    if not all(real) and (any(figures) or not any(real) or sum(below) < min(2, len(below) - 1)):
         return rows
     header = []
-    for name, unit in itertools.zip_longest(map(column_key, rows[0][1]), units, fillvalue=""):
+    for index, (name, unit) in enumerate(itertools.zip_longest(map(column_key, rows[0][1]), units, fillvalue="")):
+        has_figures = any(below[index : index + 1])
         said = not unit or _states(name, unit)
-        if not said and name in known and f"{name}_{unit}" not in known and _UNIT.fullmatch(unit):
+        if not said and name in known and f"{name}_{unit}" not in known and (has_figures or _UNIT.fullmatch(unit)):
             return rows
         header.append(f"{name}_{unit}" if not said and f"{name}_{unit}" in known else name)
     return [(rows[0][0], header), *rows[2:]]

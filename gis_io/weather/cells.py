@@ -12,7 +12,7 @@ from gis_io.weather.records import LIMITS, MISSING, Layout
 from gis_io.weather.units import VARIABLES, converted, find_unit
 
 _NOT_MEASURED = ("m", "--", "---", "----", "—", "–", "?", "*", "**", "***", "missing", "n.a.", "nd", "s/d")
-_TRACE = r"t|tr\.?|tra[cz][eao]s?|spur(en)?|ip|< ?0?[.,]\d+|< ?1"
+_TRACE = r"(0([.,]0+)? ?)?(t|tr\.?|trc)|tra[cçz][eao]s?|spur(en)?|ip|(< ?0?[.,]\d+|< ?1)( ?(mm|in))?"
 _POINTS = ("n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw")
 _NO_DIRECTION = ("calm", "c", "vrb", "var", "variable", "v", "still")
 _MARKER = re.compile(r"-?(9+(\.9+)?|8{2,}(\.8+)?|7{3,}(\.7+)?|[67]999|990|3276[78])")

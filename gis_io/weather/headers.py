@@ -29,7 +29,7 @@ PLACE_PARTS = {
 
 # Words that do not change what a column holds
 _FILLER = re.compile(
-    "daily|hourly|day|total|totals|sum|amount|depth|observed|measured|air|at|of|the|in|value|24h|24hr|de|du|do|la|"
+    "daily|hourly|day|total|totals|sum|amount|depth|observed|measured|air|at|of|the|in|value|24|24h|24hr|hour|hr|tot|de|du|do|la|"
     "totale?|diari[ao]|horari[ao]|quotidienne|tages|summe"
 )
 _MEAN = "mean|avg|ave|average|dominant|prevailing|medi[ao]|moyenne|mittel"
@@ -49,7 +49,10 @@ _NAMES = {
     "humidity": ("(rel(ative)?_?)?hum(idity)?|rh|(rel(ative)?_)?luftfeuchte|humedad_relativa|humidite_relative",),
     "solar": ("(global_)?solar(_?(rad(iation)?|exposure|irradiance))?|((shortwave|global)_)?radiation|s_?rad|radn",),
     "sky_cover": ("(sky|cloud)_?cover|skycvr",),
-    "wind_dir": ("wi?nd_?dir(ection)?|w_?dir|wd|windrich?t(u|i)ng|direc(cion|ao|tion)_(del_)?vi?ento?", "dir(ection)?"),
+    "wind_dir": (
+        "wi?nd_?(dir(ection)?|from|bearing)|w_?dir|wd|windrich?t(u|i)ng|direc(cion|ao|tion)_(del_)?vi?ento?",
+        "dir(ection)?",
+    ),
     "wind": (
         "wi?nd(_?(speed|spd|velocity)|v)?|w_?spd|ws|windgeschwindigkeit|windsnelheid|v(elocidade?|itesse)_(del_)?vi?ento?",
         "speed",

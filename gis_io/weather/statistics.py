@@ -58,7 +58,7 @@ def read_climate_table(sheet: Sheet, _: Report) -> ClimateTable:
     return ClimateTable(columns, sheet.numbers("peak_30min_mm_h", required=True))
 
 
-def read_wind_table(sheet: Sheet, _: Report) -> WindTable:
+def read_wind_table(sheet: Sheet, report: Report) -> WindTable:
     """One row per month and direction. A row with a frequency and no direction_deg is the calm."""
     sheet.require(*WIND_COLUMNS)
     sheet = sheet.rows(np.isfinite(sheet.numbers("frequency_pct", 0, 100)))
@@ -71,6 +71,8 @@ def read_wind_table(sheet: Sheet, _: Report) -> WindTable:
         "Use multiples of 22.5.",
     )
     calm = np.isnan(sector)
+    if (windy := calm & (sheet.numbers("weibull_c_m_s") > 0) & (np.bincount(month[calm], None, 12)[month] > 1)).any():
+        report.alert(f"{sheet.path.name}: line {listed(sheet.lines[windy])} has no direction, and is taken as calm.")
     blowing = ~calm & (frequency_pct > 0)
     winds, where = sheet.rows(blowing), (month[blowing], np.round(sector[blowing]).astype(int) % 16)
     repeated = ~np.isin(np.arange(len(winds)), np.unique(where[0] * 16 + where[1], return_index=True)[1])

@@ -31,6 +31,10 @@ def read(tmp_path, content):
         *(CLEAN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")),
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
+        f"```csv\n{CLEAN}```\n",
+        CLEAN.replace("été", "e\u0301te\u0301\0\0"),
+        b"\xef\xbb\xbf" + CLEAN.encode("cp1252"),
+        CLEAN.replace("2012-03-04", "20120304.0"),
         CLEAN.replace(",", "\t"),
         CLEAN.replace(",", " , "),
         "sep=;\nDate;Precip (mm);Name\n04.03.2012;1,5;été\n14.03.2012;1.200,0;b\n",
@@ -98,6 +102,7 @@ def table(tmp_path, text, known=("date", "precip_mm", "tmax_c", "tmin_c", *SOIL)
         "date        precip_mm  tmax_c\n----------  ---------  ------\n2018-01-01  0.0        4.2\n"
         "2018-01-02             15.9\n",
         "Date         Precip (mm)   Tmax (°C)\n2018-01-01       0.0          4.2\n2018-01-02                   15.9\n",
+        "date precip_mm tmax_c\n2018-01-01   0.0   4.2\n2018-01-02        15.9\n",
         "Date         Precip mm     Tmax C\n2018-01-01       0.0        4.2\n2018-01-02                 15.9\n",
     ],
 )
@@ -197,3 +202,14 @@ def test_an_archive_that_unpacks_to_gigabytes_is_refused_before_it_is_kept(tmp_p
     peak_bytes = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak_bytes < 50e6
+
+
+def test_negatives_as_accountants_write_them_and_an_error_is_no_comment(tmp_path):
+    sheet = read_table(tmp_path / "t.csv", ["tmin_c"], "x,tmin_c\n1,(3.5)\n#DIV/0!,2-\n")
+    assert sheet.numbers("tmin_c").tolist() == [-3.5, -2]
+
+
+def test_units_in_words_and_totals_among_the_parts_of_a_date(tmp_path):
+    text = "date,precip_mm,tmax_c\nlocal time,mm/day,degrees C\n2018-01-01,1,2\nTotal 2018,1,n/a\n"
+    assert table(tmp_path, text)[0] == {"date": ["2018-01-01"], "precip_mm": ["1"], "tmax_c": ["2"]}
+    assert table(tmp_path, "month,day,precip_mm\n1,31,1\n1,Total,1\n2,1,3\n")[0]["precip_mm"] == ["1", "3"]

@@ -36,9 +36,7 @@ def netcdf_text(path: Path, content: bytes | None, layout: Layout, report: Repor
         if content is not None:
             file.write_bytes(content)
         try:
-            return _table(
-                path, lambda name: f'NETCDF:"{file}":{name}', _names(file, layout), Path(folder), layout, report
-            )
+            return _table(path, lambda name: f'NETCDF:"{file}":{name}', _names(file, layout), layout, report)
         except InputError:
             raise
         except Exception as error:  # GDAL's own errors have no public base class
@@ -55,9 +53,7 @@ def _names(file: Path, layout: Layout) -> list[str]:
     return list(dict.fromkeys([*_ERA5, *layout.columns.values(), *names]))
 
 
-def _table(
-    path: Path, address: Callable[[str], str], names: list[str], folder: Path, layout: Layout, report: Report
-) -> str:
+def _table(path: Path, address: Callable[[str], str], names: list[str], layout: Layout, report: Report) -> str:
     clock = _first_of(address, ("valid_time", "time", "day"))
     if clock is None:
         raise input_error(path, "", "it is NetCDF, but is damaged or has no variable time", _REMEDY)
@@ -71,7 +67,7 @@ def _table(
         with dataset:
             header = f"{name} {dataset.tags(1).get('units', '')}"
             if name in (*_ERA5, *layout.columns.values()) or is_variable(read_header(column_key(header))):
-                columns[header] = _series(dataset, address(name), row, column, len(columns["valid_time"]), folder)
+                columns[header] = _series(dataset, address(name), row, column, len(columns["valid_time"]))
     if len(columns) == 1:
         raise input_error(path, "", f"it has none of the variables {listed(_ERA5, 11)}", _REMEDY)
     return str(pd.DataFrame(columns | place).to_csv(index=False, float_format="%.7g", lineterminator="\n"))
@@ -115,15 +111,16 @@ def _nearest_point(
     return int(row), int(column), place
 
 
-def _series(dataset: Any, address: str, row: int, column: int, steps: int, folder: Path) -> NDArray[np.float64]:
+def _series(dataset: Any, address: str, row: int, column: int, steps: int) -> NDArray[np.float64]:
     """Each step is a band. rasterio's time to read them grows with the square of their number, so GDAL copies them."""
     if dataset.count == 1 and dataset.shape == (1, steps):
         stored = dataset.read(1)
     elif dataset.count * dataset.width * dataset.height > _MOST_COPIED_VALUES:
         stored = dataset.read(window=Window(column, row, 1, 1))
     else:
-        rasterio.shutil.copy(address, folder / "bands.bin", driver="ENVI", INTERLEAVE="BSQ")
-        stored = np.fromfile(folder / "bands.bin", dataset.dtypes[0]).reshape(-1, *dataset.shape)[:, row, column]
+        with tempfile.TemporaryDirectory() as folder:
+            rasterio.shutil.copy(address, copy := Path(folder) / "bands.bin", driver="ENVI", INTERLEAVE="BSQ")
+            stored = np.fromfile(copy, dataset.dtypes[0]).reshape(-1, *dataset.shape)[:, row, column]
     values = np.where(stored == dataset.nodata, np.nan, stored.astype(float)) * dataset.scales[0] + dataset.offsets[0]
     # ERA5 adds a dimension when final and preliminary data meet, and only one of the two has a value.
     values = np.fmax.reduce(values.reshape(steps, -1), axis=1)

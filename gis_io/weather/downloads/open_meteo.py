@@ -19,7 +19,11 @@ _SECTIONS = ("daily", "hourly", "minutely_15")
 
 
 def is_open_meteo(text: str) -> bool:
-    return "utc_offset_seconds" in text[:600] or re.match(r'\s*\{.*"error": ?true', text[:400], re.DOTALL) is not None
+    is_json = text[:100].lstrip().startswith(("{", "["))
+    return (
+        "utc_offset_seconds" in (text if is_json else text[:600])
+        or re.match(r'\s*\{.*"error": ?true', text[:400], re.DOTALL) is not None
+    )
 
 
 def read_open_meteo(path: Path, text: str, layout: Layout, report: Report) -> list[DailyRecord | HourlyRecord]:
