@@ -7,8 +7,10 @@ from collections.abc import Callable
 
 import typer
 
+from geoerosion.cli.assess import assess
 from geoerosion.cli.commands import app
 from geoerosion.cli.messages import show_findings, showing_notices
+from geoerosion.cli.plugin import pack_plugin
 from gis_io.errors import Fault, InputError
 from gis_io.folders import is_disk_full
 from gis_io.saving.stopping import unwinding_when_ended
@@ -19,6 +21,9 @@ _NO_MEMORY = (
     "out of memory", "cannot allocate", "bad_alloc", "can't start new thread", "failed to map segment",
     "cannot map zero-fill",
 )  # fmt: skip
+
+app.command()(assess)
+app.command("qgis-plugin")(pack_plugin)
 
 
 def main() -> None:
