@@ -50,6 +50,8 @@ def qgis(tmp_path_factory):
     command = [PYTHON, Path(__file__).with_name("drive_qgis.py"), home / "plugin.zip"]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with Mirror() as mirror, subprocess.Popen(command, env=environment | mirror.environment, **pipes) as process:
+        if hasattr(os, "sched_setaffinity"):  # on one core the studies start no cluster, which would double their time
+            os.sched_setaffinity(process.pid, {max(os.sched_getaffinity(0))})
         yield Qgis(process, mirror)
     assert process.returncode == 0
 
@@ -94,17 +96,6 @@ def test_the_provider_has_its_algorithms(qgis):
     assert qgis.algorithms == [f"geoerosion:{name}" for name in ("assess", "check", "compare", "fetch", "plan", "run")]
 
 
-def test_run_shows_progress_and_loads_styled_results_once(qgis, project_file, tmp_path):
-    parameters = {"PROJECT": project_file, "OUTPUT": tmp_path / "out"}
-    done = qgis("run", parameters)
-    assert shown(done)["total_erosion"] == "singlebandpseudocolor" and len(shown(done)) <= 3
-    assert done["percents"] == sorted(done["percents"]) and done["percents"][-1] == 100
-    assert Path(done["outputs"]["REPORT"]).is_file()
-    for warning in geoerosion.load_result(done["outputs"]["OUTPUT"]).summary["warnings"]:
-        assert f"Note: {warning}" in done["log"]
-    assert qgis("run", parameters, keep_layers=True)["tree"] == done["tree"]
-
-
 def test_cancel_ends_the_child_and_writes_nothing(qgis, project_file, tmp_path):
     edit(project_file, "[weather]", '[period]\nstart = "1001-01-01"\nend = "1500-12-31"\n[weather]\ngenerate = true')
     done = qgis("run", {"PROJECT": project_file, "OUTPUT": tmp_path / "out"}, cancel=True)
@@ -147,28 +138,49 @@ def test_fetch_writes_a_project(qgis, tmp_path):
     assert gpd.read_file(project.fields.map)[project.fields.id].tolist() == [1, 2, 3]
 
 
-def test_own_layers_need_no_service_and_lead_to_a_comparison_and_a_plan(qgis, project_file, tmp_path):
+@pytest.fixture(scope="module")
+def farm(qgis, tmp_path_factory):
+    """A bare field and a grassed one, assessed from the user's own layers: the folder, and what QGIS then showed."""
+    small_project(folder := tmp_path_factory.mktemp("own é"))
+    pd.read_csv(folder / "weather.csv")[:365].to_csv(folder / "weather.csv", index=False)
     halves = [shapely.box(*xy(2, 5 + west), *xy(38, 30 + west)) for west in (0, 25)]
-    fields = gpd.GeoDataFrame({"crop": ["fallow", "pasture"], "soil": "silt loam"}, geometry=halves, crs=32614)
-    fields.to_file(path := tmp_path / "fields.gpkg", VERSION="1.3")
-    asked, own = len(qgis.mirror.requests), project_file.parent
-    given = {"DEM": own / "dem.tif", "WEATHER": own / "weather.csv", "SOIL_FIELD": "soil"}
-    fields.dissolve().buffer(500).to_frame("geometry").assign(soil="silt loam").to_file(soils := tmp_path / "soils.shp")
-    done = qgis("assess", {"FIELDS": path, "CROPS": "crop", **given, "SOIL": soils, "OUTPUT": tmp_path / "farm"})
-    assert "fields" in shown(done) and len(qgis.mirror.requests) == asked
-    bare, grass = pd.read_csv(tmp_path / "farm/results/fields.csv").sort_values("field_id")["water_erosion_t_ha_yr"]
-    assert bare > 10 * grass
-    project = done["outputs"]["SAVED_PROJECT"]
-
-    if hasattr(os, "sched_setaffinity"):  # on one core the studies start no cluster, which takes most of the time
-        for thread in psutil.Process(qgis.process.pid).threads():
-            os.sched_setaffinity(thread.id, {max(os.sched_getaffinity(0))})
-    where = {"path": path, "selected": "crop = 'fallow'"}
+    fields = gpd.GeoDataFrame({"crop": ["fallow", "pasture"]}, geometry=halves, crs=32614)
+    fields.to_file(folder / "fields.gpkg", VERSION="1.3")
+    fields.dissolve().buffer(500).to_frame("geometry").assign(soil="silt loam").to_file(folder / "soils.shp")
+    files = {"FIELDS": "fields.gpkg", "DEM": "dem.tif", "WEATHER": "weather.csv", "SOIL": "soils.shp", "OUTPUT": "farm"}
+    asked = len(qgis.mirror.requests)
     done = qgis(
-        "compare", {"PROJECT": project, "MANAGEMENTS": ["pasture"], "WHERE": where, "OUTPUT": tmp_path / "tried"}
+        "assess", {"CROPS": "crop", "SOIL_FIELD": "soil", **{name: folder / file for name, file in files.items()}}
     )
-    assert any(name.startswith("pasture_") for name in shown(done))
-    assert pd.read_csv(tmp_path / "tried/comparison.csv")["water_erosion_t_ha_yr_change_pct"][1] < -30
+    assert len(qgis.mirror.requests) == asked
+    return folder / "farm", done
 
-    done = qgis("plan", {"PROJECT": project, "OUTPUT": tmp_path / "plan"})
-    assert "plan" in shown(done) and geoerosion.load_project(done["outputs"]["SAVED_PROJECT"])
+
+def test_own_layers_need_no_service_and_a_second_run_replaces_the_first(qgis, farm):
+    folder, first = farm
+    bare, grass = pd.read_csv(folder / "results/fields.csv").sort_values("field_id")["water_erosion_t_ha_yr"]
+    assert bare > 10 * grass
+    done = qgis("run", {"PROJECT": first["outputs"]["SAVED_PROJECT"], "OUTPUT": folder / "results"}, keep_layers=True)
+    assert shown(done).items() >= {"fields": "graduatedSymbol", "total_erosion": "singlebandpseudocolor"}.items()
+    assert done["tree"][0]["holds"] == first["tree"][0]["holds"]
+    assert done["percents"] == sorted(done["percents"]) and done["percents"][-1] == 100
+    assert Path(done["outputs"]["REPORT"]).is_file()
+    summary = geoerosion.load_result(done["outputs"]["OUTPUT"]).summary
+    notes = [line.removeprefix("Note: ") for line in done["log"] if line.startswith("Note: ")]
+    assert notes == [warning for warning in summary["warnings"] if warning not in summary["alerts"]]
+
+
+def test_a_management_is_tried_on_the_selected_field(qgis, farm):
+    where = {"path": farm[0].with_name("fields.gpkg"), "selected": "crop = 'fallow'"}
+    parameters = {"PROJECT": farm[0] / "project.toml", "MANAGEMENTS": ["pasture"], "WHERE": where}
+    assert any(
+        name.startswith("pasture_") for name in shown(qgis("compare", parameters | {"OUTPUT": farm[0] / "tried"}))
+    )
+    assert pd.read_csv(farm[0] / "tried/comparison.csv")["water_erosion_t_ha_yr_change_pct"][1] < -30
+
+
+def test_a_plan_is_shown_and_its_project_saved(qgis, farm):
+    (practices := farm[0] / "practices.toml").write_text('[practices.grass]\nmanagement = "pasture"\ncost_per_ha = 1\n')
+    done = qgis("plan", {"PROJECT": farm[0] / "project.toml", "PRACTICES": practices, "OUTPUT": farm[0] / "plan"})
+    assert "plan" in shown(done)
+    assert geoerosion.load_project(done["outputs"]["SAVED_PROJECT"]).land.changes[-1].management == "pasture"
