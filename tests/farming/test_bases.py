@@ -44,6 +44,11 @@ def test_names_mean_what_they_did_in_the_first_release():
     assert list(managements)[13:16] == ["water", "mine", "tea"]
 
 
+def test_a_changed_crop_that_no_longer_fits_a_built_in_list_is_no_fault():
+    managements = loaded(crops={"winter wheat": {"kind": "perennial"}})[0]
+    assert "wheat fallow" in managements and "wheat soybean" not in managements
+
+
 @pytest.mark.parametrize("base", ["corn-soybean", "potato", "alfalfa"])
 def test_operations_that_replace_a_rotation_are_an_alert_and_added_ones_are_not(base):
     managements, _, warnings = loaded(managements={"farm": {"based_on": base, "operations": [UREA]}})

@@ -88,10 +88,11 @@ def test_any_list_in_any_climate_harvests_each_crop_in_turn(crops, tillage, cove
 
 
 def test_the_users_dates_stand_and_a_winter_crop_spans_the_years_end():
-    dates = {"corn": {"sow_on": "20 April", "harvest_on": "Oct 20"}, "winter wheat": {"sow_on": "Oct 22"}}
-    managements, catalogue, _ = loaded(crops=dates, managements={"farm": {"crops": ["maize", "Wheat"]}})
+    dates = {"maize": {"sow_on": "20 April", "harvest_on": "Oct 20"}, "winter wheat": {"sow_on": "Oct 22"}}
+    managements, catalogue, _ = loaded(crops=dates, managements={"farm": {"crops": "maize, Wheat"}})
     days = diary(managements["farm"], catalogue)
-    assert {"Apr 20 of year 1: corn", "Oct 20 of year 1: harvest", "Oct 22 of year 1: winter wheat"} <= set(days)
+    assert {"Apr 20 of year 1: maize", "Oct 20 of year 1: harvest", "Oct 22 of year 1: winter wheat"} <= set(days)
+    assert catalogue.crops[catalogue.crop_of_key["maize"]].max_height_m == CROPS["corn"].max_height_m
     assert sum(day.endswith("year 2: harvest") for day in days) == 1
     with pytest.raises(ValueError, match="not a day of the year"):
         CropSection(sow_on="4/20")

@@ -77,7 +77,7 @@ def lineage(
 ) -> tuple[Entry | None, list[tuple[str, Entry]]]:
     """The built-in entry at the root of one of the project's, if there is one, and the project's from there down.
 
-    An entry without `based_on` is based on the built-in one of its name.
+    An entry without `based_on` is based on the built-in one of its name, or of which its name is a synonym.
     """
     model = type(own[name])
     line: list[str] = [name]
@@ -94,7 +94,7 @@ def lineage(
         line.insert(0, names[wanted])
     if not entry.based_on and wanted not in released and entry.model_fields_set & _DEFINING_KEYS.get(kind, set()):
         return None, [(one, own[one]) for one in line]
-    if entry.based_on and kind == "crops" and wanted not in shelf:
+    if kind == "crops" and wanted not in shelf:
         wanted = key_of(synonyms().get(wanted, wanted))
     if entry.based_on and wanted not in shelf:
         choices = itertools.chain((one for one in own if one not in line), (known for known, _ in shelf.values()))

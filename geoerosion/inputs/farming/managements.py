@@ -1,5 +1,6 @@
 """Loads the built-in managements and the project's."""
 
+import contextlib
 import functools
 from typing import Any
 
@@ -51,8 +52,9 @@ def load_managements(project: Project, catalogue: Catalogue, blame: Blame, repor
             managements[key_of(name)] = management
     for name in project.crops:
         if key_of(name) not in managements and key_of(name) in catalogue.crop_of_key:
-            section = ManagementSection(crops=[name])
-            managements[key_of(name)] = _management(name, None, section, prescribed, catalogue, blame, report)
+            with contextlib.suppress(InputError):  # it may be a crop that no list could hold
+                section = ManagementSection(crops=[name])
+                managements[key_of(name)] = _management(name, None, section, prescribed, catalogue, blame, report)
     return managements | {key: one for key, one in stock.items() if key not in managements}
 
 
@@ -66,15 +68,17 @@ def _stock(prescribed: bool) -> dict[str, Management]:
 
 
 def _built_in(prescribed: bool, catalogue: Catalogue, blame: Blame, report: Report) -> dict[str, Management]:
+    """One that came after version 0.1.0 is left out, rather than at fault, if the project's crops do not suit it."""
     managements: dict[str, Management] = {}
     made: dict[int, Management] = {}  # synonyms share a section
     for key, (name, base) in shelf_of("managements", ManagementSection).items():
-        if id(base) not in made:
-            made[id(base)] = _blank(name, base, catalogue, blame)
-            with report.collecting():
+        if is_released := key in first_released("managements", ManagementSection):
+            managements[key] = _blank(name, base, catalogue, blame)
+        with (report if is_released else Report()).collecting():
+            if id(base) not in made:
                 here = under(blame, "managements", name)
                 made[id(base)] = _management(name, base, ManagementSection(), prescribed, catalogue, here, report)
-        managements[key] = made[id(base)]._replace(name=name)
+            managements[key] = made[id(base)]._replace(name=name)
     return managements
 
 

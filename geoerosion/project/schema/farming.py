@@ -29,7 +29,7 @@ def _tillage_system(name: Any) -> Any:
 
 
 Tillage = Annotated[Literal["plough", "reduced", "no-till"], BeforeValidator(_tillage_system)]
-CropNames = Annotated[list[str], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)]
+CropNames = Annotated[list[str], BeforeValidator(lambda names: names.split(",") if isinstance(names, str) else names)]
 SeasonDays = Annotated[int, Field(ge=30, le=355)]
 
 
