@@ -1,4 +1,4 @@
-"""The only module that knows pysheds: depression filling, flat resolution and D8 directions."""
+"""The only module that knows pysheds: flat resolution and D8 directions."""
 
 import functools
 import warnings
@@ -13,6 +13,7 @@ from scipy import ndimage
 
 from geoerosion.numerics.cache import cache_folder
 from geoerosion.numerics.records import Array
+from geoerosion.terrain import fill
 
 NO_DIRECTION = -1
 # Directions 0 to 7 run clockwise from north.
@@ -41,7 +42,7 @@ def condition(elevation_m: Array) -> tuple[Array, Array]:
     grid = sgrid.sGrid(viewfinder=view)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", numba.NumbaWarning)
-        filled = grid.fill_depressions(sgrid.Raster(heights, viewfinder=view))
+        filled = sgrid.Raster(fill.filled(heights), viewfinder=view)
         sloping = grid.resolve_flats(filled, eps=1e-10, max_iter=10**9)
         sloping[outside] = np.nan
         codes = np.asarray(grid.flowdir(sloping, dirmap=tuple(range(1, 9)), nodata_out=np.int64(0)))

@@ -1,5 +1,6 @@
 """QGIS project files (.qgz)."""
 
+import functools
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -107,5 +108,10 @@ def _add_view(root: Element, grid: Grid) -> None:
 def _crs(crs: pyproj.CRS) -> Element:
     element = Element("spatialrefsys")
     SubElement(element, "wkt").text = crs.to_wkt()
-    SubElement(element, "authid").text = ":".join(crs.to_authority(min_confidence=100) or ())
+    SubElement(element, "authid").text = _authority(crs)
     return element
+
+
+@functools.lru_cache(maxsize=8)  # the search takes 0.1 s for a CRS that has no code
+def _authority(crs: pyproj.CRS) -> str:
+    return ":".join(crs.to_authority(min_confidence=100) or ())

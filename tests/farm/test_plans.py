@@ -4,7 +4,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from builders import PIXEL_M, run, write_layer, write_raster
+from builders import PIXEL_M, run, weather, write_layer, write_raster
 from farm_layouts import box
 
 import geoerosion
@@ -115,3 +115,17 @@ def test_structures_are_laid_out_costed_by_the_year_and_cut_sediment(project, tm
 def test_what_cannot_be_planned_is_explained(project, practices, options, message):
     with pytest.raises(geoerosion.InputError, match=message):
         place(project, practices, **options)
+
+
+def test_a_field_that_its_neighbours_windbreak_protects_is_not_treated(project, tmp_path):
+    """The small field lies in the lee of the large one's windward edge."""
+    weather(wet_share=0.02).assign(wind_dir_deg=270).to_csv(project.weather.daily, index=False)
+    project.soil.texture, project.soil.tolerance_t_ha_yr = "loamy sand", 20
+    project.wind = {"node_spacing_m": 20, "margin_m": 0, "hills": False}
+    project.fields.map = write_layer(
+        tmp_path / "f.gpkg", [box(5, 5, 9, 15), box(9, 7, 11, 13)], name=["large", "small"]
+    )
+    project.terrain.extent = write_layer(tmp_path / "land.gpkg", [box(5, 5, 11, 15)])
+    study = place(project, {"trees": {"windbreak_height_m": 15, "cost_per_m": 1}}, to_tolerance=True)
+    assert (study.summary["fields_above_before"], study.summary["fields_above_after"]) == (2, 0)
+    assert study.table["field_id"].tolist() == ["large"]

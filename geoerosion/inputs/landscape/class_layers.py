@@ -23,6 +23,7 @@ from gis_io.errors import Report, input_error, listed, require_file, suggestion
 from gis_io.grid import Grid
 from gis_io.maps.files import without_hidden
 from gis_io.soils.profiles import Profile
+from gis_io.soils.textures import texture_class
 from gis_io.text import key_of
 
 UNMAPPED = -1
@@ -163,10 +164,12 @@ def soil_layer(
     by_name = _unique([(key_of(profile.name), key) for key, profile in own.items()])
     by_name |= _unique([(profile.alias, key) for key, profile in own.items() if profile.alias])
     given = {
-        code: name if key_of(name) in names else by_name.get(key_of(name), name)
+        code: name if key_of(name) in names else by_name.get(key_of(name), texture_class(name) or name)
         for code, name in read_legend(section.legend, "soil").items()
     }
     aliases = {profile.alias for profile in own.values()} - set(own)
+    if fallback and key_of(fallback) not in names:
+        fallback = texture_class(fallback) or fallback
     in_legend = set(map(key_of, given))
     implied = {
         code: key for code, key in by_name.items() if (code in aliases or code not in names) and code not in in_legend

@@ -16,7 +16,9 @@ class TerrainSection(Section):
         None, 'the path of a raster of heights, a list of tiles, or a pattern such as "tiles/*.tif"'
     )
     crs: str | None = key(None, "the DEM's CRS, such as EPSG:32614, if the file has none")
-    z_unit: Annotated[Literal["m", "ft", "dm", "cm"], Lower] | None = key(None, 'the unit of the heights: "m", "ft", "dm" or "cm"')
+    z_unit: Annotated[Literal["m", "ft", "dm", "cm"], Lower] | None = key(
+        None, 'the unit of the heights: "m", "ft", "dm" or "cm"'
+    )
     extent: Annotated[Literal["basin", "fields", "dem"], Lower] | File = key(
         "basin",
         'the land to simulate: the "basin" of the outlet, the "fields", the whole "dem", or the path of polygons',

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy import ndimage
 
 from geoerosion.engine.simulation import Simulation
 from geoerosion.numerics.records import Array
@@ -14,9 +15,10 @@ from geoerosion.progress import Progress
 from geoerosion.results.maps import run_maps
 from geoerosion.studies.executor import Pool
 from geoerosion.studies.place.candidates import Candidates
+from geoerosion.studies.place.selection import scattered_groups
 from geoerosion.studies.runs import inputs_of, simulated
 
-_MOST_COMBINED = 5
+_MOST_COMBINED, _TRIMMED_GROUPS = 5, 4
 _HOPELESS = 2.0  # a combination is not run where its parts promise no better than this multiple of the tolerance
 
 
@@ -106,11 +108,32 @@ def plan_to_tolerance(baseline: Simulation, candidates: Candidates, pool: Pool, 
         following = np.where(after.exceeding, np.where(untried, cost, np.inf).argmin(axis=1), current)
         following[after.exceeding & ~untried.any(axis=1)] = 0  # money that does not get there is not spent
         if np.array_equal(following, current):
-            return Outcome(combinations[current], simulation, before, after, combinations[best], best_t_ha, runs)
+            found = Outcome(combinations[current], simulation, before, after, combinations[best], best_t_ha, runs)
+            return _trimmed(found, trial, shown) if baseline.wind and current.any() else found
         current, untried[fields, following] = following, False
         shown.say(f"{after.exceeding.sum()} fields exceed their tolerance; running the next plan")
         after, runs = losses_of(simulation := trial.run(combinations[current]), candidates), runs + 1
         best, best_t_ha = np.where(after.total_t_ha < best_t_ha, current, best), np.minimum(after.total_t_ha, best_t_ha)
+
+
+def _trimmed(found: Outcome, trial: _Trial, shown: Progress) -> Outcome:
+    """Without practices that the neighbours' have made needless. Each field tries to do without its dearest."""
+    candidates, treated = trial.candidates, np.flatnonzero(found.choice.any(axis=1))
+    field_at, runs = candidates.fields.field_at, found.runs
+    group = scattered_groups(
+        np.array(ndimage.center_of_mass(field_at >= 0, field_at + 1, treated + 1)), _TRIMMED_GROUPS
+    )
+    shown.say("Trying to do without some of the practices")
+    for fields in (treated[group == number] for number in range(_TRIMMED_GROUPS)):
+        while len(fields):
+            choice, runs = found.choice.copy(), runs + 1
+            choice[fields, np.where(choice, candidates.cost, -1).argmax(axis=1)[fields]] = False
+            after = losses_of(simulation := trial.run(choice), candidates)
+            if not (after.exceeding & ~found.after.exceeding).any():
+                found = found._replace(choice=choice, simulation=simulation, after=after)
+                break
+            fields = fields[~after.exceeding[fields]] if after.exceeding[fields].any() else fields[:0]
+    return found._replace(runs=runs)
 
 
 def _promised(
