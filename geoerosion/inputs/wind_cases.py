@@ -56,7 +56,7 @@ _COLUMNS = {
 def read_cases(cases: Path | pd.DataFrame, report: Report) -> tuple[list[str], list[FieldStorm]]:
     """Each row's label and storm."""
     sheet = (
-        read_table(cases, ["case", *_COLUMNS])
+        read_table(cases, ["case", *_COLUMNS], report=report)
         if isinstance(cases, Path)
         else sheet_of_frame(cases, "the table of cases")
     )

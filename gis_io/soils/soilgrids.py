@@ -35,9 +35,9 @@ def layers_in(path: Path, text: str, report: Report) -> Sheet | None:
         return _by_layer(path, _from_json(path, text))
     found = find_header(text, (*_PROPERTY, *_DEPTH, *_VALUE))[0]
     if all(found & set(names) for names in (_PROPERTY, _DEPTH, _VALUE)):
-        return _by_layer(path, _from_rows(read_table(path, found, text)))
+        return _by_layer(path, _from_rows(read_table(path, found, text, report)))
     if len(find_header(text, _LayerHeaders())[0]) > 1:
-        return _by_layer(path, _from_columns(read_table(path, _LayerHeaders(), text), report))
+        return _by_layer(path, _from_columns(read_table(path, _LayerHeaders(), text, report), report))
     return None
 
 

@@ -35,7 +35,7 @@ _COLUMNS = ("year", "month", "day", "operation", "curve_number", *_GREATEST)
 
 def read_cover(path: Path, report: Report) -> Table[Cover]:
     """A dated cover table, expanded to every day of its rotation."""
-    sheet = read_table(path, _COLUMNS)
+    sheet = read_table(path, _COLUMNS, report=report)
     if unknown := [name for name in sheet.columns if name not in _COLUMNS]:
         place = f"line {sheet.header_line}"
         raise input_error(

@@ -66,7 +66,8 @@ def calibrate(
         inputs = load_inputs(project, Report(), shown.say)
         period = inputs.weather.dates[inputs.weather.warmup_days :]
         table = observed if isinstance(observed, pd.DataFrame) else Path(observed)
-        gauges = {reach: within_period(one, period, report) for reach, one in read_gauges(table, step, report).items()}
+        records = read_gauges(table, step, report, inputs.basin.area_ha)
+        gauges = {reach: within_period(one, period, report) for reach, one in records.items()}
         inputs, sites = _with_sites(inputs, gauges)
         first_test = _first_test(list(gauges.values()), validation_start, report)
         tests = {reach: one.first_days >= first_test for reach, one in gauges.items()}
