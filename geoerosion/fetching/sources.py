@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
-from geoerosion.fetching.network.store import today
+from geoerosion.fetching.network.store import ABSENT, today
 from geoerosion.fetching.network.web import ServiceError, Web
 from geoerosion.project.schema.credits import CreditSection
 from gis_io.errors import input_error
@@ -29,7 +29,7 @@ class Choice:
     """Tries the services of one input in turn, and remembers why any was passed over."""
 
     def __init__(self, web: Web, what: str) -> None:
-        self._web, self._what = web, what
+        self._web, self._what, self._first_request = web, what, len(web.used)
         self._requests: dict[Service, list[str]] = {}
         self.passed_over: list[str] = []
 
@@ -57,6 +57,10 @@ class Choice:
         raise self.failure(skip)
 
     def failure(self, skip: str) -> Exception:
+        """A service that is down may answer 404, so the next fetch is not to believe those that stopped this one."""
+        for request in self._web.used[self._first_request :]:
+            if self._web.store.get(request, ABSENT):
+                self._web.store.forget(request)
         remedy = (
             "Check the area, and the services with fetch --check. The same command goes on where this one stopped; "
             f"with --skip {skip} you can give data of your own."

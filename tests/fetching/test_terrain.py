@@ -124,6 +124,8 @@ def test_fields_at_sea_are_refused(mirror, web, tmp_path):
     mirror.fail("copernicus", 404)
     with pytest.raises(InputError, match=r"no service has it.*404.*--skip terrain"):
         fetched(web, (-30.5, 10.5), tmp_path)
+    mirror.mend()  # the service was only down, after all
+    assert "GLO-30" in fetched(web, (-30.5, 10.5), tmp_path)[0].source
 
 
 @pytest.mark.parametrize(("ridge_km", "margin_km"), [(0.3, 0.6), (1.8, 2.4), (50, 4.8)])

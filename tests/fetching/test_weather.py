@@ -121,6 +121,13 @@ def test_the_reanalysis_is_corrected_to_a_station_with_a_short_record(mirror, we
     assert "left out of the fit" in notes(wind)
 
 
+def test_a_short_record_that_nothing_completes_is_an_alert(mirror, web):
+    mirror.services.stations = [airport(YEAR)]
+    mirror.fail("power|meteo", 503)
+    wind = fetch_wind(web, KANSAS, TWO_YEARS, QUIET)
+    assert (wind.doubtful, wind.credits[0].alert, "50% of hours" in notes(wind)) == (True, True, True)
+
+
 def test_the_correction_mends_a_reanalysis_that_is_noisy_and_too_even():
     truth = world.hours("2015-01-01", "2020-12-31")["wind_m_s"]
     modelled = (2.5 + 0.5 * truth + np.random.default_rng(1).normal(0, 0.8, len(truth))).clip(lower=0)

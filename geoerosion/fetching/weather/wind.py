@@ -22,6 +22,7 @@ _FAR_KM = 50
 _MOST_STATIONS = 8  # whose records are looked at
 _LEAST_HOURS = 1000  # in a year; a station that reports only by day, every three hours, has more
 _WHOLE_SHARE = 0.995
+_NOTABLE_GAPS = 0.25  # interpolating them, or taking them from other years, loses storms
 _RANGE = (
     "Wind 10 % too low about halves erosion by wind: in a trial on the sample, it fell from 8.0 to 3.6 t/ha/yr. "
     f"For the range, run: geoerosion compare project.toml {RANGE_FILE} --out range"
@@ -65,10 +66,15 @@ def fetch_wind(web: Web, place: Place, years: range, progress: Progress) -> Wind
         credits.append(choice.credit(grid[0], "for the station's gaps", terms + notes))
         return Wind(table, credits, far)
     if measured is not None and _covers_the_seasons(measured):
-        credits[0].note = " ".join(
-            [credits[0].note, *choice.passed_over, "So nothing fills the station's gaps."]
-        ).strip()
-        return Wind(_known(measured), credits, far)
+        gaps = measured["wind_m_s"].isna().mean()
+        notes = [
+            credits[0].note,
+            *choice.passed_over,
+            f"So nothing fills the {gaps:.0%} of hours that the station lacks.",
+        ]
+        credits[0].alert = far or bool(gaps > _NOTABLE_GAPS)
+        credits[0].note = " ".join(notes + [_RANGE] * (credits[0].alert and not far)).strip()
+        return Wind(_known(measured), credits, credits[0].alert)
     if grid:
         note = "The wind is that of a reanalysis, with no station to correct it, and may be too weak or too strong."
         return Wind(_known(grid[1]), [choice.credit(grid[0], "", [*terms, note, _RANGE], True)], True)
