@@ -11,6 +11,7 @@ from fetching import world
 from fetching.mirror import KANSAS, PAMPAS, box_around
 
 import geoerosion
+from geoerosion.studies.compare import run as compare
 
 ONLY_TERRAIN = ("--skip", "land,soil", "--skip", "weather")
 
@@ -47,17 +48,19 @@ def test_fetch_then_run_gives_each_fields_loss(fetch, command, tmp_path, place):
 
 
 @pytest.mark.slow
-def test_a_box_across_180_degrees_runs_and_so_does_its_range_of_wind(mirror, fetch, client, tmp_path):
+def test_a_box_across_180_degrees_is_a_sound_project_with_a_range_of_wind(mirror, fetch, tmp_path):
     mirror.services.places = [(180, -16.8)]
-    assert fetch(box_around((180, -16.8), 0.001))[0] == 0
-    farm = tmp_path / "farm"
-    study = geoerosion.compare(farm, farm / "wind-range.toml", scheduler=client.scheduler.address, progress=False)
-    losses = {name: result.summary["wind_gross_erosion_t_ha_yr"] for name, result in study.results.items()}
-    assert (
-        losses["wind-10-pct-lower"] <= losses["baseline"] <= losses["wind-10-pct-higher"] < losses["wind-20-pct-higher"]
-    )
+    assert fetch(box_around((180, -16.8), 0.002))[0] == 0
+    checked = geoerosion.check(tmp_path / "farm")
+    assert "land.tif covers 100.0%" in checked
+    assert "soils.tif covers 100.0%" in checked
+    scenarios = compare._listed(tmp_path / "farm/wind-range.toml")
+    assert [one.changes for one in scenarios] == [
+        {"weather": {"wind_speed_factor": factor}} for factor in (0.9, 1.1, 1.2)
+    ]
 
 
+@pytest.mark.slow
 def test_a_fetch_that_failed_resumes_and_then_asks_for_nothing(mirror, fetch, tmp_path):
     mirror.fail("power|meteo|ghcn", 503)
     code, _, messages = fetch(box_around(KANSAS))

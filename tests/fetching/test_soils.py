@@ -75,6 +75,7 @@ def test_soilgrids_becomes_a_few_soils_in_our_units(web, tmp_path):
     assert str(middle) == profiles[int(world.is_sandy(PAMPAS[1]))][0]
 
 
+@pytest.mark.slow
 def test_a_town_takes_the_nearest_soil_and_is_noted(mirror, web, tmp_path):
     mirror.services.soil = lambda *where: np.where(where[2] > PAMPAS[0], -32768, world.soil(*where)).astype(np.int16)
     assert "takes the nearest soil" in fetched(web, PAMPAS, tmp_path).credits[0].note

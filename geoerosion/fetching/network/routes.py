@@ -44,14 +44,19 @@ class Routes:
     def opener(self) -> urllib.request.OpenerDirector:
         """It follows no redirect, raises for no status, and knows no scheme but the web's."""
         direct = self.mirror and _is_loopback(urlsplit(self.mirror).hostname or "")
-        context = ssl.create_default_context()  # the system's certificates, which an office's proxy needs
-        context.load_verify_locations(certifi.where())  # Python on macOS comes with none
         opener = urllib.request.OpenerDirector()
         opener.add_handler(urllib.request.ProxyHandler({} if direct else None))
         opener.add_handler(urllib.request.HTTPHandler())
-        opener.add_handler(urllib.request.HTTPSHandler(context=context))
+        opener.add_handler(urllib.request.HTTPSHandler(context=_certificates()))
         opener.add_handler(urllib.request.UnknownHandler())
         return opener
+
+
+@functools.cache
+def _certificates() -> ssl.SSLContext:
+    context = ssl.create_default_context()  # the system's, which an office's proxy needs
+    context.load_verify_locations(certifi.where())  # Python on macOS comes with none
+    return context
 
 
 def _mirror() -> str:
