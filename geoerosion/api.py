@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from geoerosion.engine import storm as design_storm
 from geoerosion.engine.saved_state import claim_state_file, resume_from
 from geoerosion.engine.saved_state import save_state as write_state
+from geoerosion.engine.setup.land import build_land
 from geoerosion.engine.setup.model import build_model
 from geoerosion.engine.simulation import Simulation
 from geoerosion.inputs.loading import Inputs, load_inputs
@@ -156,7 +157,7 @@ def check(project: Project | PathLike, *, progress: bool = True) -> str:
     report, shown = Report(), Progress(progress)
     try:
         with shown.announcing_compilation():
-            _load(project, report, shown)
+            build_land(_load(project, report, shown))  # which reports the seasons that the climate gives
     except InputError as error:
         error.add_note(report.findings())
         raise

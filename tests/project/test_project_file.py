@@ -57,7 +57,7 @@ def test_a_fault_is_named_with_its_place_and_remedy(project_file, old, new, expe
 def test_check_lists_the_faults_of_every_input_at_once(project_file):
     edit(project_file, "margin_m", "margn_m")
     edit(project_file, '"sandy loam"', '"peat"')
-    edit(project_file, '"fallow"', '"maize"')
+    edit(project_file, '"fallow"', '"moonscape"')
     edit(project_file.parent / "weather.csv", "2010-01-05", "2010-13-05")
     assert len(faults_of(project_file).splitlines()) == 4
 

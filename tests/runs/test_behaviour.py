@@ -69,7 +69,7 @@ def test_budgets_close_on_random_terrain_and_weather(
     assert set(summary["budget_error"]) == {"water", "sediment", "wind", "nitrogen", "phosphorus", "carbon", "sources"}
     assert max(summary["budget_error"].values()) < 1e-6
     sources_t = sum(
-        sediment.pop(name) for name in ("sheet_and_rill", "irrigation_furrows", "bed_and_bank", "wind_drift")
+        sediment.pop(name) for name in ("sheet_and_rill", "irrigation_furrows", "gullies", "bed_and_bank", "wind_drift")
     )
     assert sum(sediment.values()) == pytest.approx(sources_t, rel=1e-6)
     daily = result.outlet.drop(columns="date")
