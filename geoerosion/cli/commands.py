@@ -100,7 +100,8 @@ def delineate(
     critical_source_area_ha: Annotated[
         float | None, typer.Option(help="The area that starts a channel. Default: 10.")
     ] = None,
-    z_unit: Annotated[str | None, typer.Option(metavar="m|ft", help="The unit of the heights.")] = None,
+    z_unit: Annotated[str | None, typer.Option(metavar="m|ft|dm|cm", help="The unit of the heights.")] = None,
+    extent: Annotated[str, typer.Option(metavar="basin|dem|FILE", help="The land, as in a project.")] = "basin",
 ) -> None:
     """Cut a DEM into cells and reaches."""
     from geoerosion.results.folder import claim_folder
@@ -113,6 +114,7 @@ def delineate(
         streams=streams,
         critical_source_area_ha=critical_source_area_ha,
         z_unit=z_unit,
+        extent=extent,
     )
     _deliver(delineation, out)
 
@@ -200,7 +202,7 @@ def weather(
     ] = None,
     column: Annotated[list[str] | None, typer.Option(metavar="NAME=HEADER", help="Such as precip=Rain.")] = None,
     station: Annotated[str | None, typer.Option(help="If a file has several.")] = None,
-    sheet: Annotated[str | None, typer.Option(help="The worksheet. Default: the longest.")] = None,
+    sheet: Annotated[str | None, typer.Option(help="The worksheet. Default: all that continue the longest.")] = None,
     day_first: Annotated[bool | None, typer.Option("--day-first/--month-first", help="How to read 03/04/2012.")] = None,
     hourly: Annotated[bool, typer.Option("--hourly", help="Show the hourly wind instead.")] = False,
 ) -> None:

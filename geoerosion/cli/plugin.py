@@ -12,7 +12,6 @@ from typing import Annotated, Any
 
 import typer
 
-import qgis_plugin
 from geoerosion.version import __version__
 from gis_io.errors import input_error
 
@@ -48,6 +47,8 @@ def _is_plugin(path: Path) -> bool:
 
 
 def _files() -> dict[str, str]:
+    import qgis_plugin
+
     paths = sorted(Path(qgis_plugin.__file__).parent.glob("*.*"))
     files = {path.name: path.read_text(encoding="utf-8") for path in paths if path.suffix in (".py", ".svg", ".txt")}
     files["metadata.txt"] = string.Template(files["metadata.txt"]).substitute(version=__version__)
