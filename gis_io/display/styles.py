@@ -91,7 +91,15 @@ def labelling(field: str) -> Element:
     """Writes an attribute, on a white ground, inside each polygon that has room for it."""
     root = Element("labeling", type="simple")
     settings = SubElement(root, "settings")
-    style = SubElement(settings, "text-style", fieldName=field, fontSize="8", fontWeight="75", textColor="30,30,30,255", textOpacity="1")
+    style = SubElement(
+        settings,
+        "text-style",
+        fieldName=field,
+        fontSize="8",
+        fontWeight="75",
+        textColor="30,30,30,255",
+        textOpacity="1",
+    )
     SubElement(
         style, "text-buffer", bufferDraw="1", bufferSize="0.6", bufferColor="255,255,255,255", bufferOpacity="0.8"
     )

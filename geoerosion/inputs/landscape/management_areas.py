@@ -20,8 +20,12 @@ def describe_managements(
     shares = (f"{managements[i].name} {areas_ha[i]:.1f} ha ({areas_ha[i] / areas_ha.sum():.0%})" for i in used)
     report.facts.append(f"Managements: {', '.join(shares)}")
     on_land = {key_of(managements[index].family) for index in used}
+    # A legend may serve more land than the basin, and one section may be the base of others.
+    named = project.land.legend.values() if isinstance(project.land.legend, dict) else ()
+    bases = [one.based_on for name, one in project.managements.items() if key_of(one.based_on) != key_of(name)]
+    serving = on_land | set(map(key_of, [*named, *bases]))
     for name, section in project.managements.items():
-        if key_of(name) in on_land:
+        if key_of(name) in serving:
             continue
         unused = f"Management {name} is not used on any land of the basin, so its section has no effect there."
         if section.based_on and key_of(section.based_on) in on_land:
