@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, cast
 
+from geoerosion.reports.units import units_of
 from geoerosion.results.numbers import RunNumbers
 from geoerosion.results.registry import CHARTS
 
@@ -20,7 +21,7 @@ def draw(numbers: RunNumbers, name: str, reach: int | str | None, axes: "Axes | 
         return charts.draw_chart(name, numbers, axes or map_plots.new_axes(map_plots.CHART_INCHES, on_screen))
     values, canvas, output = numbers.described_map(name, reach)
     axes = axes or map_plots.new_axes(map_plots.map_inches(canvas), on_screen)
-    return map_plots.draw_map(values, output, canvas, numbers.layers, axes)
+    return map_plots.draw_map(*units_of(numbers.summary).map(values, output), canvas, numbers.layers, axes)
 
 
 def figure_of(numbers: RunNumbers, name: str) -> "Figure":

@@ -6,45 +6,48 @@ from typing import Any
 
 import pandas as pd
 
+from geoerosion.reports import trust
+from geoerosion.reports.assumptions import add_alerts, add_assumptions, add_warnings
 from geoerosion.reports.drawing import figure_of
+from geoerosion.reports.farm import opening
+from geoerosion.reports.farm.diagnosis import Adviser
+from geoerosion.reports.farm.fields import Farm, farm_of, percent
+from geoerosion.reports.farm.viewer import add_viewer
+from geoerosion.reports.units import units_of
 from geoerosion.results.numbers import RunNumbers
-from gis_io.display.pages import Page, shown
+from gis_io.display.pages import Page
 
+# Each one's key, its unit, and its decimals in SI and in US units
 _HEADLINES = {
-    "Precipitation": ("precipitation_mm", "{:.0f}", "mm"),
-    "Direct runoff": ("runoff_mm", "{:.1f}", "mm"),
-    "Water erosion (gross)": ("water_erosion_t_ha", "{:.2f}", "t/ha"),
-    "Wind erosion (net)": ("wind_erosion_t_ha", "{:.2f}", "t/ha"),
-    "Sediment at the outlet": ("sediment_yield_t_ha", "{:.2f}", "t/ha"),
+    "Precipitation": ("precipitation_mm", "mm", (0, 1)),
+    "Direct runoff": ("runoff_mm", "mm", (1, 2)),
+    "Water erosion (gross)": ("water_erosion_t_ha", "t/ha", (2, 2)),
+    "Wind erosion (net)": ("wind_erosion_t_ha", "t/ha", (2, 2)),
+    "Sediment at the outlet": ("sediment_yield_t_ha", "t/ha", (2, 2)),
 }
 _TOP_CELLS = 10
-_ASSUMPTIONS = (
-    "These are a model's figures. They rank places and practices better than they predict tonnes, unless the project "
-    "was calibrated against measurements.",
-    "Water erosion is sheet, rill and furrow erosion by RUSLE, before any deposition. Gullies erode only where the "
-    "project places them.",
-    "Wind erosion is net of deposition, by WEPS's equations, with one station's wind over the whole basin.",
-    "Against the tolerance, and in naming the agent, soil that the wind lays down does not offset the loss by water.",
-    "Crops respond to heat and water only: there are no weeds, pests or nutrient shortages.",
-)
 
 
 def headlines(summary: dict[str, Any]) -> dict[str, str]:
-    per = "" if "storm" in summary else "_yr"
-    figures = {
-        label: "not computed" if (value := summary[name + per]) is None else f"{layout.format(value)} {unit}{per}"
-        for label, (name, layout, unit) in _HEADLINES.items()
-    }
-    if loss_mm := summary.get("channel_loss_mm_yr", summary.get("channel_loss_mm")):
-        figures["Lost to dry channels"] = f"{loss_mm:.1f} mm{'' if 'storm' in summary else '/yr'}"
+    per, units = "" if "storm" in summary else "_yr", units_of(summary)
+
+    def text(name: str, unit: str, decimals: tuple[int, int]) -> str:
+        if (value := summary[name + per]) is None:
+            return "not computed"
+        return f"{units.value(value, unit):.{decimals[units.us]}f} {units.name(unit)}{per.replace('_', '/')}"
+
+    figures = {label: text(*headline) for label, headline in _HEADLINES.items()}
+    if summary.get(f"channel_loss_mm{per}"):
+        figures["Lost to dry channels"] = text("channel_loss_mm", "mm", (1, 2))
     if summary.get("above_tolerance_ha") is not None:
         figures["Land above tolerance"] = f"{summary['above_tolerance_ha'] / summary['area_ha']:.0%}"
-    return {label: text.replace("_", "/") for label, text in figures.items()}
+    return figures
 
 
 def period_of(summary: dict[str, Any]) -> str:
     if storm := summary.get("storm"):
-        return "Storm on {date}, {moisture} soil moisture; peak {peak_m3_s:.3g} m3/s".format(**storm)
+        peak = units_of(summary).text(storm["peak_m3_s"], "m³/s").replace("³", "3")
+        return f"Storm on {storm['date']}, {storm['moisture']} soil moisture; peak {peak}"
     return "Period: {start} to {end}".format(**summary)
 
 
@@ -55,56 +58,77 @@ def concentration(numbers: RunNumbers) -> str:
 
 
 def notebook_summary(numbers: RunNumbers) -> str:
-    page = _opening(numbers)
-    _add_figures(page, numbers, "total_erosion", "managements")
-    if warnings := numbers.summary["warnings"]:
-        page.items(warnings, folded_under=f"Warnings ({len(warnings)})")
+    page = _titled(numbers)
+    add_alerts(page, numbers.summary)
+    page.tiles(headlines(numbers.summary))
+    page.figures(*(figure_of(numbers, name) for name in ("total_erosion", "managements") if numbers.has(name)))
+    add_warnings(page, numbers.summary)
     return page.fragment()
 
 
 def report_of(numbers: RunNumbers) -> str:
-    page, summary = _opening(numbers), numbers.summary
-    page.items(_findings(numbers))
+    page, summary, farm = _titled(numbers), numbers.summary, farm_of(numbers)
+    opening.add_verdict(page, farm)
+    if not farm.fields and (above_ha := summary.get("above_tolerance_ha")) is not None:
+        share = f"{percent(above_ha / summary['area_ha'])} of the land loses too much soil"
+        page.paragraph(share if above_ha else "All the land is within tolerance", kind="verdict")
+    add_alerts(page, summary)
+    if farm.fields:
+        add_farm(page, farm)
+        page.heading("The land as a whole")
+    _add_findings(page, farm)
+    if not farm.fields:
+        add_farm(page, farm)
     for heading, names in (
         ("Where soil is lost", ("total_erosion", "tolerance_ratio")),
         ("To which agent", ("water_erosion", "wind_erosion", "dominant_agent", "wind_protection")),
         ("When, and under which management", ("months", "calendar", "managements")),
     ):
-        if summary["wind_erosion_t_ha" + "_yr" * ("storm" not in summary)] is not None or "agent" not in heading:
-            _add_figures(page, numbers, *names, heading=heading)
-    page.table(_management_table(summary))
-    _add_figures(page, numbers, "hydrograph", "sediment_budget", heading="From field to outlet")
-    _add_figures(page, numbers, "source_sediment", "top_cells", heading="Where the outlet's sediment comes from")
-    page.table(_source_table(numbers))
+        if farm.has_wind or "agent" not in heading:
+            _add_figures(page, farm, *names, heading=heading)
+    _add_table(page, farm, _management_table(summary))
+    _add_figures(page, farm, "hydrograph", "sediment_budget", heading="From field to outlet")
+    _add_figures(page, farm, "source_sediment", "top_cells", heading="Where the outlet's sediment comes from")
+    page.paragraph(f"A cell is a hillslope that drains to one reach of stream. There are {summary['cells']:,}.", kind="quiet")
+    _add_table(page, farm, _source_table(numbers))
+    trust.add_trust(page, trust.kinds_in(numbers), farm.units)
     add_assumptions(page, summary)
     return page.document()
 
 
-def add_assumptions(page: Page, summary: dict[str, Any]) -> None:
-    page.heading("Warnings and assumptions")
-    page.items([*summary["warnings"], *_ASSUMPTIONS])
-    if errors := summary.get("budget_error"):
-        page.paragraph(f"The budgets of {', '.join(errors)} close to within {max(errors.values()):.0e}.")
-    settings = pd.DataFrame(_flattened(summary["settings"], ""), columns=["Key", "Value"])
-    page.table(settings, folded_under="Every setting, with the defaults")
-    page.table(pd.DataFrame(summary["inputs"].items(), columns=["File", "SHA-256"]), folded_under="Input files")
-    page.paragraph(f"Made by geoerosion {summary['version']}.")
+def add_farm(page: Page, farm: Farm) -> None:
+    """The fields that matter most, the map, and every field."""
+    summary, adviser = farm.numbers.summary, Adviser(farm)
+    opening.add_cards(page, farm, adviser)
+    sources = dict.fromkeys(one["credit"] or one["source"] for one in summary["settings"].get("credits") or ())
+    footer = f"{period_of(summary)}. These are a model's figures, made by geoerosion {summary['version']}."
+    add_viewer(page, farm, adviser, footer + f" Data: {'; '.join(one.rstrip('.') for one in sources)}." * bool(sources))
 
 
-def _opening(numbers: RunNumbers) -> Page:
-    page = Page("Soil loss in one storm" if "storm" in numbers.summary else "Soil loss by water and wind")
-    basin = "{area_ha:,.1f} ha in {cells} cells and {reaches} reaches".format(**numbers.summary)
-    page.paragraph(f"{basin}. {period_of(numbers.summary)}.")
-    page.tiles(headlines(numbers.summary))
+def _titled(numbers: RunNumbers) -> Page:
+    summary = numbers.summary
+    page = Page("Soil loss in one storm" if "storm" in summary else "Soil loss by water and wind")
+    page.paragraph(f"{units_of(summary).text(summary['area_ha'], 'ha')} of land. {period_of(summary)}.", kind="quiet")
     return page
 
 
-def _add_figures(page: Page, numbers: RunNumbers, *names: str, heading: str = "") -> None:
+def _add_findings(page: Page, farm: Farm) -> None:
+    figures = headlines(farm.numbers.summary)
+    page.tiles(figures, trust.badges(figures, farm.has_wind))
+    page.items(_findings(farm.numbers))
+
+
+def _add_figures(page: Page, farm: Farm, *names: str, heading: str) -> None:
     """Those that the result has."""
-    if figures := [figure_of(numbers, name) for name in names if numbers.has(name)]:
-        if heading:
-            page.heading(heading)
-        page.figures(*figures)
+    if known := [name for name in names if farm.numbers.has(name)]:
+        page.heading(heading)
+        captions = [trust.caption(name, farm.has_wind) for name in known]
+        page.figures(*(figure_of(farm.numbers, name) for name in known), captions=captions)
+
+
+def _add_table(page: Page, farm: Farm, rows: pd.DataFrame) -> None:
+    rows = farm.units.table(rows)
+    page.table(rows, notes=trust.badges(rows.select_dtypes("number"), farm.has_wind))
 
 
 def _losses(summary: dict[str, Any]) -> pd.DataFrame:
@@ -119,16 +143,17 @@ def _losses(summary: dict[str, Any]) -> pd.DataFrame:
 
 
 def _findings(numbers: RunNumbers) -> Iterator[str]:
-    summary, losses = numbers.summary, _losses(numbers.summary)
+    summary, losses, units = numbers.summary, _losses(numbers.summary), units_of(numbers.summary)
     if (above_ha := summary.get("above_tolerance_ha")) is not None:
         yield (
-            f"{shown(above_ha)} ha lose more soil than their tolerance."
+            f"{units.text(above_ha, 'ha')} lose more soil than their tolerance."
             if above_ha
             else "No land exceeds its tolerance."
         )
     if summary.get("wind_gross_erosion_t_ha_yr") == 0 and numbers.has("wind_threshold"):
         least_m_s = pd.Series(numbers.map("wind_threshold").ravel()).min()
-        needed = f" Even on the barest land and day, that needed {least_m_s:.0f} m/s at 10 m." * bool(least_m_s < 100)
+        needed = units.sentence(f" Even on the barest land and day, that needed {least_m_s:.0f} m/s at 10 m.")
+        needed *= bool(least_m_s < 100)
         yield f"The wind never moved any soil.{needed}"
     elif areas_ha := summary.get("dominant_agent_ha"):
         shares = {name: area_ha / summary["area_ha"] for name, area_ha in areas_ha.items()}
@@ -148,6 +173,11 @@ def _findings(numbers: RunNumbers) -> Iterator[str]:
         if lost_t.sum() > 0:
             month = calendar.month_name[lost_t.idxmax()]
             yield f"{agent.capitalize()} takes most in {month}: {lost_t.max() / lost_t.sum():.0%} of the year's loss."
+    if gullies_t_ha := summary.get("gully_erosion_t_ha_yr"):
+        yield (
+            f"Gullies cut a further {units.text(gullies_t_ha * summary['area_ha'], 't/yr')}, which is counted apart "
+            "from sheet and rill erosion. The place of those found from the terrain is unvalidated."
+        )
     if text := concentration(numbers):
         yield f"{text} of the sediment at the outlet."
 
@@ -168,17 +198,6 @@ def _management_table(summary: dict[str, Any]) -> pd.DataFrame:
 
 def _source_table(numbers: RunNumbers) -> pd.DataFrame:
     rows, per = numbers.ranking().head(_TOP_CELLS), "" if "storm" in numbers.summary else "/yr"
-    labels = ["Cell", "Soil", "Management", "Area (ha)", f"Sediment (t{per})", f"Per hectare (t/ha{per})"]
+    labels = ["Cell", "Soil", "Management", "Area (ha)", f"Sediment (t{per})", f"Sediment by area (t/ha{per})"]
     rows = rows.assign(**(100 * rows[["share_of_area", "share_of_load"]]))
     return rows.set_axis([*labels, "Area so far (%)", "Sediment so far (%)"], axis=1)
-
-
-def _flattened(value: Any, name: str) -> Iterator[tuple[str, str]]:
-    if isinstance(value, dict):
-        for key, item in value.items():
-            yield from _flattened(item, f"{name}.{key}".lstrip("."))
-    elif isinstance(value, list) and value and isinstance(value[0], dict):
-        for number, item in enumerate(value, 1):
-            yield from _flattened(item, f"{name}[{number}]")
-    elif value is not None and value != []:
-        yield name, str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,12 +1,15 @@
 """HTML pages that need nothing but themselves. All text is escaped."""
 
 import base64
+import hashlib
 import io
+import itertools
 import math
 import numbers
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -15,25 +18,31 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _DPI = 100
-# Every rule is under one class, so that a notebook's own look is left alone.
-_STYLE = """
-.geoerosion { font: 15px/1.5 system-ui, sans-serif; max-width: 1180px; margin: auto; padding: 0 16px 24px }
-.geoerosion h1 { font-size: 1.7em; margin: .8em 0 .1em }
-.geoerosion h2 { font-size: 1.25em; margin: 1.6em 0 .4em; border-bottom: 1px solid #8885 }
-.geoerosion p, .geoerosion li { max-width: 62em; overflow-wrap: anywhere }
-.geoerosion .tiles { display: flex; flex-wrap: wrap; gap: 10px; margin: 14px 0 }
-.geoerosion .tile { flex: 1 1 130px; padding: 8px 12px; background: #8882; border-radius: 6px; font-size: .85em }
-.geoerosion .tile b { display: block; font-size: 1.45em; white-space: nowrap }
-.geoerosion .figures { display: flex; flex-wrap: wrap; gap: 12px; align-items: start }
-.geoerosion .figures img { flex: 1 1 460px; min-width: 0; background: white }
-.geoerosion .scroll { overflow-x: auto; margin: 10px 0 }
-.geoerosion table { border-collapse: collapse; font-size: .9em; font-variant-numeric: tabular-nums }
-.geoerosion th, .geoerosion td { padding: 3px 10px; border-bottom: 1px solid #8884; text-align: left }
-.geoerosion th { vertical-align: bottom }
-.geoerosion .number { text-align: right }
-.geoerosion summary { cursor: pointer; margin: 8px 0 }
-@media print { .geoerosion h2 { break-after: avoid } .geoerosion img, .geoerosion tr { break-inside: avoid } }
-"""
+_FOLDER = Path(__file__).parent
+
+
+class Markup(str):
+    """HTML, as against text that is still to be escaped."""
+
+
+def element(tag: str, *children: str, **attributes: object) -> Markup:
+    """`kind` is the class, and an attribute that is True stands alone. Text among the children is escaped."""
+    given = {"class" if name == "kind" else name.replace("_", "-"): value for name, value in attributes.items()}
+    named = "".join(
+        f" {name}" if value is True else f' {name}="{escape(str(value))}"'
+        for name, value in given.items()
+        if value is not False and value != ""
+    )
+    inner = "".join(child if isinstance(child, Markup) else escape(child) for child in children)
+    return Markup(f"<{tag}{named}>" if tag in ("img", "input") else f"<{tag}{named}>{inner}</{tag}>")
+
+
+def bullets(texts: Iterable[str]) -> Markup:
+    return element("ul", *(element("li", text) for text in texts))
+
+
+def png_address(png: bytes) -> str:
+    return f"data:image/png;base64,{base64.b64encode(png).decode()}"
 
 
 def shown(value: Any) -> str:
@@ -50,58 +59,82 @@ class Page:
     """Parts in the order in which they are added."""
 
     def __init__(self, title: str) -> None:
-        self._title, self._parts = title, list[str]()
+        self._title, self._parts, self._scripts = title, list[str](), list[str]()
+        self._styles = [(_FOLDER / "page.css").read_text(encoding="utf-8")]
+
+    def add(self, markup: Markup, folded_under: str = "") -> None:
+        self._parts.append(element("details", element("summary", folded_under), markup) if folded_under else markup)
+
+    def include(self, style: str, script: str) -> None:
+        """Code, which must hold no text of a user's. Only a document runs it."""
+        self._styles.append(style)
+        self._scripts.append(script)
 
     def heading(self, text: str) -> None:
-        self._parts.append(f"<h2>{escape(text)}</h2>")
+        self.add(element("h2", text))
 
-    def paragraph(self, text: str) -> None:
-        self._parts.append(f"<p>{escape(text)}</p>")
+    def paragraph(self, *texts: str, kind: str = "") -> None:
+        self.add(element("p", *texts, kind=kind))
 
-    def tiles(self, figures: Mapping[str, str]) -> None:
-        tiles = (f'<div class="tile">{escape(name)}<b>{escape(text)}</b></div>' for name, text in figures.items())
-        self._parts.append(f'<div class="tiles">{"".join(tiles)}</div>')
+    def alerts(self, title: str, texts: Sequence[str]) -> None:
+        if texts:
+            self.add(element("div", element("b", title), bullets(texts), kind="alerts", role="note"))
+
+    def tiles(self, figures: Mapping[str, str], notes: Mapping[str, str] = {}) -> None:
+        tiles = (
+            element("div", name, element("b", text), notes.get(name, ""), kind="tile") for name, text in figures.items()
+        )
+        self.add(element("div", *tiles, kind="tiles"))
 
     def items(self, texts: Iterable[str], folded_under: str = "") -> None:
-        self._add(f"<ul>{''.join(f'<li>{escape(text)}</li>' for text in texts)}</ul>", folded_under)
+        self.add(bullets(texts), folded_under)
 
-    def table(self, rows: pd.DataFrame, folded_under: str = "") -> None:
-        kinds = [' class="number"' * pd.api.types.is_numeric_dtype(kind) for kind in rows.dtypes]
-
-        def line(tag: str, cells: Iterable[Any]) -> str:
-            texts = (f"<{tag}{kind}>{escape(shown(cell))}</{tag}>" for kind, cell in zip(kinds, cells, strict=True))
-            return f"<tr>{''.join(texts)}</tr>"
-
-        body = "".join(line("td", row) for row in rows.itertuples(index=False))
-        self._add(f'<div class="scroll"><table>{line("th", rows.columns)}{body}</table></div>', folded_under)
-
-    def figures(self, *figures: "Figure") -> None:
-        """Side by side, where there is room."""
-        images = (
-            f'<img alt="{escape(one.get_suptitle() or one.axes[0].get_title())}" '
-            f'style="max-width: min(100%, {1.15 * _DPI * one.get_figwidth():.0f}px)" '
-            f'src="data:image/png;base64,{base64.b64encode(png_of(one)).decode()}">'
-            for one in figures
+    def table(self, rows: pd.DataFrame, folded_under: str = "", notes: Mapping[str, str] = {}) -> None:
+        """`notes` stand under the headings that they name."""
+        kinds = ["number" * pd.api.types.is_numeric_dtype(kind) for kind in rows.dtypes]
+        head = (element("th", name, notes.get(name, ""), kind=kind) for kind, name in zip(kinds, rows, strict=True))
+        body = (
+            element("tr", *(element("td", shown(cell), kind=kind) for kind, cell in zip(kinds, row, strict=True)))
+            for row in rows.itertuples(index=False)
         )
-        self._parts.append(f'<div class="figures">{"".join(images)}</div>')
+        self.add(element("div", element("table", element("tr", *head), *body), kind="scroll"), folded_under)
+
+    def figures(self, *figures: "Figure", captions: Sequence[str] = ()) -> None:
+        """Side by side, where there is room."""
+        framed = (
+            element(
+                "figure",
+                element("img", alt=one.get_suptitle() or one.axes[0].get_title(), src=png_address(png_of(one))),
+                element("figcaption", caption) if caption else "",
+                style=f"max-width: min(100%, {1.15 * _DPI * one.get_figwidth():.0f}px)",
+            )
+            for one, caption in itertools.zip_longest(figures, captions)
+        )
+        self.add(element("div", *framed, kind="figures"))
 
     def fragment(self) -> str:
         """For a notebook."""
-        return f'<style>{_STYLE}</style>\n<div class="geoerosion">\n' + "\n".join(self._parts) + "\n</div>"
+        return f'<style>{self._styles[0]}</style>\n<div class="geoerosion">\n' + "\n".join(self._parts) + "\n</div>"
 
     def document(self) -> str:
-        return (
-            '<!DOCTYPE html>\n<html lang="en">\n<head><meta charset="utf-8">'
-            '<meta name="viewport" content="width=device-width, initial-scale=1">'
-            f"<title>{escape(self._title)}</title><style>{_STYLE}</style></head>\n"
-            f'<body class="geoerosion">\n<h1>{escape(self._title)}</h1>\n'
-            + "\n".join(self._parts)
-            + "\n</body></html>\n"
-        )
-
-    def _add(self, markup: str, folded_under: str) -> None:
-        self._parts.append(
-            f"<details><summary>{escape(folded_under)}</summary>{markup}</details>" if folded_under else markup
+        """Its policy lets the browser run only the included scripts, and fetch nothing."""
+        digests = (base64.b64encode(hashlib.sha256(script.encode()).digest()).decode() for script in self._scripts)
+        allowed = " ".join(f"'sha256-{digest}'" for digest in digests) or "'none'"
+        policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src {allowed}"
+        return "\n".join(
+            [
+                '<!DOCTYPE html>\n<html lang="en">\n<head><meta charset="utf-8">',
+                f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
+                '<meta name="viewport" content="width=device-width, initial-scale=1">',
+                element("title", self._title),
+                *(f"<style>{style}</style>" for style in self._styles),
+                '</head>\n<body class="geoerosion"><main>',
+                element("h1", self._title),
+                *self._parts,
+                "</main>",
+                *(f"<script>{script}</script>" for script in self._scripts),
+                "</body></html>\n",
+            ]
         )
 
 
