@@ -51,6 +51,10 @@ def period_of(summary: dict[str, Any]) -> str:
     return "Period: {start} to {end}".format(**summary)
 
 
+def extent_of(summary: dict[str, Any]) -> str:
+    return f"{units_of(summary).text(summary['area_ha'], 'ha')} of land. {period_of(summary)}."
+
+
 def concentration(numbers: RunNumbers) -> str:
     """How little land gives half the outlet's sediment; empty if the channels give most of it."""
     half = numbers.ranking().query("share_of_load >= 0.5")
@@ -89,7 +93,9 @@ def report_of(numbers: RunNumbers) -> str:
     _add_table(page, farm, _management_table(summary))
     _add_figures(page, farm, "hydrograph", "sediment_budget", heading="From field to outlet")
     _add_figures(page, farm, "source_sediment", "top_cells", heading="Where the outlet's sediment comes from")
-    page.paragraph(f"A cell is a hillslope that drains to one reach of stream. There are {summary['cells']:,}.", kind="quiet")
+    page.paragraph(
+        f"A cell is a hillslope that drains to one reach of stream. There are {summary['cells']:,}.", kind="quiet"
+    )
     _add_table(page, farm, _source_table(numbers))
     trust.add_trust(page, trust.kinds_in(numbers), farm.units)
     add_assumptions(page, summary)
@@ -108,7 +114,7 @@ def add_farm(page: Page, farm: Farm) -> None:
 def _titled(numbers: RunNumbers) -> Page:
     summary = numbers.summary
     page = Page("Soil loss in one storm" if "storm" in summary else "Soil loss by water and wind")
-    page.paragraph(f"{units_of(summary).text(summary['area_ha'], 'ha')} of land. {period_of(summary)}.", kind="quiet")
+    page.paragraph(extent_of(summary), kind="quiet")
     return page
 
 

@@ -60,7 +60,10 @@ class Units(NamedTuple):
         return label, 1.0
 
     def table(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """Of columns that are labelled for reading."""
+        """Of columns that are labelled for reading. A column "Figure" gives the unit of each row instead."""
+        if "Figure" in rows:
+            labels, factors = zip(*map(self.heading, rows["Figure"]), strict=True)
+            return rows.assign(Figure=labels, **rows.select_dtypes("number").mul(list(factors), axis=0))
         headings = {label: self.heading(label) for label in rows}
         scaled = {label: rows[label].astype(float) * by for label, (_, by) in headings.items() if by != 1}
         return rows.assign(**scaled).rename(columns=lambda label: headings[label][0])

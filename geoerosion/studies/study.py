@@ -13,9 +13,14 @@ import pandas as pd
 from geoerosion.numerics.records import Array
 from geoerosion.project.schema.project import Project
 from geoerosion.project.variants import project_text
+from geoerosion.reports import trust
+from geoerosion.reports.assumptions import add_alerts, add_assumptions, add_warnings
+from geoerosion.reports.farm.fields import Plan, farm_of
+from geoerosion.reports.farm.opening import add_verdict
 from geoerosion.reports.gis_files import write_layers, write_maps, write_qgis
-from geoerosion.reports.report import add_assumptions
+from geoerosion.reports.report import add_farm, extent_of
 from geoerosion.reports.styling import layer_renderers
+from geoerosion.reports.units import units_of
 from geoerosion.result import Result
 from geoerosion.results.folder import REPORT_FILE, STUDY_FILE
 from geoerosion.results.registry import MAPS, MapOutput
@@ -25,7 +30,7 @@ from geoerosion.version import __version__
 from gis_io.display.pages import Page, png_of, shown
 from gis_io.display.qgis_project import ProjectLayer
 from gis_io.display.styles import categorized_renderer, qml
-from gis_io.errors import suggestion
+from gis_io.errors import alerts_among, suggestion
 from gis_io.folders import files_in, publishing
 from gis_io.tables import column_key, write_table
 from gis_io.vectors import write_geopackage
@@ -69,7 +74,12 @@ class Study:
         self._base = next(iter(results.values()))
         made_by = {name: self._base.summary[name] for name in ("settings", "inputs")}
         warnings = [*summary.get("warnings", []), *self._base.summary["warnings"]]
-        self._summary = {"format": FORMAT, "version": __version__, **summary, "warnings": warnings, **made_by}
+        # A run's alert may have been given the run's name in front.
+        of_runs = tuple(alert for result in results.values() for alert in result.summary["alerts"])
+        alerts = [one for one in warnings if one in alerts_among(warnings) or one.endswith(of_runs)]
+        doubts = {"warnings": warnings, "alerts": alerts}
+        self._summary = {"format": FORMAT, "version": __version__, **summary, **doubts, **made_by}
+        self._units = units_of(self._summary)
         self._tables, self._results, self._project, self._telling = tables, results, project, telling
 
     @property
@@ -122,9 +132,7 @@ class Study:
             self._write_gis(draft, folder)
             for name in self._telling.charts:
                 (draft / f"{name}.png").write_bytes(png_of(self._figure(name)))
-            page = self._page([*self._telling.charts], self._telling.featured_maps)
-            add_assumptions(page, self.summary)
-            (draft / REPORT_FILE).write_text(page.document(), encoding="utf-8")
+            (draft / REPORT_FILE).write_text(self._report(), encoding="utf-8")
             listing = {"project_sha256": checksum(draft / PROJECT_FILE), "files": [*files_in(draft), STUDY_FILE]}
             (draft / STUDY_FILE).write_text(json.dumps(self.summary | listing, indent=2) + "\n", encoding="utf-8")
 
@@ -136,16 +144,17 @@ class Study:
         raise ValueError(f"There is no map '{name}'. {suggestion(name, [*maps, *self._telling.charts])}")
 
     def _draw(self, name: str, axes: "Axes | None", on_screen: bool) -> "Axes":
-        from geoerosion.reports import map_plots  # matplotlib is slow to import
+        from geoerosion.reports import charts, map_plots  # matplotlib is slow to import
 
         if chart := self._telling.charts.get(name):
             axes = axes or map_plots.new_axes(chart.inches, on_screen)
             axes.spines[["top", "right"]].set_visible(False)
             chart.draw(axes)
+            charts.convert_axes(axes, self._units)
             return axes
         (values, output), canvas = self._map(name), self._base._numbers.described_map("water_erosion", None)[1]
         axes = axes or map_plots.new_axes(map_plots.map_inches(canvas), on_screen)
-        return map_plots.draw_map(values, output, canvas, self._layers_under(name), axes)
+        return map_plots.draw_map(*self._units.map(values, output), canvas, self._layers_under(name), axes)
 
     def _layers_under(self, name: str) -> dict[str, gpd.GeoDataFrame]:
         """Those of the run that a map is about, so that its new ponds and windbreaks show."""
@@ -172,28 +181,54 @@ class Study:
             maps[name] = maps[name]._replace(shown=True)
         write_qgis(draft, folder, self._telling.title, [*layers_shown, *maps.values()], canvas.grid)
 
-    def _page(self, charts: Sequence[str], maps: Sequence[str]) -> Page:
-        page = Page(self._telling.title)
-        page.items(self._telling.findings)
-        for rows in self._telling.excerpts:
-            page.table(labelled(rows))
-        for names in filter(None, (charts, maps)):
+    def _plan(self) -> Plan | None:
+        if self.summary["study"] != "place":
+            return None
+        return Plan(self._results["plan"]._numbers, self._tables["plan"], self.summary.get("unreachable_fields", ()))
+
+    def _report(self) -> str:
+        page, farm = Page(self._telling.title), farm_of(self._base._numbers, self._plan())
+        page.paragraph(extent_of(self._base.summary), kind="quiet")
+        if farm.plan:
+            add_verdict(page, farm)
+        add_alerts(page, self.summary)
+        if farm.plan and farm.fields:
+            add_farm(page, farm)
+            page.heading("The plan in figures")
+        page.items(self._findings())
+        for rows in self._excerpts():
+            page.table(rows, notes=trust.badges(rows.select_dtypes("number"), farm.has_wind))
+        for names in filter(None, (self._telling.charts, self._telling.featured_maps)):
             page.figures(*map(self._figure, names))
-        return page
+        if farm.plan and not farm.fields:
+            add_farm(page, farm)
+        trust.add_trust(page, trust.kinds_in(farm.numbers), self._units)
+        add_assumptions(page, self.summary)
+        return page.document()
+
+    def _findings(self) -> list[str]:
+        return [self._units.sentence(text, names=self._results) for text in self._telling.findings]
+
+    def _excerpts(self) -> list[pd.DataFrame]:
+        return [self._units.table(labelled(rows)) for rows in self._telling.excerpts]
 
     def __repr__(self) -> str:
-        return "\n\n".join([*map(_as_text, self._telling.excerpts), "\n".join(self._telling.findings)])
+        return "\n\n".join([*map(_as_text, self._excerpts()), "\n".join(self._findings())])
 
     def _repr_html_(self) -> str:
-        page = self._page([*self._telling.charts][:1], ())
-        if warnings := self.summary["warnings"]:
-            page.items(warnings, folded_under=f"Warnings ({len(warnings)})")
+        page = Page(self._telling.title)
+        add_alerts(page, self.summary)
+        page.items(self._findings())
+        for rows in self._excerpts():
+            page.table(rows)
+        page.figures(*map(self._figure, [*self._telling.charts][:1]))
+        add_warnings(page, self.summary)
         return page.fragment()
 
 
 def _as_text(rows: pd.DataFrame) -> str:
     """Headings are wrapped, so that the table fits a terminal."""
-    rows = labelled(rows).map(shown)
+    rows = rows.map(shown)
     headings = [textwrap.wrap(name, _HEADING_WIDTH, break_long_words=False) for name in rows]
     lines = [[*[""] * (max(map(len, headings)) - len(words)), *words] for words in headings]
     return str(pd.DataFrame([*zip(*lines, strict=True), *rows.to_numpy()]).to_string(index=False, header=False))

@@ -26,7 +26,9 @@ def test_the_report_stands_alone_and_holds_the_answers(saved, sample_result):
         one.description for one in (*registry.CHARTS.values(), *map(registry.MAPS.get, maps))
     }
     assert all(base64.b64decode(data).startswith(b"\x89PNG") for _, data in images)
-    assert len(re.findall(r"src=|href=|url\(|@import|<script", page)) == len(images)
+    markup = re.sub(r"<script>.*?</script>", "", page, flags=re.DOTALL).replace('href="#trust"', "")
+    assert len(re.findall(r"src=|href=|url\(|@import", markup)) == len(images)
+    assert "Content-Security-Policy\" content=\"default-src 'none'; img-src data:;" in page
     for text in (f"{summary['wind_erosion_t_ha_yr']:.2f} t/ha/yr", *summary["warnings"], "baseflow.recession_days"):
         assert html.escape(text) in page
     assert f">{sample_result.ranking()['cell_id'][0]}</td>" in page

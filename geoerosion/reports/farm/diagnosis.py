@@ -46,7 +46,9 @@ class Adviser:
     def months(self) -> dict[str, dict[str, Array]]:
         """By management and agent, each month's share of the year's loss."""
         shares: dict[str, dict[str, Array]] = {}
-        for name, rows in self._farm.numbers.months[12:].groupby("management") if self._farm.numbers.has("months") else ():
+        for name, rows in (
+            self._farm.numbers.months[12:].groupby("management") if self._farm.numbers.has("months") else ()
+        ):
             lost = {agent: rows[f"{agent}_erosion_t_ha_yr"].to_numpy(float).clip(0) for agent in ("water", "wind")}
             shares[name] = {agent: loss / loss.sum() for agent, loss in lost.items() if loss.sum() > 0}
         return shares

@@ -4,8 +4,10 @@ import math
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 
 from geoerosion.reports.units import Units, units_of
 from geoerosion.results.farm.registry import FIELDS
@@ -16,7 +18,7 @@ from gis_io.vectors import rasterize
 
 Figures = dict[str, Any]  # by the columns of fields.csv, less their "_yr", and _EXPOSURE; NaN for what a result lacks
 _EXPOSURE = {"wind_hours": "mean", "wind_threshold": "min", "wind_protection_shelter": "mean"}
-_LEAST_SIMULATED_SHARE = 0.95
+_LEAST_SIMULATED_SHARE, _LEAST_OVERLAP = 0.95, 0.01
 STATES = {
     "above": "Above tolerance",
     "partly": "Within tolerance, but not its worst fifth",
@@ -28,7 +30,7 @@ STATES = {
 
 class Plan(NamedTuple):
     numbers: RunNumbers  # of the full run with it
-    practices: pd.DataFrame  # field_id, practice and cost; a field may have several rows
+    treated: gpd.GeoDataFrame  # field_id, practice and cost
     unreachable: Collection[Any]
 
 
@@ -37,7 +39,7 @@ class Field(NamedTuple):
     now: Figures
     attributes: dict[str, Any]  # the user's
     planned: Figures | None = None
-    practices: tuple[str, ...] = ()
+    practices: str = ""
     cost: float = math.nan
     unreachable: bool = False
 
@@ -78,20 +80,37 @@ def farm_of(numbers: RunNumbers, plan: Plan | None = None) -> Farm:
     fields = _fields_of(numbers)
     if plan and fields:
         planned = {str(one.now["field_id"]): one.now for one in _fields_of(plan.numbers)}
-        unreachable, chosen = set(map(str, plan.unreachable)), dict[str, list[tuple[str, float]]]()
-        for key, practice, cost in plan.practices[["field_id", "practice", "cost"]].itertuples(index=False):
-            chosen.setdefault(str(key), []).append((str(practice), cost))
+        unreachable, chosen = set(map(str, plan.unreachable)), _chosen(numbers.fields, plan.treated)
         fields = [
             one._replace(
                 planned=planned.get(key, one.now),
-                practices=tuple(practice for practice, _ in chosen.get(key, ())),
-                cost=float(sum(cost for _, cost in chosen[key])) if key in chosen else math.nan,
+                practices=chosen[key][0] if key in chosen else "",
+                cost=chosen[key][1] if key in chosen else math.nan,
                 unreachable=key in unreachable,
             )
             for one in fields
             for key in [str(one.now["field_id"])]
         ]
     return Farm(numbers, fields, plan, units_of(numbers.summary), "" if "storm" in numbers.summary else "/yr")
+
+
+def _chosen(fields: gpd.GeoDataFrame, treated: gpd.GeoDataFrame) -> dict[str, tuple[str, float]]:
+    """By field, its practices and their cost. A plan that was made for other polygons is shared out by area."""
+    if "field_id" in treated and len(treated):
+        same = fields.geometry.set_axis(fields["field_id"].astype(str)).reindex(treated["field_id"].astype(str))
+        if same.geom_equals(treated.geometry, align=False).all():
+            return {str(one.field_id): (one.practice, float(one.cost)) for one in treated.itertuples()}
+    field, row = treated.sindex.query(fields.geometry, predicate="intersects")
+    shapes, own = treated.geometry.to_numpy()[row], fields.geometry.to_numpy()[field]
+    shared_m2 = shapely.area(shapely.intersection(shapes, own))
+    parts = pd.DataFrame(
+        {
+            "field_id": fields["field_id"].astype(str).to_numpy()[field],
+            "practice": treated["practice"].to_numpy()[row],
+            "cost": treated["cost"].to_numpy()[row] * shared_m2 / shapely.area(shapes),
+        }
+    )[shared_m2 > _LEAST_OVERLAP * np.minimum(shapely.area(shapes), shapely.area(own))]
+    return {key: (", ".join(rows["practice"].unique()), rows["cost"].sum()) for key, rows in parts.groupby("field_id")}
 
 
 def _fields_of(numbers: RunNumbers) -> list[Field]:

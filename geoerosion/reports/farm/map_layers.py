@@ -111,7 +111,8 @@ def _backdrops(farm: Farm, step: int) -> Iterator[dict[str, Any]]:
         yield {
             "label": label,
             "unit": "times the tolerance" if output.unit == "1" else output.unit,
-            "note": f"{(MAPS[name] if farm.has_wind else output).description}." + " Below 0, soil builds up." * bool(low < np.searchsorted(classes.breaks, 0)),
+            "note": f"{(MAPS[name] if farm.has_wind else output).description}."
+            + " Below 0, soil builds up." * bool(low < np.searchsorted(classes.breaks, 0)),
             "image": web_maps.classed_image(values, classes),
             "legend": list(zip(classes.colours, ranges, strict=True))[low:high],
             "breaks": [f"{limit:g}".replace("-", "−") for limit in classes.breaks][low : high - 1],

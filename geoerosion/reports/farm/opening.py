@@ -17,7 +17,7 @@ def add_verdict(page: Page, farm: Farm) -> None:
     if not (farm.per and known):
         return
     if farm.plan:
-        verdict, details = _plan_verdict(known, above)
+        verdict, details = _plan_verdict(known, above, farm.plan.treated["cost"].sum())
     elif above:
         verdict = f"{len(above):,} of {_count(known)} {'loses' if len(above) == 1 else 'lose'} too much soil"
         area_ha = sum(field.now["simulated_ha"] for field in above)
@@ -36,21 +36,21 @@ def add_verdict(page: Page, farm: Farm) -> None:
     page.paragraph(" ".join([*details, _TOLERANCE]))
 
 
-def _plan_verdict(known: list[Field], above: list[Field]) -> tuple[str, list[str]]:
+def _plan_verdict(known: list[Field], above: list[Field], cost: float) -> tuple[str, list[str]]:
     mended, treated = [one for one in above if one.state != "above"], [one for one in known if one.practices]
-    left = [one for one in known if one.state == "above"]
-    verdict = (
-        f"The plan brings {len(mended):,} of {_count(above)} down to tolerance"
-        if above
-        else "Every field is within tolerance already"
-    )
-    before_t, after_t = _lost_t(known), _lost_t(known, planned=True)
-    details = [f"The plan treats {_count(treated)}."] * bool(treated)
+    left, before_t, after_t = [one for one in known if one.state == "above"], _lost_t(known), _lost_t(known, True)
+    if not mended:
+        verdict = f"The plan treats {_count(treated)}" if treated else "The plan changes no field"
+    elif len(mended) == len(above):
+        verdict = f"The plan brings {'all ' * (len(above) > 2)}{_count(above)} down to tolerance"
+    else:
+        verdict = f"The plan brings {len(mended):,} of {_count(above)} down to tolerance"
+    details = [f"It treats {len(treated):,} of the {_count(known)}, at a cost of {shown(float(cost))}."] * bool(treated)
     if after_t < before_t:
         details.append(f"With it, the fields lose {percent(1 - after_t / before_t)} less soil.")
     if left:
         details.append(f"{_count(left)} {'stays' if len(left) == 1 else 'stay'} above tolerance.")
-    return verdict, details
+    return verdict, details + ["Every field is within tolerance already."] * (not above and not left)
 
 
 def add_cards(page: Page, farm: Farm, adviser: Adviser) -> None:
@@ -113,7 +113,7 @@ def remarks(field: Field, adviser: Adviser) -> dict[str, list[str]]:
         parts = {"Why": why, "What would help": remedies}
     else:
         cost = f"; cost {shown(field.cost)}" * bool(field.practices)
-        plan = [f"{', '.join(field.practices) or 'Nothing changes in this field'}{cost}."]
+        plan = [f"{field.practices or 'Nothing changes in this field'}{cost}."]
         plan += ["None of the practices on offer can bring it to tolerance."] * field.unreachable
         further = adviser.diagnosis(field.planned).remedies if field.state == "above" else []
         parts = {"The plan": plan, "Why, as it is now": why, "What else would help": further}
@@ -136,9 +136,7 @@ def bars(field: Field, farm: Farm) -> list[tuple[str, float, str, str]]:
 
 def _card(number: int, field: Field, farm: Farm, adviser: Adviser) -> Markup:
     lines = (
-        element(
-            "div", element("span", label), element("span", element("i", style=f"width:{width}%")), text, kind=state
-        )
+        element("div", element("span", label), element("span", element("i", style=f"width:{width}%")), text, kind=state)
         for label, width, text, state in bars(field, farm)
     )
     parts = (

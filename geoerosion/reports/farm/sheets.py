@@ -59,7 +59,7 @@ def columns_of(farm: Farm) -> list[Column]:
     ]
     if farm.plan:
         columns += [
-            Column("Plan", "", [", ".join(field.practices) for field in fields]),
+            Column("Plan", "", [field.practices for field in fields]),
             Column("Cost", "", [field.cost for field in fields]),
             Column("Tolerance", rate, now("tolerance_t_ha")),
             Column("Loss now", rate, now("soil_loss_t_ha"), "water"),
@@ -85,7 +85,9 @@ def columns_of(farm: Farm) -> list[Column]:
 def table_data(farm: Farm, columns: list[Column]) -> dict[str, Any]:
     """Each column's texts and the keys that sort it, and the first order: the worst fields first."""
     labels = [column.label for column in columns]
-    first = next((labels.index(one) for one in ("Times tolerance, now", "Times tolerance", "Soil loss") if one in labels), 0)
+    first = next(
+        (labels.index(one) for one in ("Times tolerance, now", "Times tolerance", "Soil loss") if one in labels), 0
+    )
     data = [
         {
             "texts": one.values if one.is_text else [figure(farm.units.value(v, one.unit)) for v in one.values],
@@ -115,7 +117,10 @@ def table_markup(farm: Farm, columns: list[Column], data: dict[str, Any]) -> Mar
         element(
             "tr",
             element("td", opener(row, data["columns"][0]["texts"][row])),
-            *(element("td", one["texts"][row], kind=kind) for one, kind in zip(data["columns"][1:], kinds[1:], strict=True)),
+            *(
+                element("td", one["texts"][row], kind=kind)
+                for one, kind in zip(data["columns"][1:], kinds[1:], strict=True)
+            ),
             kind=farm.fields[row].state,
         )
         for row in order.sort_values(ascending=False, kind="stable").index[:_ROWS_AT_FIRST]
@@ -129,7 +134,10 @@ def sheet_data(farm: Farm, adviser: Adviser) -> dict[str, Any]:
     units = {name: _FIGURES[name][1].format(farm.per) for name in names}
 
     def figures(row: Figures) -> list[str]:
-        return [_life(row[name]) if name == "soil_life" else figure(farm.units.value(row[name], units[name])) for name in names]
+        return [
+            _life(row[name]) if name == "soil_life" else figure(farm.units.value(row[name], units[name]))
+            for name in names
+        ]
 
     def sheet(field: Field) -> dict[str, Any]:
         known = field.state != "unknown"
@@ -140,7 +148,7 @@ def sheet_data(farm: Farm, adviser: Adviser) -> dict[str, Any]:
             "about": farm.about(field),
             "given": _given(field),
             "standing": standing(field, farm),
-            "practices": ", ".join(field.practices),
+            "practices": field.practices,
             "bars": bars(field, farm),
             "remarks": list(remarks(field, adviser).items()) if known else [],
             "figures": [figures(row) for row in (field.now, field.planned) if row and known],
