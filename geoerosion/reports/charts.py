@@ -41,7 +41,7 @@ def convert_axes(axes: Axes, units: Units) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         label, factor = units.heading(axis.get_label_text())
         if factor != 1:
-            low, high = sorted(factor * axis.get_view_interval())
+            low, high = sorted(factor * end for end in axis.get_view_interval())
             axis.set_ticks([tick / factor for tick in MaxNLocator(6).tick_values(low, high) if low <= tick <= high])
             axis.set_major_formatter(FuncFormatter(lambda value, _, factor=factor: f"{value * factor:,.10g}"))
             axis.set_label_text(label)

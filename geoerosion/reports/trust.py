@@ -70,7 +70,7 @@ def badge(kind: str) -> Markup:
 
 
 def badges(names: Iterable[str], with_wind: bool = True) -> dict[str, Markup]:
-    """For those that the model computes. A sum of water and wind takes the badge of water, the one that was measured."""
+    """For those that the model computes. A sum of water and wind takes the badge of water, which was measured."""
     return {name: badge(kinds[0]) for name in names if (kinds := kinds_of(name, with_wind))}
 
 

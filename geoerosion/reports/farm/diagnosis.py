@@ -204,7 +204,7 @@ def _season_of(shares: tuple[float, ...]) -> Season | None:
     if max(shares) > 0.75:
         return Season(max(shares), f"in {calendar.month_name[shares.index(max(shares)) + 1]}")
     sums = np.convolve([*shares, *shares[: _SEASON_MONTHS - 1]], np.ones(_SEASON_MONTHS), "valid")
-    first, last = (calendar.month_name[(sums.argmax() + later) % 12 + 1] for later in (0, _SEASON_MONTHS - 1))
+    first, last = (calendar.month_name[(int(sums.argmax()) + later) % 12 + 1] for later in (0, _SEASON_MONTHS - 1))
     return Season(sums.max(), f"from {first} to {last}") if sums.max() >= _SEASON_SHARE else None
 
 
