@@ -22,7 +22,7 @@ _US_UNITS = "A ton is 2,000 lb. Alerts, notes, settings, map coordinates and the
 
 def add_alerts(page: Page, summary: dict[str, Any]) -> None:
     alerts = summary.get("alerts", [])
-    page.alerts(f"Check {'this' if len(alerts) == 1 else 'these'} first: the answer may be wrong", alerts)
+    page.alerts("Check first: this may change the answer", alerts)
 
 
 def add_warnings(page: Page, summary: dict[str, Any]) -> None:

@@ -25,6 +25,8 @@ _US = {
 }
 _US_WHOLE = {
     "ha": ("acres", _ACRE_HA),
+    "t": ("tons", 2 * _POUND_KG),
+    "t/yr": ("tons/yr", 2 * _POUND_KG),
     "m/s": ("mph", 0.44704),
     "m/m": ("ft/ft", 1.0),
     "t·ha·h/(ha·MJ·mm)": ("US customary", 0.1317),  # Agriculture Handbook 703, appendix A

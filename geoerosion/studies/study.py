@@ -184,7 +184,13 @@ class Study:
     def _plan(self) -> Plan | None:
         if self.summary["study"] != "place":
             return None
-        return Plan(self._results["plan"]._numbers, self._tables["plan"], self.summary.get("unreachable_fields", ()))
+        return Plan(
+            self._results["plan"]._numbers,
+            self._tables["plan"],
+            self.summary.get("unreachable_fields", ()),
+            self._telling.maps.get("plan"),
+            " a year" * (self.summary["objective"] == "tolerance"),
+        )
 
     def _report(self) -> str:
         page, farm = Page(self._telling.title), farm_of(self._base._numbers, self._plan())

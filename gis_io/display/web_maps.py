@@ -19,7 +19,7 @@ from gis_io.display.styles import Classes
 from gis_io.grid import Grid
 
 _MOST_PIXELS = 1_200_000
-_SHADES, _DEEPEST_SHADE = 8, 0.3
+_SHADES, _DEEPEST_SHADE, _UNSHADED_LIGHT = 12, 0.3, 0.85
 _STEPS_PER_PIXEL = 10
 
 
@@ -46,7 +46,7 @@ def classed_image(values: NDArray[Any], classes: Classes) -> str:
 
 def shade_image(light: NDArray[Any]) -> str:
     """Black of varying opacity, to lay over a map."""
-    codes = np.rint((_SHADES - 1) * np.clip(np.nan_to_num(1 - light), 0, 1))
+    codes = np.rint((_SHADES - 1) * np.clip(np.nan_to_num(1 - light / _UNSHADED_LIGHT), 0, 1))
     return _image(codes, [bytes([0, 0, 0, round(255 * _DEEPEST_SHADE * n / (_SHADES - 1))]) for n in range(_SHADES)])
 
 

@@ -7,11 +7,11 @@ import geoerosion
 
 # Each field's management and slope. The first name would run if it were ever taken for markup.
 FIELDS = {
-    """</script><img src=x onerror="document.title='ran'">'&${1}""": ("cotton", 0.2),
-    "Long Acre": ("corn-soybean", 0.09),
-    "Creek 10": ("corn-soybean-no-till", 0.09),
+    """</script><img src=x onerror="document.title='ran'">'&${1}""": ("cotton", 0.16),
+    "Long Acre": ("corn-soybean", 0.075),
+    "Creek 10": ("corn-soybean-no-till", 0.075),
+    "Meadow": ("pasture", 0.005),
     "Creek 9": ("corn-soybean", 0.005),
-    "Meadow": ("pasture", 0.05),
 }
 
 
@@ -44,4 +44,4 @@ def farm_plan(farm_project):
     project = farm_project.model_copy(deep=True)
     project.results.units = "us"
     practices = {"<i>no-till</i>": {"management": "corn-soybean-no-till", "only": "corn-soybean", "cost_per_ha": 35}}
-    return geoerosion.place(project, practices, budget=400, workers=1, progress=False)
+    return geoerosion.place(project, practices, to_tolerance=True, workers=1, progress=False)

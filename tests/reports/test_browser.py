@@ -3,6 +3,7 @@
 import io
 import re
 import shutil
+import unicodedata
 
 import pytest
 
@@ -67,7 +68,7 @@ def names_in_table(page):
 
 def printed_pages(page, paper):
     reader = pytest.importorskip("pypdf").PdfReader(io.BytesIO(page.pdf(format=paper)))
-    return [" ".join(one.extract_text().split()) for one in reader.pages]
+    return [" ".join(unicodedata.normalize("NFKC", one.extract_text()).split()) for one in reader.pages]
 
 
 def test_a_click_on_the_map_tells_of_the_field_and_opens_its_page(opened, farm_report, farm_result):
@@ -75,15 +76,15 @@ def test_a_click_on_the_map_tells_of_the_field_and_opens_its_page(opened, farm_r
     click_map(page, 0.05, 0.52)
     popup = page.locator(".leaflet-popup-content")
     expect(popup.locator("b")).to_have_text(fields["field_id"][0])
-    assert farm_result.map("total_erosion")[10, 3] > 50
-    expect(popup).to_contain_text("Soil loss at this spot: over 50 t/ha/yr")
+    assert 25 < farm_result.map("total_erosion")[10, 3] < 50
+    expect(popup).to_contain_text("Soil loss at this spot: 25 to 50 t/ha/yr")
     popup.get_by_text("Open its page").click()
     expect(page.locator("dialog h3")).to_have_text(fields["field_id"][0])
     expect(page.locator("dialog")).to_contain_text("tenant: <b>Bold</b> & Sons")
     expect(page.locator("dialog")).to_contain_text("© Its makers")
     page.get_by_role("button", name="Close", exact=True).click()
     click_map(page, 0.92, 0.3)
-    expect(popup.locator("b")).to_have_text("Meadow")
+    expect(popup.locator("b")).to_have_text("Creek 9")
 
 
 def test_the_map_pans_zooms_and_switches_its_layers(opened, farm_report):
@@ -144,7 +145,7 @@ def test_it_prints_one_page_for_each_field(opened, farm_report, farm_result):
 
 def test_a_plan_shows_and_prints_each_field_before_and_after(opened, farm_plan):
     page = opened(farm_plan._report())
-    expect(page.get_by_label("Soil loss with the plan").first).to_be_checked()
+    expect(page.get_by_role("radio", name="Practices")).to_be_checked()
     click_map(page, 0.25, 0.3)
     expect(page.locator(".leaflet-popup-content")).to_contain_text("The plan: <i>no-till</i>")
     page.get_by_label("pages to print").select_option("pages for the treated fields")

@@ -73,7 +73,7 @@ def test_the_report_opens_with_the_fields_above_tolerance_and_the_alerts(farm_re
 
 
 def test_each_field_is_told_its_own_causes_and_remedies(farm_result):
-    (steep_why, steep_help), (why, remedies), _, (level, nothing), (meadow, _) = diagnoses(farm_result).values()
+    (steep_why, steep_help), (why, remedies), _, (meadow, _), (level, nothing) = diagnoses(farm_result).values()
     assert "steep" in steep_why and "little cover" in steep_why and "terraces" in steep_help
     assert "contour" not in steep_help and "contour" in remedies
     assert "wind" not in (why + remedies).lower()
@@ -106,7 +106,9 @@ def test_us_units_reach_the_words_the_tables_the_legends_and_the_charts(sample_r
     assert not re.findall(r".{20}[\d(] ?(?:t/ha|t/yr|ha|mm|m/s|m³|m)\b", told)
     assert f"{numbers.summary['wind_erosion_t_ha_yr'] / 2.2417:.2f} ton/acre/yr" in words_of(page)
     assert data["map"]["backdrops"][0]["unit"] == "ton/acre/yr"
-    assert data["table"]["columns"][2]["keys"] == pytest.approx(list(result.fields["area_ha"] / 0.404686), rel=1e-3)
+    assert list(map(float, data["table"]["columns"][2]["texts"])) == pytest.approx(
+        list(result.fields["area_ha"] / 0.404686), rel=0.01
+    )
     axes = result.plot("months", ax=Figure().subplots())
     assert axes.get_ylabel() == "Soil loss (ton/acre)"
     assert axes.containers[0].datavalues.sum() == pytest.approx(result.summary["water_erosion_t_ha_yr"] / 2.2417, 1e-4)
@@ -134,7 +136,7 @@ def test_a_plan_for_other_polygons_is_shared_among_the_fields(farm_result):
     both = fields[1:3].dissolve().assign(field_id="Meadow", practice="terraces", cost=100.0)
     farm = farm_of(farm_result._numbers, Plan(farm_result._numbers, both, ["Long Acre"]))
     assert [(one.practices, one.cost) for one in farm.fields if one.practices] == [("terraces", 50)] * 2
-    assert "None of the practices" in remarks(farm.fields[1], Adviser(farm))["The plan"][1]
+    assert "None of the practices" in remarks(farm.fields[1], farm, Adviser(farm))["The plan"][1]
 
 
 def test_thousands_of_fields_add_little_to_the_file(farm_result, undrawn):

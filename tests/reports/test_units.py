@@ -18,7 +18,7 @@ US, SI = Units(us=True), Units(us=False)
     [
         ("t/ha/yr", "ton/acre/yr", "2.2417"),
         ("kg/ha/yr", "lb/acre/yr", "1.12085"),
-        ("t/yr", "ton/yr", "0.907185"),
+        ("t/yr", "tons/yr", "0.907185"),
         ("ha", "acres", "0.404686"),
         ("mm/yr", "in/yr", "25.400"),
         ("m³/s", "ft³/s", "0.0283168"),
@@ -34,7 +34,7 @@ def test_each_unit_has_its_size(si, us, size):
 def test_the_amounts_in_a_sentence_are_converted_and_names_are_not():
     text = "grass 10 m: it cuts 907 of 9,072 t/yr on 4.047 ha, by 12 % in 9 members of 10, for 5 more."
     assert US.sentence(text, ["grass 10 m", "t"]) == (
-        "grass 10 m: it cuts 1,000 of 10,000 ton/yr on 10 acres, by 12 % in 9 members of 10, for 5 more."
+        "grass 10 m: it cuts 1,000 of 10,000 tons/yr on 10 acres, by 12 % in 9 members of 10, for 5 more."
     )
     assert SI.sentence(text) == text
 

@@ -56,9 +56,10 @@ class Adviser:
     def diagnosis(self, now: Figures) -> Diagnosis:
         if (state := state_of(now)) == "unknown":
             return Diagnosis([], [])
-        if state == "within" or not now["soil_loss_t_ha"]:
-            return Diagnosis([*self._protection(now), *self._other_losses(now)], list(self._other_remedies(now)))
-        agents = agents_of(now)
+        agents = agents_of(now) if now["soil_loss_t_ha"] else {}
+        if state == "within" or not agents:
+            facts = [*self._protection(now), *(text for agent in agents for text in self._timing(now, agent))]
+            return Diagnosis([*facts, *self._other_losses(now)], list(self._other_remedies(now)))
         why, remedies = list(self._causes(now, agents)), list(self._remedies(now, agents))
         return Diagnosis([*why, *self._other_losses(now)], [*remedies, *self._other_remedies(now)])
 
@@ -67,6 +68,10 @@ class Adviser:
         if (shares := self.months.get(now["main_management"], {}).get(agent)) is None:
             return None
         return _season_of(tuple(shares))
+
+    def _timing(self, now: Figures, agent: str) -> Iterator[str]:
+        if season := self._season(now, agent):
+            yield f"Under this management, {percent(season.share)} of the loss by {agent} comes {season.months}."
 
     def _causes(self, now: Figures, agents: dict[str, float]) -> Iterator[str]:
         for agent, share in agents.items():
@@ -77,8 +82,7 @@ class Adviser:
             else:
                 causes = list(self._water_causes(now)) or ["No one cause stands out: slope, cover and soil add up."]
             yield from (told + causes[0], *causes[1:])
-            if season := self._season(now, agent):
-                yield f"Under this management, {percent(season.share)} of the loss by {agent} comes {season.months}."
+            yield from self._timing(now, agent)
         if (share := _worst_share(now)) >= _CONCENTRATED_SHARE:
             yield f"A fifth of the field gives {percent(share)} of the loss."
 
@@ -91,9 +95,10 @@ class Adviser:
         if now["c_factor"] >= _THIN_C:
             cover = "has little cover" if now["c_factor"] >= _BARE_C else "is only partly covered"
             yield f"The soil {cover} when it rains: it loses {percent(now['c_factor'])} of what bare ground would."
+        heavy = bool(self._farm.per) and self._farm.numbers.summary.get("erosivity", 0) >= _HARD_RAIN_R
         if now["k_factor"] >= _ERODIBLE_K:
-            yield "Its soil washes away easily."
-        if self._farm.per and self._farm.numbers.summary.get("erosivity", 0) >= _HARD_RAIN_R:
+            yield f"This kind of soil washes away easily{', and the rain here is heavy' * heavy}."
+        elif heavy:
             yield "The rain here is heavy."
 
     def _wind_causes(self, now: Figures) -> Iterator[str]:
@@ -115,8 +120,8 @@ class Adviser:
     def _other_losses(self, now: Figures) -> Iterator[str]:
         if now["gully_erosion_t"] >= 0.05:
             lost = self._units.text(now["gully_erosion_t"], "t") + self._farm.per
-            yield f"Apart from that, gullies may cut {lost}. Their place is unvalidated."
-        if _is_dragged(now):
+            yield f"Gullies may cut a further {lost}. Their place is unvalidated."
+        if is_dragged(now):
             yield f"Tillage also drags {self._farm.loss(now['tillage_erosion_t_ha'])} downhill within the field."
 
     def _remedies(self, now: Figures, agents: dict[str, float]) -> Iterator[str]:
@@ -151,7 +156,7 @@ class Adviser:
         if (length_m := self._waterway_m.get(now["field_id"])) and now["gully_erosion_t"] >= 0.05:
             length = f"{two_digits(self._units.value(length_m, 'm')):,.0f} {self._units.name('m')}"
             yield f"If you find gullies, sow about {length} of grassed waterway where the runoff gathers."
-        if _is_dragged(now):
+        if is_dragged(now):
             yield "Fewer, shallower and slower passes would drag less soil off the rises."
 
     def _better_management(self, now: Figures) -> tuple[str, float] | None:
@@ -212,7 +217,7 @@ def _is_long(now: Figures) -> bool:
     return bool(now["slope"] >= _CONTOUR_SLOPES[0] and now["ls_factor"] >= _LONG_L * steepness_factor(now["slope"]))
 
 
-def _is_dragged(now: Figures) -> bool:
+def is_dragged(now: Figures) -> bool:
     return bool(now["tillage_erosion_t_ha"] > now["tolerance_t_ha"])
 
 

@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from geoerosion.numerics.records import Array
 from geoerosion.reports.units import Units, units_of
 from geoerosion.results.farm.registry import FIELDS
 from geoerosion.results.numbers import RunNumbers
+from geoerosion.results.registry import MapOutput
 from gis_io.display.pages import shown
 from gis_io.display.web_maps import thinned
 from gis_io.vectors import rasterize
@@ -21,7 +23,7 @@ _EXPOSURE = {"wind_hours": "mean", "wind_threshold": "min", "wind_protection_she
 _LEAST_SIMULATED_SHARE, _LEAST_OVERLAP = 0.95, 0.01
 STATES = {
     "above": "Above tolerance",
-    "partly": "Within tolerance, but not its worst fifth",
+    "partly": "Within tolerance on average",
     "within": "Within tolerance",
     "unknown": "Not simulated",
     "storm": "",
@@ -31,7 +33,9 @@ STATES = {
 class Plan(NamedTuple):
     numbers: RunNumbers  # of the full run with it
     treated: gpd.GeoDataFrame  # field_id, practice and cost
-    unreachable: Collection[Any]
+    unreachable: Collection[Any] = ()
+    practice_map: tuple[Array, MapOutput] | None = None
+    cost_period: str = ""  # such as " a year"
 
 
 class Field(NamedTuple):

@@ -7,13 +7,14 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from geoerosion.numerics.records import Array
 from geoerosion.reports import trust
 from geoerosion.reports.farm.fields import Farm, field_name
 from geoerosion.reports.farm.sheets import figure
 from geoerosion.reports.styling import BARRIER_COLOUR, GULLY_COLOUR, WATER_COLOUR
 from geoerosion.results.canvas import Canvas
 from geoerosion.results.numbers import RunNumbers
-from geoerosion.results.registry import MAPS
+from geoerosion.results.registry import MapOutput
 from gis_io.display import web_maps
 from gis_io.grid import Grid
 
@@ -83,6 +84,7 @@ def map_data(farm: Farm, canvas: Canvas) -> dict[str, Any]:
     return {
         "size": [columns * grid.pixel_m, rows * grid.pixel_m],
         "step": web_maps.step_m(grid),
+        "first": 0 if not farm.plan else 2 if farm.plan.practice_map else 1,  # of the backdrops
         "us": farm.units.us,
         "shade": None if light is None else web_maps.shade_image(light[::step, ::step]),
         "backdrops": list(_backdrops(farm, step)),
@@ -92,32 +94,42 @@ def map_data(farm: Farm, canvas: Canvas) -> dict[str, Any]:
 
 
 def _backdrops(farm: Farm, step: int) -> Iterator[dict[str, Any]]:
-    """The first, and with a plan the second, are those of the fields' pages."""
-    names = [name for name in _BACKDROPS if farm.numbers.has(name) and (farm.has_wind or name != "water_erosion")]
-    shown: list[tuple[RunNumbers, str, str]] = [(farm.numbers, name, _BACKDROPS[name]) for name in names]
-    if farm.plan:
-        shown[:1] = [
-            (farm.numbers, names[0], "Soil loss now"),
-            (farm.plan.numbers, names[0], "Soil loss with the plan"),
-        ]
-        shown[2:] = [(farm.plan.numbers, name, f"{label}, with the plan") for _, name, label in shown[2:]]
-    for numbers, name, label in shown:
+    """The first, and with a plan the second, are those of the fields' pages. A plan's third is its practices."""
+    first, *others = (name for name in _BACKDROPS if farm.numbers.has(name))
+    others = [name for name in others if farm.has_wind or name != "water_erosion"]
+
+    def losses(numbers: RunNumbers, name: str, when: str = "") -> dict[str, Any]:
         values, _, output = numbers.described_map(name)
-        values, output = farm.units.map(values[::step, ::step], output)
-        classes = output.classes._replace(unit="")
-        ranges = [text.replace("-", "−") for _, _, text in classes.ranges()]
-        low, high = np.searchsorted(classes.breaks, [np.nanmin(values, initial=0), np.nanmax(values, initial=0)])
-        high = max(high + 1, low + 3)
-        yield {
-            "label": label,
-            "unit": "times the tolerance" if output.unit == "1" else output.unit,
-            "note": f"{(MAPS[name] if farm.has_wind else output).description}."
-            + " Below 0, soil builds up." * bool(low < np.searchsorted(classes.breaks, 0)),
-            "image": web_maps.classed_image(values, classes),
-            "legend": list(zip(classes.colours, ranges, strict=True))[low:high],
-            "breaks": [f"{limit:g}".replace("-", "−") for limit in classes.breaks][low : high - 1],
-            "trust": [trust.trust_in(kind)._asdict() | {"why": None} for kind in trust.kinds_of(name, farm.has_wind)],
-        }
+        kinds = trust.kinds_of(name, farm.has_wind)
+        return _backdrop(_BACKDROPS[name] + when, *farm.units.map(values[::step, ::step], output), kinds)
+
+    if not farm.plan:
+        yield from (losses(farm.numbers, name) for name in (first, *others))
+        return
+    yield from (losses(farm.numbers, first, " now"), losses(farm.plan.numbers, first, " with the plan"))
+    if practices := farm.plan.practice_map:
+        yield _backdrop("Practices", practices[0][::step, ::step], practices[1], [])
+    yield from (losses(farm.plan.numbers, name, ", after") for name in others)
+
+
+def _backdrop(label: str, values: Array, output: MapOutput, kinds: list[str]) -> dict[str, Any]:
+    """Its legend leaves out the classes beyond its values."""
+    classes, least = output.classes._replace(unit=""), np.nanmin(values, initial=0)
+    low, high = np.searchsorted(classes.breaks, [least, np.nanmax(values, initial=0)])
+    high = max(high + 1, low + 3)
+    names = output.categories or [text.replace("-", "−") for _, _, text in classes.ranges()]
+    gains = low < np.searchsorted(classes.breaks, 0)
+    return {
+        "label": label,
+        "unit": "" if output.categories else "times the tolerance" if output.unit == "1" else output.unit,
+        "note": "" if output.categories else f"{output.description}.{' Below 0, soil builds up.' * bool(gains)}",
+        "image": web_maps.classed_image(values, classes),
+        "legend": list(zip(classes.colours, names, strict=True))[low:high],
+        "breaks": None
+        if output.categories
+        else [f"{one:g}".replace("-", "−") for one in classes.breaks][low : high - 1],
+        "trust": [trust.trust_in(kind)._asdict() | {"why": None} for kind in kinds],
+    }
 
 
 def _overlay(name: str, layer: gpd.GeoDataFrame, farm: Farm, grid: Grid) -> dict[str, Any]:

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from geoerosion.reports import trust
-from geoerosion.reports.farm.diagnosis import Adviser, agents_of
-from geoerosion.reports.farm.fields import Farm, Field, Figures, percent, state_of, times
+from geoerosion.reports.farm.diagnosis import Adviser, agents_of, is_dragged
+from geoerosion.reports.farm.fields import Farm, Field, Figures, Plan, percent, state_of, times
 from gis_io.display.pages import Markup, Page, bullets, element, shown
 
-_MOST_CARDS, _MOST_NAMED, _MOST_REMARKS = 6, 40, 4
+_MOST_CARDS, _MOST_NAMED, _MOST_REMARKS = 6, 24, 5
 _TOLERANCE = "The limit is each field's tolerance: the most soil that it can lose in a year and stay productive."
 
 
@@ -17,7 +17,7 @@ def add_verdict(page: Page, farm: Farm) -> None:
     if not (farm.per and known):
         return
     if farm.plan:
-        verdict, details = _plan_verdict(known, above, farm.plan.treated["cost"].sum())
+        verdict, details = _plan_verdict(known, above, farm.plan)
     elif above:
         verdict = f"{len(above):,} of {_count(known)} {'loses' if len(above) == 1 else 'lose'} too much soil"
         area_ha = sum(field.now["simulated_ha"] for field in above)
@@ -28,6 +28,8 @@ def add_verdict(page: Page, farm: Farm) -> None:
         verdict = f"All {_count(known)} are within tolerance" if len(known) > 1 else "The field is within tolerance"
         partly = [field for field in known if field.state == "partly"]
         details = [f"In {_count(partly)}, the worst fifth of the land still loses too much."] * bool(partly)
+    if not (farm.plan or above):
+        details += _other_losses(farm, known)
     if not farm.has_wind:
         details.append("Only the loss by water is counted: wind erosion was not computed.")
     if outside := len(farm.fields) - len(known):
@@ -36,7 +38,18 @@ def add_verdict(page: Page, farm: Farm) -> None:
     page.paragraph(" ".join([*details, _TOLERANCE]))
 
 
-def _plan_verdict(known: list[Field], above: list[Field], cost: float) -> tuple[str, list[str]]:
+def _other_losses(farm: Farm, known: list[Field]) -> list[str]:
+    """What the tolerance does not count, lest a farm that meets it be taken to have no trouble."""
+    dragged = [one for one in known if is_dragged(one.now)]
+    gullies = farm.units.text(cut_t := sum(one.now["gully_erosion_t"] for one in known), "t/yr")
+    return [
+        *[f"Tillage, which is not counted, drags more than the tolerance downhill within {_count(dragged)}."]
+        * bool(dragged),
+        *[f"Gullies, which are not counted, may cut {gullies}; their place is unvalidated."] * bool(cut_t >= 1),
+    ]
+
+
+def _plan_verdict(known: list[Field], above: list[Field], plan: Plan) -> tuple[str, list[str]]:
     mended, treated = [one for one in above if one.state != "above"], [one for one in known if one.practices]
     left, before_t, after_t = [one for one in known if one.state == "above"], _lost_t(known), _lost_t(known, True)
     if not mended:
@@ -45,7 +58,10 @@ def _plan_verdict(known: list[Field], above: list[Field], cost: float) -> tuple[
         verdict = f"The plan brings {'all ' * (len(above) > 2)}{_count(above)} down to tolerance"
     else:
         verdict = f"The plan brings {len(mended):,} of {_count(above)} down to tolerance"
-    details = [f"It treats {len(treated):,} of the {_count(known)}, at a cost of {shown(float(cost))}."] * bool(treated)
+    cost = shown(float(plan.treated["cost"].sum())) + plan.cost_period
+    details = [f"It treats {len(treated):,} of the {_count(known)}, at a cost of {cost}."] * bool(treated)
+    if helped := [one for one in mended if not one.practices]:
+        details.append(f"Treating their neighbours is enough for {_count(helped)}.")
     if after_t < before_t:
         details.append(f"With it, the fields lose {percent(1 - after_t / before_t)} less soil.")
     if left:
@@ -70,7 +86,8 @@ def add_cards(page: Page, farm: Farm, adviser: Adviser) -> None:
     elif above := having("above"):
         groups = {"Where to act first": above}
     else:
-        groups = {"Fields to watch": having("partly")}
+        nearest = sorted(numbered, key=lambda one: -one[1].now["tolerance_ratio"])[: _MOST_CARDS // 2]
+        groups = {"Fields to watch": having("partly") or [one for one in nearest if one[1].now["soil_loss_t_ha"]]}
     for heading, chosen in groups.items():
         if not chosen:
             continue
@@ -106,17 +123,18 @@ def standing(field: Field, farm: Farm) -> str:
     return text
 
 
-def remarks(field: Field, adviser: Adviser) -> dict[str, list[str]]:
+def remarks(field: Field, farm: Farm, adviser: Adviser) -> dict[str, list[str]]:
     """Under their headings."""
     why, remedies = adviser.diagnosis(field.now)
-    if not field.planned:
-        parts = {"Why": why, "What would help": remedies}
+    causes = "Worth knowing" if state_of(field.now) == "within" else "Why, as it is now" if farm.plan else "Why"
+    if not (field.planned and farm.plan):
+        parts = {causes: why, "What would help": remedies}
     else:
-        cost = f"; cost {shown(field.cost)}" * bool(field.practices)
-        plan = [f"{field.practices or 'Nothing changes in this field'}{cost}."]
-        plan += ["None of the practices on offer can bring it to tolerance."] * field.unreachable
+        cost = f"{shown(field.cost)}{farm.plan.cost_period}"
+        plan = [f"Use {field.practices}, at a cost of {cost}." if field.practices else "Nothing is done in this field."]
+        plan += ["None of the practices that were tried brings it to tolerance."] * field.unreachable
         further = adviser.diagnosis(field.planned).remedies if field.state == "above" else []
-        parts = {"The plan": plan, "Why, as it is now": why, "What else would help": further}
+        parts = {"The plan": plan, causes: why, "What else would help": further}
     return {heading: texts for heading, texts in parts.items() if texts}
 
 
@@ -141,7 +159,7 @@ def _card(number: int, field: Field, farm: Farm, adviser: Adviser) -> Markup:
     )
     parts = (
         element("div", element("h4", heading), bullets(texts[:_MOST_REMARKS]))
-        for heading, texts in remarks(field, adviser).items()
+        for heading, texts in remarks(field, farm, adviser).items()
     )
     agent = next(iter(agents_of(field.now))) if field.now["soil_loss_t_ha"] else "water"
     return element(

@@ -16,10 +16,10 @@ _ROWS_AT_FIRST = 200
 _MOST_ATTRIBUTES, _LONGEST_ATTRIBUTE = 6, 60
 # The rows of a field's page: label, unit, and the kind of figure. {} is "/yr" but for a storm.
 _FIGURES = {
-    "worst_fifth_t_ha": ("Loss of the worst fifth", "t/ha{}", "water"),
-    "above_tolerance_ha": ("Land above tolerance", "ha", "water"),
     "water_erosion_t_ha": ("Loss by water (sheet and rill)", "t/ha{}", "water"),
     "wind_erosion_t_ha": ("Loss by wind (below 0, a gain)", "t/ha{}", "wind"),
+    "worst_fifth_t_ha": ("Loss of the worst fifth", "t/ha{}", "water"),
+    "above_tolerance_ha": ("Land above tolerance", "ha", "water"),
     "gully_erosion_t": ("Loss from gullies, counted apart", "t{}", "gullies"),
     "tillage_erosion_t_ha": ("Soil moved by tillage", "t/ha{}", "tillage"),
     "sediment_delivered_t": ("Soil that reaches a stream", "t{}", "sediment"),
@@ -65,7 +65,7 @@ def columns_of(farm: Farm) -> list[Column]:
             Column("Loss now", rate, now("soil_loss_t_ha"), "water"),
             Column("With the plan", rate, planned("soil_loss_t_ha"), "water"),
             Column("Times tolerance, now", "", now("tolerance_ratio"), "water"),
-            Column("With the plan", "", planned("tolerance_ratio"), "water"),
+            Column("Times tolerance, after", "", planned("tolerance_ratio"), "water"),
         ]
     else:
         agents = [Column(f"By {one}", rate, now(f"{one}_erosion_t_ha"), one) for one in ("water", "wind")]
@@ -150,7 +150,7 @@ def sheet_data(farm: Farm, adviser: Adviser) -> dict[str, Any]:
             "standing": standing(field, farm),
             "practices": field.practices,
             "bars": bars(field, farm),
-            "remarks": list(remarks(field, adviser).items()) if known else [],
+            "remarks": list(remarks(field, farm, adviser).items()) if known else [],
             "figures": [figures(row) for row in (field.now, field.planned) if row and known],
             "months": _months(field.now, adviser) if known else [],
         }

@@ -35,7 +35,7 @@ def add_viewer(page: Page, farm: Farm, adviser: Adviser, footer: str) -> None:
         page.paragraph("Click a heading to sort, and a field to open its page.", kind="quiet screen")
         page.add(element("div", id="table-tools", kind="tools screen"))
         page.add(sheets.table_markup(farm, columns, data["table"]))
-        if farm.per:
+        if any(field.state in ("above", "partly") for field in farm.fields):
             red = "Red marks a field above its tolerance, and yellow one whose worst fifth is"
             page.paragraph(red + (", with the plan." if farm.plan else "."), kind="quiet")
     page.add(web_maps.packed("report-data", data))

@@ -1,6 +1,6 @@
 // The map to pan, zoom and click. It is drawn in the DEM's own metres, so nothing is warped.
 
-const MOST_LABELS = 80, LABEL_PIXELS = 46, TREATED_COLOUR = "#0b7a75";
+const MOST_LABELS = 80, LABEL_PIXELS = 46;
 
 const place = ([east, south]) => [-south, east];
 
@@ -14,12 +14,6 @@ function fieldLayer(data, popupAt) {
       html("b", {}, field.name), field.about, field.standing, field.practices && `The plan: ${field.practices}`,
     ], opener(number, "Open its page")));
   }));
-}
-
-function treatedLayer(data) {
-  const treated = data.map.fields.filter((_, number) => data.sheets.fields[number].practices);
-  const style = { color: TREATED_COLOUR, weight: 3, dashArray: "6 4", fill: false, interactive: false };
-  return L.featureGroup(treated.map((shape) => L.polygon(shape.paths.map((path) => path.map(place)), style)));
 }
 
 function overlayLayer(overlay, popupAt) {
@@ -65,7 +59,7 @@ function showMap(data) {
   const { size, backdrops, overlays } = data.map, bounds = [[-size[1], 0], [0, size[0]]];
   const map = L.map("map", {
     crs: L.CRS.Simple, minZoom: -20, maxZoom: Math.log2(8 / data.map.step), zoomSnap: 0.1, attributionControl: false,
-    scrollWheelZoom: false, renderer: L.canvas({ tolerance: 4 }),
+    scrollWheelZoom: false, fadeAnimation: false, renderer: L.canvas({ tolerance: 4 }),
   }).fitBounds(bounds);
   map.setMinZoom(map.getZoom() - 2);
   // The wheel scrolls the page until the reader turns to the map.
@@ -73,7 +67,7 @@ function showMap(data) {
   L.control.scale({ metric: !data.map.us, imperial: data.map.us }).addTo(map);
   map.createPane("images").style.zIndex = 300;
 
-  let backdrop = backdrops[data.plan ? 1 : 0];
+  let backdrop = backdrops[data.map.first];
   const image = L.imageOverlay(backdrop.image, bounds, { pane: "images", className: "pixels backdrop" }).addTo(map);
   if (data.map.shade) L.imageOverlay(data.map.shade, bounds, { pane: "images" }).addTo(map);
 
@@ -87,7 +81,6 @@ function showMap(data) {
   if (data.sheets) {
     const labels = L.layerGroup(), outlined = data.sheets.fields.some((field) => field.state === "above");
     const label = outlined ? "Fields, bold if above tolerance" : "Fields";
-    if (data.plan) switches.unshift({ label: "Treated fields", form: "dashes", colour: TREATED_COLOUR, shown: true, layer: treatedLayer(data) });
     switches.unshift({ label, form: "outline", colour: "#111", shown: true, layer: fieldLayer(data, popupAt).addLayer(labels) });
     map.on("moveend", () => labelFields(map, data, labels));
     labelFields(map, data, labels);
@@ -123,7 +116,7 @@ function showMap(data) {
   choose(backdrop);
   stack();
 
-  const still = sketch(data, data.plan ? 1 : 0, null, 1.35), printed = backdrops[data.plan ? 1 : 0];
+  const still = sketch(data, data.map.first, null, 1.35), printed = backdrops[data.map.first];
   document.querySelector(".viewer").after(html("div", { class: "paper" }, html("b", {}, printed.label), still.drawing,
     legend(printed), html("div", { class: "legend" }, overlayKey([...switches.slice(0, data.sheets ? 1 : 0), ...still.overlays]))));
 }

@@ -18,6 +18,10 @@ const badge = (trust) => html("span", { class: `trust ${trust.level}`, title: tr
 const swatch = (form, colour) => html("i", { class: `swatch ${form}`, style: `color:${colour}` });
 
 function legend(backdrop) {
+  if (!backdrop.breaks) {
+    const named = backdrop.legend.filter(([, name]) => name);
+    return html("div", { class: "legend" }, named.map(([colour, name]) => html("span", {}, swatch("area", colour), name)));
+  }
   const classes = backdrop.legend.map(([colour, label], at) =>
     html("span", { style: `border-color:${colour}`, title: label }, html("small", {}, backdrop.breaks[at])));
   return html("div", { class: "ramp" }, html("div", {}, classes), html("b", {}, backdrop.unit));

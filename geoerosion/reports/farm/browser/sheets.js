@@ -9,7 +9,7 @@ function monthChart(months) {
   const part = (month) => ([agent, shares]) =>
     html("i", { style: `height:${44 * shares[month] / Math.max(...totals, 1)}px;background:${AGENT_COLOURS[agent]}` });
   return html("div", {},
-    html("h4", {}, "When land under this management loses soil, in %"),
+    html("h4", {}, "When land that is farmed as now loses soil, in %"),
     html("div", { class: "months" }, [...MONTHS].map((letter, month) =>
       html("div", {}, totals[month] > 0 && html("small", {}, `${totals[month]}`), months.map(part(month)), html("span", {}, letter)))),
     html("div", { class: "legend" }, months.map(([agent]) => html("span", {}, swatch("area", AGENT_COLOURS[agent]), `by ${agent}`))));
@@ -19,7 +19,7 @@ function figureTable(data, field) {
   const heads = (data.plan ? ["Now", "With the plan"] : [""]).map((text) => html("th", { class: "number" }, text));
   const rows = data.sheets.rows, lines = rows.map((row, at) => html("tr", {},
     html("td", {}, row.label), field.figures.map((run) => html("td", { class: "number" }, html("b", {}, run[at]))),
-    html("td", { class: "unit" }, row.unit), html("td", {}, badge(row), html("small", {}, row.brief === rows[at - 1]?.brief ? "" : ` ${row.brief}`))));
+    html("td", { class: "unit" }, row.unit), html("td", {}, badge(row), html("small", {}, rows.findIndex((one) => one.what === row.what) < at ? " as above" : ` ${row.brief}`))));
   return html("table", {}, html("tr", {}, html("th", {}, "In figures"), heads, html("th"), html("th", {}, "How far to trust it")), lines);
 }
 

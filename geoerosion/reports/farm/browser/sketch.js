@@ -4,7 +4,7 @@ function defineImages(map) {
   const [width, height] = map.size;
   const image = (id, href) =>
     href && svg("image", { id, href, width, height, preserveAspectRatio: "none", class: id === "shade" ? "" : "pixels" });
-  const images = map.backdrops.slice(0, 2).map((one, number) => image(`backdrop-${number}`, one.image));
+  const images = map.backdrops.slice(0, map.first + 1).map((one, number) => image(`backdrop-${number}`, one.image));
   document.body.append(svg("svg", { class: "definitions" }, svg("defs", {}, images, image("shade", map.shade))));
 }
 
@@ -38,8 +38,8 @@ function sketch(data, backdrop, focus, aspect) {
     svg("path", { d: shapes.map((shape) => outline(shape, closed)).join(""), fill: "none", ...style });
 
   // What a plan builds is left off the map of the land as it is now.
-  const overlays = map.overlays.filter((one) => (focus || one.shown) && seen(one.shapes).length)
-    .filter((one) => !data.plan || backdrop === 1 || one.name === "reaches");
+  const overlays = map.overlays.filter((one) => (one.shown || (focus && !data.plan)) && seen(one.shapes).length)
+    .filter((one) => !data.plan || backdrop > 0 || one.name === "reaches");
   const drawn = overlays.map(({ form, colour, shapes }) =>
     form === "point"
       ? seen(shapes).map(({ box }) => svg("circle", { cx: box[0], cy: box[1], r: 4 * unit, fill: colour, stroke: "white" }))
