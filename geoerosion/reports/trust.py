@@ -16,10 +16,10 @@ _KINDS_BY_WORD = {
     "tillage": ["tillage"],
     "net_water": ["deposition"],
     **{word: ["sediment"] for word in ("sediment", "top_cells")},
-    **{word: ["wind"] for word in ("wind", "pm10")},
+    **{word: ["wind"] for word in ("wind_", "wind,", "pm10")},
     **{word: ["runoff"] for word in ("runoff", "hydrograph")},
     "water": ["water"],
-    **{word: ["indices"] for word in ("stir", "sci", "soil_life")},
+    **{word: ["water", "wind"] for word in ("before_(t", "after_(t", "best_(t")},
     **{
         word: ["water", "wind"]
         for word in ("erosion", "loss", "fifth", "above", "ratio", "agent", "months", "calendar", "managements")
@@ -46,7 +46,7 @@ def trust_in(kind: str) -> Trust:
 
 
 def kinds_of(name: str, with_wind: bool = True) -> list[str]:
-    words = "_" + name.lower().replace(" ", "_")
+    words = f"_{name.lower().replace(' ', '_')}_"
     kinds = next((kinds for word, kinds in _KINDS_BY_WORD.items() if f"_{word}" in words), [])
     return [kind for kind in kinds if with_wind or kind != "wind"]
 
@@ -86,8 +86,8 @@ def caption(name: str, with_wind: bool) -> Markup:
 def add_trust(page: Page, kinds: Iterable[str], units: Units) -> None:
     page.add(element("h2", "How far to trust the figures", id="trust"))
     page.paragraph(
-        "They come from a model, and nothing here was measured on this land. They are better for comparing fields and "
-        "practices than for counting soil. This is how the model has done in its tests."
+        "They come from a model. They are better for comparing fields and practices than for counting soil. This is "
+        "how the model has done in its tests, without calibration."
     )
     rows = (
         element("li", element("b", one.what, " "), badge(kind), " ", units.sentence(one.why))

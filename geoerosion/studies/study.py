@@ -204,8 +204,10 @@ class Study:
         page.items(self._findings())
         for rows in self._excerpts():
             page.table(rows, notes=trust.badges(rows.select_dtypes("number"), farm.has_wind))
-        for names in filter(None, (self._telling.charts, self._telling.featured_maps)):
-            page.figures(*map(self._figure, names))
+        page.figures(*map(self._figure, self._telling.charts))
+        maps = self._telling.featured_maps
+        captions = [trust.caption("erosion", farm.has_wind) if name != "plan" else "" for name in maps]
+        page.figures(*map(self._figure, maps), captions=captions)
         if farm.plan and not farm.fields:
             add_farm(page, farm)
         trust.add_trust(page, trust.kinds_in(farm.numbers), self._units)

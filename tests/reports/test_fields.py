@@ -85,7 +85,9 @@ def test_each_field_is_told_its_own_causes_and_remedies(farm_result):
 
 
 def test_a_full_run_confirms_the_loss_that_another_management_is_said_to_leave(farm_project, farm_result):
-    name, said = re.search(r"Farm it as (\S+), .*? roughly ([\d.]+)", diagnoses(farm_result)["Long Acre"][1]).groups()
+    name, said = re.search(
+        r"Farm it like the (\S+) .*? roughly ([\d.]+)", diagnoses(farm_result)["Long Acre"][1]
+    ).groups()
     changed = run(overridden(farm_project, {"land": {"changes": [{"management": name}]}}, "test"))
     assert changed.fields["soil_loss_t_ha_yr"][1] == pytest.approx(float(said), rel=0.1)
 
@@ -94,7 +96,7 @@ def test_a_field_that_blows_is_told_of_the_wind(sample_result):
     worst = sample_result.fields["wind_erosion_t_ha_yr"].argmax()
     why, remedies = list(diagnoses(sample_result).values())[worst]
     assert why.startswith("Wind takes") and "hours a year" in why and "slope" not in why
-    assert "windbreak" in remedies and "contour" not in remedies
+    assert "windbreak" in remedies and "roughly" not in remedies and "contour" not in remedies
 
 
 def test_us_units_reach_the_words_the_tables_the_legends_and_the_charts(sample_result, undrawn):
@@ -106,7 +108,7 @@ def test_us_units_reach_the_words_the_tables_the_legends_and_the_charts(sample_r
     assert not re.findall(r".{20}[\d(] ?(?:t/ha|t/yr|ha|mm|m/s|m³|m)\b", told)
     assert f"{numbers.summary['wind_erosion_t_ha_yr'] / 2.2417:.2f} ton/acre/yr" in words_of(page)
     assert data["map"]["backdrops"][0]["unit"] == "ton/acre/yr"
-    assert list(map(float, data["table"]["columns"][2]["texts"])) == pytest.approx(
+    assert list(map(float, data["table"]["columns"][5]["texts"])) == pytest.approx(
         list(result.fields["area_ha"] / 0.404686), rel=0.01
     )
     axes = result.plot("months", ax=Figure().subplots())

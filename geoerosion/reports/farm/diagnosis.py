@@ -57,7 +57,7 @@ class Adviser:
         if (state := state_of(now)) == "unknown":
             return Diagnosis([], [])
         agents = agents_of(now) if now["soil_loss_t_ha"] else {}
-        if state == "within" or not agents:
+        if state == "within" or not agents or (state == "storm" and now["c_factor"] < _THIN_C):
             facts = [*self._protection(now), *(text for agent in agents for text in self._timing(now, agent))]
             return Diagnosis([*facts, *self._other_losses(now)], list(self._other_remedies(now)))
         why, remedies = list(self._causes(now, agents)), list(self._remedies(now, agents))
@@ -127,7 +127,11 @@ class Adviser:
     def _remedies(self, now: Figures, agents: dict[str, float]) -> Iterator[str]:
         tilled, above = now["stir"] > _NO_TILL_STIR, state_of(now) == "above"
         if above and (other := self._better_management(now)):
-            yield f"Farm it as {other[0]}, like other land here: it would lose roughly {self._farm.loss(other[1])}."
+            # Scaling holds for water. By wind, full runs of the sample came out up to 6 times above or below it.
+            gain = (
+                "which loses far less" if "wind" in agents else f"and it would lose roughly {self._farm.loss(other[1])}"
+            )
+            yield f"Farm it like the {other[0]} on this soil, {gain}."
         rest_t_ha = now["soil_loss_t_ha"] - now["worst_fifth_t_ha"] / 5
         if state_of(now) == "partly":
             yield "Treat the worst fifth, which the map shows, rather than the whole field."

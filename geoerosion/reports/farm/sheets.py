@@ -51,21 +51,22 @@ def columns_of(farm: Farm) -> list[Column]:
     def planned(name: str) -> list[Any]:
         return [(field.planned or field.now)[name] for field in fields]
 
-    columns = [
-        Column("Field", "", [str(one) for one in now("field_id")]),
+    land = [
         Column("Management", "", [one if isinstance(one, str) else "" for one in now("main_management")]),
         Column("Area", "ha", now("area_ha")),
         *[Column("Simulated", "ha", now("simulated_ha"))] * any(is_cut_short(field.now) for field in fields),
     ]
+    columns = [Column("Field", "", [str(one) for one in now("field_id")])]
     if farm.plan:
         columns += [
-            Column("Plan", "", [field.practices for field in fields]),
-            Column("Cost", "", [field.cost for field in fields]),
-            Column("Tolerance", rate, now("tolerance_t_ha")),
-            Column("Loss now", rate, now("soil_loss_t_ha"), "water"),
-            Column("With the plan", rate, planned("soil_loss_t_ha"), "water"),
             Column("Times tolerance, now", "", now("tolerance_ratio"), "water"),
             Column("Times tolerance, after", "", planned("tolerance_ratio"), "water"),
+            Column("Plan", "", [field.practices for field in fields]),
+            Column("Cost", farm.plan.cost_period.strip(), [field.cost for field in fields]),
+            Column("Loss now", rate, now("soil_loss_t_ha"), "water"),
+            Column("Loss after", rate, planned("soil_loss_t_ha"), "water"),
+            Column("Tolerance", rate, now("tolerance_t_ha")),
+            *land,
         ]
     else:
         agents = [Column(f"By {one}", rate, now(f"{one}_erosion_t_ha"), one) for one in ("water", "wind")]
@@ -73,6 +74,7 @@ def columns_of(farm: Farm) -> list[Column]:
             Column("Times tolerance", "", now("tolerance_ratio"), "water"),
             Column("Soil loss", rate, now("soil_loss_t_ha"), "water"),
             Column("Tolerance", rate, now("tolerance_t_ha")),
+            *land,
             *agents * farm.has_wind,
             Column("Worst fifth", rate, now("worst_fifth_t_ha"), "water"),
             Column("Tillage", rate, now("tillage_erosion_t_ha"), "tillage"),
@@ -83,11 +85,7 @@ def columns_of(farm: Farm) -> list[Column]:
 
 
 def table_data(farm: Farm, columns: list[Column]) -> dict[str, Any]:
-    """Each column's texts and the keys that sort it, and the first order: the worst fields first."""
-    labels = [column.label for column in columns]
-    first = next(
-        (labels.index(one) for one in ("Times tolerance, now", "Times tolerance", "Soil loss") if one in labels), 0
-    )
+    """Each column's texts and the keys that sort it, and the column that sorts it at first."""
     data = [
         {
             "texts": one.values if one.is_text else [figure(farm.units.value(v, one.unit)) for v in one.values],
@@ -95,7 +93,7 @@ def table_data(farm: Farm, columns: list[Column]) -> dict[str, Any]:
         }
         for one in columns
     ]
-    return {"columns": data, "sorted": first, "rows": _ROWS_AT_FIRST}
+    return {"columns": data, "sorted": min(1, len(columns) - 1), "rows": _ROWS_AT_FIRST}
 
 
 def table_markup(farm: Farm, columns: list[Column], data: dict[str, Any]) -> Markup:

@@ -20,7 +20,9 @@ def add_viewer(page: Page, farm: Farm, adviser: Adviser, footer: str) -> None:
         return
     data: dict[str, Any] = {"map": map_data(farm, canvas), "plan": bool(farm.plan)}
     page.heading("The map")
-    page.paragraph("Drag to move it, and click a field or any other place for its figures.", kind="quiet screen")
+    page.paragraph(
+        f"Drag to move it, and click {'a field or ' * bool(farm.fields)}any place for its figures.", kind="quiet screen"
+    )
     absent = element("noscript", "The map needs a browser that runs scripts.")
     page.add(element("div", element("div", absent, id="map"), element("div", id="map-key"), kind="viewer"))
     if farm.fields:

@@ -1,6 +1,6 @@
 // The map to pan, zoom and click. It is drawn in the DEM's own metres, so nothing is warped.
 
-const MOST_LABELS = 80, LABEL_PIXELS = 46;
+const MOST_LABELS = 80, LETTER_PIXELS = 6.5;
 
 const place = ([east, south]) => [-south, east];
 
@@ -35,11 +35,11 @@ function overlayLayer(overlay, popupAt) {
 function labelFields(map, data, labels) {
   labels.clearLayers();
   const bounds = map.getBounds(), view = [bounds.getWest(), -bounds.getNorth(), bounds.getEast(), -bounds.getSouth()];
-  const least = LABEL_PIXELS / 2 ** map.getZoom();
-  const large = [...data.map.fields.entries()]
-    .filter(([, { box }]) => meets(box, view) && box[2] - box[0] > least && box[3] - box[1] > least / 2);
+  const names = data.table.columns[0].texts, letter = LETTER_PIXELS / 2 ** map.getZoom();
+  const large = [...data.map.fields.entries()].filter(([number, { box }]) => meets(box, view)
+    && box[2] - box[0] > letter * Math.min(Math.max(names[number].length + 1, 7), 18) && box[3] - box[1] > 4 * letter);
   for (const [number, { paths }] of large.slice(0, MOST_LABELS)) {
-    const icon = L.divIcon({ html: html("span", {}, data.table.columns[0].texts[number]), className: "label", iconSize: [0, 0] });
+    const icon = L.divIcon({ html: html("span", {}, names[number]), className: "label", iconSize: [0, 0] });
     const centre = L.PolyUtil.polygonCenter(paths[0].map((point) => L.latLng(place(point))), map.options.crs);
     if (Number.isFinite(centre.lat)) L.marker(centre, { icon, interactive: false, keyboard: false }).addTo(labels);
   }
