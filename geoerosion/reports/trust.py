@@ -3,9 +3,9 @@
 import functools
 import tomllib
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any, NamedTuple
 
+from geoerosion.data import FOLDER
 from geoerosion.reports.units import Units
 from geoerosion.results.numbers import RunNumbers
 from gis_io.display.pages import Markup, Page, element
@@ -36,7 +36,7 @@ class Trust(NamedTuple):
 
 @functools.cache
 def entries() -> dict[str, dict[str, Any]]:
-    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    return tomllib.loads((FOLDER / "trust.toml").read_text(encoding="utf-8"))
 
 
 def trust_in(kind: str) -> Trust:

@@ -17,6 +17,7 @@ from geoerosion.reports import trust
 from geoerosion.reports.assumptions import add_alerts, add_assumptions, add_warnings
 from geoerosion.reports.farm.fields import Plan, farm_of
 from geoerosion.reports.farm.opening import add_verdict
+from geoerosion.reports.farm.runs import add_fields_of_runs
 from geoerosion.reports.gis_files import write_layers, write_maps, write_qgis
 from geoerosion.reports.report import add_farm, extent_of
 from geoerosion.reports.styling import layer_renderers
@@ -210,6 +211,8 @@ class Study:
         page.figures(*map(self._figure, maps), captions=captions)
         if farm.plan and not farm.fields:
             add_farm(page, farm)
+        if not farm.plan and "fields" in self._tables:
+            add_fields_of_runs(page, self._tables["fields"], self._units)
         trust.add_trust(page, trust.kinds_in(farm.numbers), self._units)
         add_assumptions(page, self.summary)
         return page.document()

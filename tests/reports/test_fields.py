@@ -56,7 +56,7 @@ def test_the_trust_in_each_figure_is_that_of_the_scoreboard():
     scored = dict(re.findall(r"^\| (.+?) \| (.+?) \|", page, re.MULTILINE))
     for kind, entry in trust.entries().items():
         scores = entry.get("scores", {})
-        assert scores == {name: scored.get(name) for name in scores}, "bring reports/trust.toml up to date"
+        assert scores == {name: scored.get(name) for name in scores}, "bring data/trust.toml up to date"
         assert entry["why"].count("{}") == len(scores)
         assert bool(scores) == (entry["level"] != "unvalidated"), kind
 
@@ -131,6 +131,16 @@ def test_a_plans_report_has_each_field_before_and_after_in_us_units(farm_plan, u
     losses = [one.fields["soil_loss_t_ha_yr"][1] / 2.2417 for one in farm_plan.results.values()]
     assert [float(bar[2]) for bar in sheet["bars"]] == pytest.approx([*losses, 5], rel=0.01)
     assert not re.search(r"\bt/(yr|ha)", words + repr(farm_plan))
+
+
+def test_a_comparison_and_an_ensemble_list_the_fields_and_show_the_alerts(farm_project, undrawn):
+    options = {"workers": 1, "progress": False}
+    study = geoerosion.compare(farm_project, {"wet": {"weather": {"precipitation_factor": 1.2}}}, **options)
+    losses = [pages.shown(result.fields["soil_loss_t_ha_yr"][1]) for result in study.results.values()]
+    assert f"Long Acre 11.2 {' '.join(losses)}" in words_of(study._report())
+    assert study.summary["alerts"] == ["Soil: It is a guess."]
+    words = words_of(geoerosion.ensemble(farm_project, runs=6, years=1, **options)._report())
+    assert f"Long Acre 11.2 {losses[0]}" in words and "Soil: It is a guess." in words
 
 
 def test_a_plan_for_other_polygons_is_shared_among_the_fields(farm_result):
