@@ -60,13 +60,13 @@ def test_added_layers_rasters_and_tables_stay_in_the_file_run_after_run(path, ru
     with rasterio.open(path, "w", "GPKG", **profile, raster_table="photo", append_subdataset="YES") as photo:
         photo.write(np.full((1, 2, 2), 7, np.uint8))
     sql(path, "create table qgis_projects (name)", "insert into qgis_projects values ('mine')")
-    assert run_again(areas_times=2) == run_again("outlet", areas_times=3) == [FILE]
+    assert run_again(areas_times=2) == run_again("impoundments", areas_times=3) == [FILE]
     pd.testing.assert_frame_equal(gpd.read_file(path, layer="notes"), notes)
     with rasterio.open(f"GPKG:{path}:photo") as photo:
         assert (photo.read(1) == 7).all()
     assert sql(path, "select * from qgis_projects") == [("mine",)]
     assert gpd.read_file(path, layer="cells")["area_ha"].sum() == pytest.approx(3 * small_result.summary["area_ha"])
-    assert "outlet" not in pyogrio.list_layers(path)[:, 0]
+    assert "impoundments" not in pyogrio.list_layers(path)[:, 0]
     for asked in ("select name, type from pragma_table_info('reaches')", "select * from rtree_reaches_geom"):
         assert sql(path, asked) == sql(saved_once / FILE, asked)
     assert sql(path, "select count(*) from layer_styles where f_table_name = 'cells' and useAsDefault") == [(1,)]
@@ -90,11 +90,11 @@ def test_an_edited_value_is_kept(path, run_again):
 
 
 def test_a_users_layer_with_a_name_that_we_now_need_is_kept(path, run_again):
-    run_again("outlet")
-    add_notes(path, "Outlet"), add_notes(path)
+    run_again("impoundments")
+    add_notes(path, "Impoundments"), add_notes(path)
     run_again()
-    assert gpd.read_file(path.with_stem("watershed_edited"), layer="Outlet")["text"][0] == "gully here"
-    assert "text" not in gpd.read_file(path, layer="outlet") and "text" in gpd.read_file(path, layer="notes")
+    assert gpd.read_file(path.with_stem("watershed_edited"), layer="Impoundments")["text"][0] == "gully here"
+    assert "text" not in gpd.read_file(path, layer="impoundments") and "text" in gpd.read_file(path, layer="notes")
 
 
 def test_a_users_default_style_stays_the_default(path, run_again):
