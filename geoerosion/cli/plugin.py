@@ -59,7 +59,7 @@ def _installation() -> dict[str, Any]:
     from geoerosion import data
 
     environment = {name: os.environ[name] for name in _RECORDED if name in os.environ}
-    packages = Path(qgis_plugin.__file__).parents[1]
+    packages = Path(__file__).parents[2]
     searched = [Path(folder).absolute() for folder in environment.pop("PYTHONPATH", "").split(os.pathsep) if folder]
     if packages not in map(Path, (*site.getsitepackages(), site.getusersitepackages())):  # a checkout
         searched.insert(0, packages)
