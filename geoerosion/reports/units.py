@@ -1,5 +1,6 @@
 """The units in which a report speaks. Results and data files are always SI."""
 
+import functools
 import math
 import re
 from collections.abc import Iterable, Mapping
@@ -88,18 +89,21 @@ class Units(NamedTuple):
         if factor == 1:
             names = [self.sentence(one) if one.startswith("under ") else one for one in output.categories]
             return values, output._replace(categories=names)
-        breaks = [_rounded(factor * limit) for limit in output.breaks]
+        breaks = [limit and _rounded(factor * limit) for limit in output.breaks]
         if len(set(breaks)) < len(breaks):
             breaks = [float(f"{factor * limit:.2g}") for limit in output.breaks]
         return values * factor, output._replace(unit=name, breaks=breaks)
 
     def _converted(self, unit: str) -> tuple[str, float]:
-        if not self.us:
-            return unit, 1.0
-        if unit in _US_WHOLE:
-            return _US_WHOLE[unit][0], 1 / _US_WHOLE[unit][1]
-        names, sizes = zip(*(_US.get(part, (part, 1.0)) for part in unit.split("/")), strict=True)
-        return "/".join(names), math.prod(sizes[1:]) / sizes[0]
+        return _in_us(unit) if self.us else (unit, 1.0)
+
+
+@functools.cache
+def _in_us(unit: str) -> tuple[str, float]:
+    if unit in _US_WHOLE:
+        return _US_WHOLE[unit][0], 1 / _US_WHOLE[unit][1]
+    names, sizes = zip(*(_US.get(part, (part, 1.0)) for part in unit.split("/")), strict=True)
+    return "/".join(names), math.prod(sizes[1:]) / sizes[0]
 
 
 def units_of(summary: Mapping[str, Any]) -> Units:

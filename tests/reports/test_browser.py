@@ -5,7 +5,11 @@ import re
 import shutil
 import unicodedata
 
+import geopandas as gpd
+import pandas as pd
 import pytest
+import shapely
+from builders import run, write_layer, xy
 
 from geoerosion.reports.report import report_of
 
@@ -106,6 +110,27 @@ def test_the_map_pans_zooms_and_switches_its_layers(opened, farm_report):
         page.locator("#map"), source_position={"x": 400, "y": 99}, target_position={"x": 300, "y": 99}
     )
     assert image.bounding_box()["x"] < zoomed["x"] - 90
+
+
+def test_a_strip_can_be_clicked_and_hidden_and_a_field_beyond_the_dem_has_a_page(opened, farm_project, tmp_path):
+    project, fields = farm_project.model_copy(deep=True), gpd.read_file(farm_project.land.map)
+    beyond = fields[:1].assign(name="Far away", geometry=fields[:1].translate(0, 5000))
+    pd.concat([fields, beyond]).to_file(tmp_path / "fields.gpkg")
+    line = write_layer(tmp_path / "line.gpkg", [shapely.LineString([xy(15, 13), xy(15, 22)])])
+    project.fields.map = tmp_path / "fields.gpkg"
+    project.land.changes = [{"name": "<u>Bank</u>", "where": line, "width_m": 15, "management": "pasture"}]
+    page = opened(report_of(run(project)._numbers))
+    for label in ("Gullies", "Streams"):
+        for box in page.get_by_role("checkbox", name=label).all():
+            box.uncheck()
+    click_map(page, 0.3, 0.775)
+    expect(page.locator(".leaflet-popup-content b")).to_have_text("Strip: <u>Bank</u>")
+    page.get_by_role("checkbox", name="Strips").uncheck()
+    click_map(page, 0.3, 0.775)
+    expect(page.locator(".leaflet-popup-content b")).to_have_text("Long Acre")
+    assert names_in_table(page)[-1] == "Far away"
+    page.locator("#fields").get_by_text("Far away").click()
+    expect(page.locator("dialog")).to_contain_text("outside the land that was simulated")
 
 
 def test_the_table_sorts_and_finds(opened, farm_report, farm_result):

@@ -89,7 +89,7 @@ def table_data(farm: Farm, columns: list[Column]) -> dict[str, Any]:
     data = [
         {
             "texts": one.values if one.is_text else [figure(farm.units.value(v, one.unit)) for v in one.values],
-            "keys": None if one.is_text else [None if math.isnan(v) else float(f"{v:.4g}") for v in one.values],
+            "keys": None if one.is_text else [float(f"{v:.4g}") if math.isfinite(v) else None for v in one.values],
         }
         for one in columns
     ]

@@ -1,6 +1,6 @@
 // The map to pan, zoom and click. It is drawn in the DEM's own metres, so nothing is warped.
 
-const MOST_LABELS = 80, LETTER_PIXELS = 6.5;
+const MOST_LABELS = 80, LETTER_PIXELS = 6.5, OUTLINED_PIXELS = 25;
 
 const place = ([east, south]) => [-south, east];
 
@@ -8,12 +8,19 @@ function fieldLayer(data, popupAt) {
   return L.featureGroup(data.map.fields.map((shape, number) => {
     const field = data.sheets.fields[number], above = field.state === "above";
     const polygon = L.polygon(shape.paths.map((path) => path.map(place)), {
-      color: above ? "#111" : "#555", weight: above ? 2.5 : 0.8, fillOpacity: 0, bubblingMouseEvents: false,
+      color: above ? "#111" : "#555", fillOpacity: 0, above, bubblingMouseEvents: false,
     });
     return polygon.on("click", (event) => popupAt(event.latlng, [
       html("b", {}, field.name), field.about, field.standing, field.practices && `The plan: ${field.practices}`,
     ], opener(number, "Open its page")));
   }));
+}
+
+// From afar, outlines of full width would black out small fields.
+function thinOutlines(map, data, layer) {
+  const widths = data.map.fields.map(({ box }) => Math.max(box[2] - box[0], 0)).sort((a, b) => a - b);
+  const share = Math.min(widths[widths.length >> 1] * 2 ** map.getZoom() / OUTLINED_PIXELS + 0.05, 1);
+  layer.eachLayer((one) => one.setStyle?.({ weight: share * (one.options.above ? 2.5 : 0.8) }));
 }
 
 function overlayLayer(overlay, popupAt) {
@@ -80,9 +87,11 @@ function showMap(data) {
   const switches = overlays.map((one) => ({ ...one, layer: overlayLayer(one, popupAt) }));
   if (data.sheets) {
     const labels = L.layerGroup(), outlined = data.sheets.fields.some((field) => field.state === "above");
+    const layer = fieldLayer(data, popupAt).addLayer(labels);
     const label = outlined ? "Fields, bold if above tolerance" : "Fields";
-    switches.unshift({ label, form: "outline", colour: "#111", shown: true, layer: fieldLayer(data, popupAt).addLayer(labels) });
-    map.on("moveend", () => labelFields(map, data, labels));
+    switches.unshift({ label, form: "outline", colour: "#111", shown: true, layer });
+    map.on("moveend", () => labelFields(map, data, labels)).on("zoomend", () => thinOutlines(map, data, layer));
+    thinOutlines(map, data, layer);
     labelFields(map, data, labels);
   }
 

@@ -57,7 +57,7 @@ function sketch(data, backdrop, focus, aspect) {
     svg("use", { href: `#backdrop-${backdrop}` }),
     map.shade && svg("use", { href: "#shade" }),
     lines(seen(map.fields), true, { stroke: "#555", "stroke-width": 0.5 }),
-    lines(above, true, { stroke: "#111", "stroke-width": 1.8 }),
+    lines(above, true, { stroke: "#111", "stroke-width": Math.min(1.8, 25 / Math.sqrt(map.fields.length)) }),
     focus && svg("path", { d: frame + outline(focus, true), fill: "white", "fill-opacity": 0.6, "fill-rule": "evenodd" }),
     drawn,
     focus && lines([focus], true, { stroke: "#111", "stroke-width": 2 }),
