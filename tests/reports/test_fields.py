@@ -97,6 +97,9 @@ def test_a_field_that_blows_is_told_of_the_wind(sample_result):
     why, remedies = list(diagnoses(sample_result).values())[worst]
     assert why.startswith("Wind takes") and "hours a year" in why and "slope" not in why
     assert "windbreak" in remedies and "roughly" not in remedies and "contour" not in remedies
+    # Soil that settles in a field lowers its mean, and must not pass for a loss that is all in one place.
+    told = " ".join(why for why, _ in diagnoses(sample_result).values())
+    assert "also lays soil down" in told and "gives 100%" not in told
 
 
 def test_us_units_reach_the_words_the_tables_the_legends_and_the_charts(sample_result, undrawn):

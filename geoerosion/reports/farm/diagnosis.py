@@ -18,6 +18,7 @@ _AGENT_SHARE = 0.25
 _STEEP, _SLOPING, _LONG_L = 0.08, 0.03, 1.4
 _BARE_C, _THIN_C = 0.15, 0.05
 _ERODIBLE_K, _HARD_RAIN_R = 0.037, 3000
+_SETTLING_RATIO, _LEAST_GULLY_T = 1.5, 0.05
 _NO_TILL_STIR, _LEAST_SHELTER = 20, 0.2
 _CONTOUR_SLOPES, _IDLE_P = (0.02, 0.1), 0.9
 _CONCENTRATED_SHARE, _SEASON_SHARE, _SEASON_MONTHS = 0.4, 0.45, 3
@@ -104,7 +105,7 @@ class Adviser:
     def _wind_causes(self, now: Figures) -> Iterator[str]:
         if now["wind_hours"] >= 1:
             speed = f"{self._units.value(now['wind_threshold'], 'm/s'):.0f} {self._units.name('m/s')}"
-            hours = f"{two_digits(now['wind_hours']):,.0f} hours a year"
+            hours = f"{two_digits(now['wind_hours']):,.0f} hour{'s' * (now['wind_hours'] >= 1.5)} a year"
             yield f"The soil is loose enough to blow for about {hours}; at its barest, a wind of {speed} lifts it."
         if now["wind_protection_shelter"] < _LEAST_SHELTER:
             yield "Little shelters it from the wind."
@@ -118,7 +119,9 @@ class Adviser:
             yield f"Contours, strips or terraces save {percent(1 - now['p_factor'])} of the loss by water."
 
     def _other_losses(self, now: Figures) -> Iterator[str]:
-        if now["gully_erosion_t"] >= 0.05:
+        if _mean_of_spots(now) > max(_SETTLING_RATIO * now["soil_loss_t_ha"], now["tolerance_t_ha"] / 4):
+            yield "Wind also lays soil down in parts of it, which offsets much of what it takes from others."
+        if now["gully_erosion_t"] >= _LEAST_GULLY_T:
             lost = self._units.text(now["gully_erosion_t"], "t") + self._farm.per
             yield f"Gullies may cut a further {lost}. Their place is unvalidated."
         if is_dragged(now):
@@ -132,7 +135,7 @@ class Adviser:
                 "which loses far less" if "wind" in agents else f"and it would lose roughly {self._farm.loss(other[1])}"
             )
             yield f"Farm it like the {other[0]} on this soil, {gain}."
-        rest_t_ha = now["soil_loss_t_ha"] - now["worst_fifth_t_ha"] / 5
+        rest_t_ha = _mean_of_spots(now) - now["worst_fifth_t_ha"] / 5
         if state_of(now) == "partly":
             yield "Treat the worst fifth, which the map shows, rather than the whole field."
         elif above and rest_t_ha <= now["tolerance_t_ha"] and "water" in agents and now["c_factor"] >= _THIN_C:
@@ -157,7 +160,7 @@ class Adviser:
             yield "Shorten the slopes with terraces" + " or with strips of grass across them" * cropped + "."
 
     def _other_remedies(self, now: Figures) -> Iterator[str]:
-        if (length_m := self._waterway_m.get(now["field_id"])) and now["gully_erosion_t"] >= 0.05:
+        if (length_m := self._waterway_m.get(now["field_id"])) and now["gully_erosion_t"] >= _LEAST_GULLY_T:
             length = f"{two_digits(self._units.value(length_m, 'm')):,.0f} {self._units.name('m')}"
             yield f"If you find gullies, sow about {length} of grassed waterway where the runoff gathers."
         if is_dragged(now):
@@ -225,5 +228,10 @@ def is_dragged(now: Figures) -> bool:
     return bool(now["tillage_erosion_t_ha"] > now["tolerance_t_ha"])
 
 
+def _mean_of_spots(now: Figures) -> float:
+    """The loss before soil that blows is offset by what settles elsewhere in the field."""
+    return float(np.fmax(now["soil_loss_t_ha"], now["water_erosion_t_ha"] + now["wind_erosion"]))
+
+
 def _worst_share(now: Figures) -> float:
-    return float(min(now["worst_fifth_t_ha"] / 5 / now["soil_loss_t_ha"], 1))
+    return float(min(now["worst_fifth_t_ha"] / 5 / _mean_of_spots(now), 1))

@@ -19,7 +19,7 @@ from gis_io.display.web_maps import thinned
 from gis_io.vectors import rasterize
 
 Figures = dict[str, Any]  # by the columns of fields.csv, less their "_yr", and _EXPOSURE; NaN for what a result lacks
-_EXPOSURE = {"wind_hours": "mean", "wind_threshold": "min", "wind_protection_shelter": "mean"}
+_EXPOSURE = {"wind_hours": "mean", "wind_threshold": "min", "wind_protection_shelter": "mean", "wind_erosion": "mean"}
 _LEAST_SIMULATED_SHARE, _LEAST_OVERLAP = 0.95, 0.01
 STATES = {
     "above": "Above tolerance",
@@ -69,6 +69,10 @@ class Farm(NamedTuple):
     def loss(self, t_ha: float) -> str:
         """Roughly."""
         return f"{shown(two_digits(self.units.value(t_ha, 't/ha')))} {self.units.name('t/ha')}{self.per}"
+
+    def amount(self, t_ha: float) -> str:
+        """Without its unit."""
+        return figure(self.units.value(t_ha, "t/ha"))
 
     def about(self, field: Field) -> str:
         """Its size, management and soil."""
@@ -135,7 +139,7 @@ def _exposure(numbers: RunNumbers) -> dict[str, Any]:
         (grid, step), fields = thinned(canvas.grid), np.arange(len(numbers.fields))
         field = rasterize(numbers.fields.geometry, fields, grid).ravel()
         pixels = pd.DataFrame({name: canvas.maps[name][::step, ::step].ravel() for name in _EXPOSURE})
-        # Where the wind can never lift the soil, the threshold is beyond any wind, and would swamp a mean.
+        pixels["wind_erosion"] = pixels["wind_erosion"].clip(lower=0)  # as in the worst fifth, no gain offsets a loss
         rows = pixels.groupby(field).agg(_EXPOSURE).reindex(fields)
         means = {name: rows[name].to_numpy(float) for name in _EXPOSURE}
     return means
@@ -159,6 +163,11 @@ def state_of(figures: Figures) -> str:
 def is_cut_short(figures: Figures) -> bool:
     """Whether enough of it lies outside the simulated land to say so."""
     return bool(figures["simulated_ha"] < _LEAST_SIMULATED_SHARE * figures["area_ha"])
+
+
+def figure(value: float) -> str:
+    """Nobody farms by thousandths."""
+    return shown(round(float(value), 2))
 
 
 def two_digits(value: float) -> float:

@@ -9,8 +9,7 @@ import pandas as pd
 
 from geoerosion.numerics.records import Array
 from geoerosion.reports import trust
-from geoerosion.reports.farm.fields import Farm, field_name
-from geoerosion.reports.farm.sheets import figure
+from geoerosion.reports.farm.fields import Farm, field_name, figure
 from geoerosion.reports.styling import BARRIER_COLOUR, GULLY_COLOUR, WATER_COLOUR
 from geoerosion.results.canvas import Canvas
 from geoerosion.results.numbers import RunNumbers

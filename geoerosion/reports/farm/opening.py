@@ -8,7 +8,7 @@ from geoerosion.reports.farm.fields import Farm, Field, Figures, Plan, percent, 
 from gis_io.display.pages import Markup, Page, bullets, element, shown
 
 _MOST_CARDS, _MOST_NAMED, _MOST_REMARKS = 6, 24, 5
-_TOLERANCE = "The limit is each field's tolerance: the most soil that it can lose in a year and stay productive."
+_TOLERANCE = "A field's tolerance is the most soil that it can lose in a year and stay productive."
 
 
 def add_verdict(page: Page, farm: Farm) -> None:
@@ -22,8 +22,9 @@ def add_verdict(page: Page, farm: Farm) -> None:
         verdict = f"{len(above):,} of {_count(known)} {'loses' if len(above) == 1 else 'lose'} too much soil"
         area_ha = sum(field.now["simulated_ha"] for field in above)
         share = _lost_t(above) / _lost_t(known)
-        they, cover, give = ("It", "covers", "gives") if len(above) == 1 else ("They", "cover", "give")
-        details = [f"{they} {cover} {farm.units.text(area_ha, 'ha')} and {give} {percent(share)} of the fields' loss."]
+        they = "It exceeds its tolerance, covers" if len(above) == 1 else "They exceed their tolerance, cover"
+        area, give = farm.units.text(area_ha, "ha"), "gives" if len(above) == 1 else "give"
+        details = [f"{they} {area} and {give} {percent(share)} of the fields' loss."]
     else:
         verdict = f"All {_count(known)} are within tolerance" if len(known) > 1 else "The field is within tolerance"
         partly = [field for field in known if field.state == "partly"]
@@ -111,15 +112,15 @@ def standing(field: Field, farm: Farm) -> str:
     """Its loss against its tolerance, in a sentence or two."""
     if (state := state_of(field.now)) == "unknown":
         return "It lies outside the land that was simulated, so it has no figures."
-    loss = farm.units.text(field.now["soil_loss_t_ha"], f"t/ha{farm.per}")
+    loss = f"{farm.amount(field.now['soil_loss_t_ha'])} {farm.units.name('t/ha')}{farm.per}"
     if state == "storm":
         return f"It loses {loss} in this storm."
     against = f"{times(field.now['tolerance_ratio'])} its" if state == "above" else "within its"
-    text = f"It loses {loss}, {against} tolerance of {shown(farm.units.value(field.now['tolerance_t_ha'], 't/ha'))}."
+    text = f"It loses {loss}, {against} tolerance of {farm.amount(field.now['tolerance_t_ha'])}."
     if field.planned:
-        text += f" With the plan it loses {shown(farm.units.value(field.planned['soil_loss_t_ha'], 't/ha'))}."
+        text += f" With the plan it loses {farm.amount(field.planned['soil_loss_t_ha'])}."
     elif state == "partly":
-        text += f" Its worst fifth loses {shown(farm.units.value(field.now['worst_fifth_t_ha'], 't/ha'))}."
+        text += f" Its worst fifth loses {farm.amount(field.now['worst_fifth_t_ha'])}."
     return text
 
 
@@ -146,10 +147,7 @@ def bars(field: Field, farm: Farm) -> list[tuple[str, float, str, str]]:
     rows += [("With the plan", field.planned["soil_loss_t_ha"], field.state)] if field.planned else []
     rows += [("Tolerance", field.now["tolerance_t_ha"], "limit")]
     longest = max(t_ha for _, t_ha, _ in rows)
-    return [
-        (label, round(100 * t_ha / longest, 1), shown(farm.units.value(t_ha, "t/ha")), state)
-        for label, t_ha, state in rows
-    ]
+    return [(label, round(100 * t_ha / longest, 1), farm.amount(t_ha), state) for label, t_ha, state in rows]
 
 
 def _card(number: int, field: Field, farm: Farm, adviser: Adviser) -> Markup:

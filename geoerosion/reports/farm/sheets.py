@@ -8,7 +8,7 @@ import pandas as pd
 from geoerosion.land.soil_health import LONGEST_LIFE_YR
 from geoerosion.reports import trust
 from geoerosion.reports.farm.diagnosis import Adviser
-from geoerosion.reports.farm.fields import STATES, Farm, Field, Figures, is_cut_short, state_of, two_digits
+from geoerosion.reports.farm.fields import STATES, Farm, Field, Figures, figure, is_cut_short, state_of, two_digits
 from geoerosion.reports.farm.opening import bars, opener, remarks, standing
 from gis_io.display.pages import Markup, element, shown
 
@@ -159,11 +159,6 @@ def sheet_data(farm: Farm, adviser: Adviser) -> dict[str, Any]:
         for label, _, kind in [_FIGURES[name]]
     ]
     return {"rows": rows, "states": STATES, "fields": list(map(sheet, farm.fields))}
-
-
-def figure(value: float) -> str:
-    """Nobody farms by thousandths."""
-    return shown(round(float(value), 2))
 
 
 def _life(years: float) -> str:
