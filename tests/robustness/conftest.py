@@ -33,8 +33,12 @@ def out(saved_once, tmp_path):
 
 
 @pytest.fixture
-def quick_result(small_result, monkeypatch):
-    """Saves in a moment, as it draws no report."""
+def no_drawing(monkeypatch):
+    """Saving then takes a moment."""
     monkeypatch.setattr("geoerosion.reports.run_files.report_of", lambda *_, **__: "new")
     monkeypatch.setattr("geoerosion.reports.run_files._write_daily_states", lambda *_: None)
+
+
+@pytest.fixture
+def quick_result(small_result, no_drawing):
     return small_result

@@ -13,7 +13,7 @@ DOUBT = "The rain looks like inches."
 
 
 @pytest.fixture
-def doubtful(project_file, monkeypatch):
+def doubtful(project_file, monkeypatch, no_drawing):
     """A project whose first warning is an alert."""
     load_inputs = api.load_inputs
 

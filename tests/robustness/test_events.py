@@ -20,7 +20,7 @@ def events(command):
     return call
 
 
-def test_a_run_tells_its_progress_and_warnings(events, project_file, tmp_path):
+def test_a_run_tells_its_progress_and_warnings(events, project_file, tmp_path, no_drawing):
     code, of = events("run", project_file, "--out", tmp_path / "out")
     done = [event["done"] for event in of("progress")]
     assert code == 0 and done == sorted(done) and (done[0], done[-1]) == (0, of("progress")[0]["total"])
