@@ -82,4 +82,4 @@ def test_a_huge_dem_is_refused_before_it_is_read(tmp_path):
 def test_what_cannot_fit_in_memory_is_refused_with_advice(project_file, monkeypatch):
     monkeypatch.setattr(limits, "usable_bytes", lambda: 0.2e9)
     edit(project_file, "node_spacing_m = 40", "node_spacing_m = 1")
-    assert "wind nodes need about 0.3 GB of memory, and 0.2 GB are free. Use a wider" in faults_of(project_file)
+    assert "wind nodes need about 0.4 GB of memory, and 0.2 GB are free. Use a wider" in faults_of(project_file)

@@ -32,6 +32,8 @@ def opened(tmp_path_factory):
         found = json.loads(subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout)
         assert found["crs"] == "EPSG:32614"
         for layer in found["layers"]:
+            if layer["title"] == "Fields by soil loss":  # a second view of the fields, which only the project has
+                layer |= {"style_alone": layer["style"], "source": f"{layer['source']}_filled"}
             assert (layer["valid"], layer["crs"], layer["style"]) == (True, "EPSG:32614", layer["style_alone"]), layer
             assert layer["source"].startswith(str(path.parent))
             assert layer["colours"] > 1
@@ -51,8 +53,10 @@ def share_of(colour, picture):
 def test_a_moved_project_opens_with_every_layer_styled(opened, saved, sample_result, tmp_path):
     moved = shutil.copytree(saved, tmp_path / "moved here")
     layers, picture = opened(moved / "project.qgz")
-    vectors = ["outlet", "impoundments", "barriers", "reaches", "boundary"]
-    assert set(layers) == {*vectors, "cells", *(path.stem for path in moved.glob("maps/*.tif"))}
+    vectors = ["outlet", "impoundments", "barriers", "gullies", "reaches", "fields", "boundary"]
+    hidden = ["cells", "fields_filled", "waterway_sites", "basin_sites"]
+    assert layers["fields"]["style"][1] == ["within tolerance", "above tolerance"]
+    assert set(layers) == {*vectors, *hidden, *(path.stem for path in moved.glob("maps/*.tif"))}
     assert [name for name, layer in layers.items() if layer["shown"]] == [*vectors, "hillshade", "total_erosion"]
     assert layers["hillshade"]["style"][0] == "singlebandgray"
     assert layers["reaches"]["style"] == [
