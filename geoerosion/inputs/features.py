@@ -85,7 +85,7 @@ def _from_file(path: Path, section: Placed, dem: Dem | None, report: Report) -> 
     else:
         frame = read_layer(path, "features", dem.grid, dem.source_crs, report).explode()
         if frame.empty:
-            report.warn(f"{path.name} has no features.")
+            report.alert(f"{path.name} has no features.")
             return []
         sheet, shapes = attribute_sheet(path, frame), frame.geometry.to_numpy()
     # A shapefile cuts its field names to ten letters.

@@ -166,7 +166,7 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
     if warning := project.nutrients.defaults_warning():
         report.warn(warning)
     if project.windbreaks and not with_wind:
-        report.warn("The windbreaks do nothing, because wind erosion is not computed.")
+        report.alert("The windbreaks do nothing, because wind erosion is not computed.")
     for place in project.results.daily_states:
         try:
             inputs.unit_at(place)

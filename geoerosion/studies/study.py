@@ -32,7 +32,7 @@ from gis_io.display.pages import Page, png_of, shown
 from gis_io.display.qgis_project import ProjectLayer
 from gis_io.display.styles import categorized_renderer, qml
 from gis_io.errors import alerts_among, suggestion
-from gis_io.folders import files_in, publishing
+from gis_io.folders import files_in, folder_name, publishing
 from gis_io.tables import column_key, write_table
 from gis_io.vectors import write_geopackage
 
@@ -121,12 +121,13 @@ class Study:
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write the files. An earlier study in the folder is replaced only if all goes well; other files stay."""
         folder, kind = Path(folder), self.summary["study"]
-        with publishing(folder, claim_study_folder(folder, kind)) as draft:
+        with publishing(folder, claim_study_folder(folder, kind), costly=True) as draft:
             for name, rows in self._tables.items():
                 write_table(draft / f"{name}.csv", rows.drop(columns="geometry", errors="ignore"))
             for name, result in self._results.items():
-                (draft / column_key(name)).mkdir()
-                result._write_all(draft / column_key(name), folder / column_key(name))
+                subfolder = folder_name(column_key(name))
+                (draft / subfolder).mkdir()
+                result._write_all(draft / subfolder, folder / subfolder)
             if self._project:
                 text = project_text(self._project, folder, f"Written by `geoerosion {kind}`; see {REPORT_FILE}.")
                 (draft / PROJECT_FILE).write_text(text, encoding="utf-8")

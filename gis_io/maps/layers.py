@@ -60,7 +60,7 @@ class StoredLayer(NamedTuple):
                     frame[name] = frame[name].map(_ungarbled)
         if (shapeless := frame.geometry.isna() | frame.geometry.is_empty).any():
             ids = listed(frame.index[shapeless])
-            report.warn(f"Features of {self.file.name} that have no readable shape are left out: {ids}.")
+            report.alert(f"Features of {self.file.name} that have no readable shape are left out: {ids}.")
         return frame[~shapeless]
 
 

@@ -24,7 +24,7 @@ def data_rows(path: Path, rows: list[Row], width: int, report: Report) -> list[R
     numbered = 2 * sum(cell[:1].isdigit() for cell in firsts) >= len(firsts) > 0
     comments = {line for line, row in rows if row[0].startswith("#") and _is_comment(row, width, numbered)}
     if like_data := [line for line, row in rows if line in comments and _fills(row, width)]:
-        report.warn(
+        report.alert(
             f"{path.name}: line {listed(like_data)} starts with #, and is taken as a comment. "
             "If it is data, remove the #."
         )

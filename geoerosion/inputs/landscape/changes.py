@@ -204,5 +204,5 @@ def _chosen_shapes(path: Path, change: ChangeSection, grid: Grid, basin: Basin, 
         values = list(map(key_of, sheet.text(column_key(field))))
         chosen &= np.isin(values, list(map(key_of, wanted)))
         if lacking := [one for one in wanted if key_of(one) not in values]:
-            report.warn(f"No feature of {path.name} near the basin has the {field} {listed(lacking)}.")
+            report.alert(f"No feature of {path.name} near the basin has the {field} {listed(lacking)}.")
     return frame.geometry.to_numpy()[chosen]

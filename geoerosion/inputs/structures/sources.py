@@ -58,7 +58,7 @@ def _located(
                 defaulted.setdefault(default, []).append(str(settings.name))
             located.append(Located(settings, cell, pixel, feature.shape))
     if outside:
-        report.warn(f"Outside the basin, and left out: {listed(outside)}.")
+        report.alert(f"Outside the basin, and left out: {listed(outside)}.")
     for default, names in defaulted.items():
         report.warn(f"{default} stands in for {listed(names)}.")
     return located

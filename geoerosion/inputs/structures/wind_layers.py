@@ -86,7 +86,7 @@ def _barriers(
         frame, source = read_layer(windbreak.line, "lines", grid, basin.dem.source_crs, report), windbreak.line.name
         lines, sheet = frame.geometry.array, None if frame.empty else attribute_sheet(windbreak.line, frame)
         if frame.empty:
-            report.warn(f"No barrier of {source} is near the basin.")
+            report.alert(f"No barrier of {source} is near the basin.")
     elif windbreak.height_m is None:
         raise blame((*keys, "height_m"), "it is missing", "Give the height of the windbreak.")
     else:

@@ -169,7 +169,7 @@ def _streams(terrain: TerrainSection, dem: Dem, report: Report) -> Array | None:
     lines = read_layer(terrain.streams, "lines", dem.grid, dem.source_crs, report)
     streams = rasterize(lines.geometry, 1, dem.grid) > 0
     if not streams.any():
-        report.warn(f"No line of {terrain.streams.name} crosses the DEM, so nothing was burned in.")
+        report.alert(f"No line of {terrain.streams.name} crosses the DEM, so nothing was burned in.")
     return streams
 
 
@@ -225,7 +225,7 @@ def _usable_dams(dams: list[Dam], pixels: Array, report: Report) -> list[int]:
     used = sorted(int(index) for index in np.unique(pixels, return_index=True)[1] if pixels[index] >= 0)
     for left_out, reason in ((pixels < 0, "outside the basin"), (pixels >= 0, "on the same pixel as another")):
         if names := [dams[index].name for index in np.flatnonzero(left_out) if index not in used]:
-            report.warn(f"Impoundments {reason} are left out: {listed(names)}.")
+            report.alert(f"Impoundments {reason} are left out: {listed(names)}.")
     return used
 
 

@@ -93,7 +93,7 @@ def _scale(mapped: float, main: DailyWeather, relation: DepthRelation, blame: Bl
     if (years := len(main.reference.dates) / DAYS_PER_YEAR) < _SHORT_RECORD_YEARS:
         report.warn(f"The mapped R is spread over only {years:.1f} years, which are so taken to be average ones.")
     if not 0.2 < mapped / own < 5:
-        report.warn(
+        report.alert(
             f"[weather] erosivity, {mapped:g}, is far from the record's {own:.0f}. "
             f"Check that it is in {_UNIT}: multiply an R in US units by 17.02."
         )

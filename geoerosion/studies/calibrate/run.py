@@ -104,7 +104,7 @@ def calibrate(
     trials["misfit"] = [misfit for search in searches for misfit in search.misfits]
     scores, found = fit_tables.score_table(series), fit_tables.parameter_table(fitted, start, values, trials)
     if edge := [one.name for one, share in zip(fitted, best, strict=True) if _is_held_back(one, share)]:
-        report.warn(f"At a bound: {listed(edge)}. That often makes up for a fault in the inputs or the record.")
+        report.alert(f"At a bound: {listed(edge)}. That often makes up for a fault in the inputs or the record.")
     change_pct, soil_loss = fit_tables.soil_loss_change(results)
     if abs(change_pct) > _NOTABLE_CHANGE_PCT and not any("sediment" in one.values for one in training.values()):
         report.warn(f"{soil_loss} No sediment was observed, so nothing shows which of the two is nearer the truth.")
@@ -219,7 +219,7 @@ def _usable(gauges: dict[str, Observations], report: Report) -> dict[str, Observ
             if len(known := column[np.isfinite(column)]) >= _LEAST_OBSERVATIONS and np.ptp(known):
                 values[variable] = column
             else:
-                report.warn(
+                report.alert(
                     f"The calibration period has too few different values of {variable} at {place_of(reach)}, "
                     "so it is not fitted."
                 )

@@ -26,7 +26,7 @@ from geoerosion.studies.fields import field_tables
 from geoerosion.studies.registry import FIGURE_LABELS, SUMMARY_FIGURES
 from geoerosion.studies.runs import figures_of, inputs_of, project_from, result_from
 from geoerosion.studies.study import Chart, Study, Telling
-from gis_io.errors import InputError, Report, input_error
+from gis_io.errors import Alert, InputError, Report, input_error
 from gis_io.tables import column_key
 
 BASELINE = "baseline"
@@ -183,5 +183,5 @@ def _own_warnings(results: dict[str, Result]) -> list[str]:
     for name, result in list(results.items())[1:]:
         warnings += [f"{name}: {one}" for one in result.summary["warnings"] if one not in baseline.summary["warnings"]]
         if pd.Series(figures_of(result)).equals(pd.Series(figures_of(baseline))):
-            warnings.append(f"{name} changes no result.")
+            warnings.append(Alert(f"{name} changes no result."))
     return warnings
