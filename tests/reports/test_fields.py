@@ -102,6 +102,13 @@ def test_a_field_that_blows_is_told_of_the_wind(sample_result):
     assert "also lays soil down" in told and "gives 100%" not in told
 
 
+def test_a_field_that_gains_dust_but_blows_in_one_part_is_told_of_the_wind(sample_result):
+    farm = farm_of(sample_result._numbers)
+    losses = {"soil_loss_t_ha": 0.1, "water_erosion_t_ha": 0.1, "wind_erosion": 6.0, "worst_fifth_t_ha": 29.0}
+    why, _ = Adviser(farm).diagnosis(farm.fields[0].now | losses | {"tolerance_t_ha": 9.0, "tolerance_ratio": 0.01})
+    assert why[0].startswith("Wind takes 98%")
+
+
 def test_us_units_reach_the_words_the_tables_the_legends_and_the_charts(sample_result, undrawn):
     numbers = dataclasses.replace(sample_result._numbers, summary=copy.deepcopy(sample_result.summary))
     numbers.summary["settings"]["results"]["units"] = "us"

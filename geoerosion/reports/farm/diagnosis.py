@@ -57,7 +57,7 @@ class Adviser:
     def diagnosis(self, now: Figures) -> Diagnosis:
         if (state := state_of(now)) == "unknown":
             return Diagnosis([], [])
-        agents = agents_of(now) if now["soil_loss_t_ha"] else {}
+        agents = agents_of(now)
         if state == "within" or not agents or (state == "storm" and now["c_factor"] < _THIN_C):
             facts = [*self._protection(now), *(text for agent in agents for text in self._timing(now, agent))]
             return Diagnosis([*facts, *self._other_losses(now)], list(self._other_remedies(now)))
@@ -201,13 +201,14 @@ def _rates(land_units: pd.DataFrame) -> dict[str, dict[str, _Rates]]:
 
 
 def agents_of(now: Figures) -> dict[str, float]:
-    """The shares of those that matter, the greater first."""
-    water = now["water_erosion_t_ha"] / now["soil_loss_t_ha"]
+    """The shares of those that matter, the greater first. Wind may strip a part of a field that gains as a whole."""
+    loss_t_ha = _mean_of_spots(now) if state_of(now) == "partly" else now["soil_loss_t_ha"]
+    if not loss_t_ha:
+        return {}
+    water = now["water_erosion_t_ha"] / loss_t_ha
     shares = sorted({"water": water, "wind": 1 - water}.items(), key=lambda item: -item[1])
     return {
-        agent: share
-        for agent, share in shares
-        if share >= _AGENT_SHARE or share * now["soil_loss_t_ha"] > now["tolerance_t_ha"]
+        agent: share for agent, share in shares if share >= _AGENT_SHARE or share * loss_t_ha > now["tolerance_t_ha"]
     }
 
 

@@ -132,7 +132,7 @@ def remarks(field: Field, farm: Farm, adviser: Adviser) -> dict[str, list[str]]:
         parts = {causes: why, "What would help": remedies}
     else:
         cost = f"{shown(field.cost)}{farm.plan.cost_period}"
-        plan = [f"Use {field.practices}, at a cost of {cost}." if field.practices else "Nothing is done in this field."]
+        plan = [f"Practice: {field.practices}", f"Cost: {cost}"] if field.practices else ["Nothing is done here."]
         plan += ["None of the practices that were tried brings it to tolerance."] * field.unreachable
         further = adviser.diagnosis(field.planned).remedies if field.state == "above" else []
         parts = {"The plan": plan, causes: why, "What else would help": further}
@@ -159,7 +159,7 @@ def _card(number: int, field: Field, farm: Farm, adviser: Adviser) -> Markup:
         element("div", element("h4", heading), bullets(texts[:_MOST_REMARKS]))
         for heading, texts in remarks(field, farm, adviser).items()
     )
-    agent = next(iter(agents_of(field.now))) if field.now["soil_loss_t_ha"] else "water"
+    agent = next(iter(agents_of(field.now)), "water")
     return element(
         "article",
         element("h3", field.name),

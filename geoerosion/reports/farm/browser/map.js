@@ -120,7 +120,7 @@ function showMap(data) {
     swatch(one.form, one.colour), one.label);
   document.getElementById("map-key").append(
     html("fieldset", {}, html("legend", {}, "Colours"), [...backdrops, null].map(choice)),
-    html("fieldset", {}, html("legend", {}, "Show"), switches.map(toggle)));
+    html("fieldset", { hidden: !switches.length }, html("legend", {}, "Show"), switches.map(toggle)));
   document.querySelector(".viewer").append(key);
   choose(backdrop);
   stack();
