@@ -158,7 +158,7 @@ def test_a_plan_for_other_polygons_is_shared_among_the_fields(farm_result):
     both = fields[1:3].dissolve().assign(field_id="Meadow", practice="terraces", cost=100.0)
     farm = farm_of(farm_result._numbers, Plan(farm_result._numbers, both, ["Long Acre"]))
     assert [(one.practices, one.cost) for one in farm.fields if one.practices] == [("terraces", 50)] * 2
-    assert "None of the practices" in remarks(farm.fields[1], farm, Adviser(farm))["The plan"][1]
+    assert "None of the practices" in remarks(farm.fields[1], farm, Adviser(farm))["The plan"][-1]
 
 
 def test_thousands_of_fields_add_little_to_the_file(farm_result, undrawn):
