@@ -17,7 +17,7 @@ from geoerosion.engine.simulation import Simulation
 from geoerosion.engine.state_migration import from_format_1, with_later_fields
 from geoerosion.engine.state_of_slopes import fitted_to_slopes, found_gullies
 from geoerosion.inputs.farming.legends import first_released_meanings
-from geoerosion.inputs.loading import load_inputs
+from geoerosion.inputs.loading import Inputs, load_inputs
 from geoerosion.land.state import NO_CROP
 from geoerosion.version import __version__
 from gis_io.errors import Alert, InputError, Report, input_error, require_file
@@ -68,7 +68,7 @@ def resume_from(simulation: Simulation, path: Path) -> None:
         balance = simulation.inputs.project.soil.water_balance
         header["layout"]["soil layers"][0] = "standard" if balance == "standard" else "annagnps"
     if header["layout"]["land units"] != _layout(simulation)["land units"]:
-        _try_first_released_legend(simulation, header["layout"]["land units"], path)
+        _try_first_released_land(simulation, header["layout"]["land units"], path)
     for name, value in _layout(simulation).items():
         if header["layout"][name] != value:
             problem = f"it was saved from a project that differs in its {name}"
@@ -100,43 +100,51 @@ def resume_from(simulation: Simulation, path: Path) -> None:
     simulation.budgets.errors, simulation.days_done = header["budget_error"], header["days"]
 
 
-def _try_first_released_legend(simulation: Simulation, land_units: list[Any], path: Path) -> None:
-    """A built-in legend has been corrected since 0.1.0. A state of its old land units goes on with its old meanings."""
+def _try_first_released_land(simulation: Simulation, land_units: list[Any], path: Path) -> None:
+    """Legends and strips are laid out otherwise than in 0.1.0. A state of the old land units goes on with those."""
     project = simulation.inputs.project
-    if not (meanings := first_released_meanings(project.land)):
-        return
-    land = project.land.model_copy(update={"reclassify": meanings | project.land.reclassify})
-    inputs = load_inputs(project.model_copy(update={"land": land}), Report(), lambda _: None)
-    if inputs.unit_names == land_units[0]:
-        inputs = inputs.until(simulation.inputs.weather.dates[-1].item())
-        inputs.warn(
-            Alert(
-                f"{path.name} was saved when the {land.legend} legend had fewer managements, so it goes on with those. "
-                "Run from the start to have orchards, barren land and other crops as they are."
-            )
-        )
-        vars(simulation).update(vars(Simulation(inputs, build_model(inputs))))
+    meanings = first_released_meanings(project.land)
+    has_strips = any(change.width_m or change.near_streams_m for change in project.land.changes)
+    for old_legend, old_strips in ((meanings, False), ({}, has_strips), (meanings, has_strips)):
+        if not (old_legend or old_strips):
+            continue
+        land = project.land.model_copy(update={"reclassify": (old_legend or {}) | project.land.reclassify})
+        (older := project.model_copy(update={"land": land}))._has_older_strips = old_strips
+        inputs = load_inputs(older, Report(), lambda _: None)
+        if _land_units(inputs) == land_units:
+            inputs = inputs.until(simulation.inputs.weather.dates[-1].item())
+            then = [f"the {land.legend} legend had fewer managements"] * bool(old_legend)
+            then += ["strips were drawn as whole pixels"] * old_strips
+            remedy = "Run from the start to have the land as it is simulated today."
+            inputs.warn(Alert(f"{path.name} was saved when {' and '.join(then)}, so it goes on with those. {remedy}"))
+            vars(simulation).update(vars(Simulation(inputs, build_model(inputs))))
+            return
+
+
+def _checksum(*rasters: Any) -> int:
+    return zlib.crc32(b"".join(np.asarray(raster, "<i4").tobytes() for raster in rasters))
+
+
+def _land_units(inputs: Inputs) -> list[Any]:
+    return [inputs.unit_names, _checksum(inputs.landscape.pixel_unit)]
 
 
 def _layout(simulation: Simulation) -> dict[str, Any]:
     """What gives the saved arrays their meaning."""
     inputs, wind, sources = simulation.inputs, simulation.wind, simulation.model.sources
 
-    def checksum(*rasters: Any) -> int:
-        return zlib.crc32(b"".join(np.asarray(raster, "<i4").tobytes() for raster in rasters))
-
     return {
         "start": str(inputs.weather.dates[inputs.weather.warmup_days]),
-        "cells": checksum(inputs.basin.watershed.cell_index),
-        "land units": [inputs.unit_names, checksum(inputs.landscape.pixel_unit)],
-        "soil layers": [inputs.project.soil.water_balance, checksum(inputs.soils["thickness_mm"])],
+        "cells": _checksum(inputs.basin.watershed.cell_index),
+        "land units": _land_units(inputs),
+        "soil layers": [inputs.project.soil.water_balance, _checksum(inputs.soils["thickness_mm"])],
         "impoundments": inputs.basin.dam_reach_ids.tolist(),
         "pesticides": inputs.pesticide_names,
         "chosen reaches": inputs.sites.tolist(),
-        "irrigation, gullies or feedlots": checksum(
+        "irrigation, gullies or feedlots": _checksum(
             *(sources.sources[name][: len(sources.sources) - sources.found_sources] for name in ("process", "cell"))
         ),
-        "wind grid": wind and [checksum(wind.nodes.unit), len(wind.terrain.regions)],
+        "wind grid": wind and [_checksum(wind.nodes.unit), len(wind.terrain.regions)],
     }
 
 

@@ -115,7 +115,7 @@ def load_inputs(project: Project, report: Report, say: Say) -> Inputs:
     catalogue = load_catalogue(project, blame, report)
     by_name = load_managements(project, catalogue, blame, report)
     managements = list(by_name.values())
-    changes, faults = LandChanges(project.land.changes, managements, catalogue, blame), len(report.faults)
+    changes, faults = LandChanges(project, managements, catalogue, blame), len(report.faults)
     changes.check(report)
     changes_are_sound = len(report.faults) == faults
     with report.collecting():

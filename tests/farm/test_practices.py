@@ -132,3 +132,19 @@ def test_a_dry_basin_traps_most_by_default_and_little_through_a_wide_weir(projec
         return run(project).impoundments["trap_efficiency"][0]
 
     assert trapped(discharge_at_1_m_m3_s=8.5) < 0.3 and trapped() > 0.5
+
+
+def test_a_state_whose_strips_were_whole_pixels_goes_on_with_them(project, tmp_path):
+    project.land.changes, project._has_older_strips = [across(18, 30)], True
+    first = run(project, until="2010-12-31", save_state=tmp_path / "state")
+    assert first.summary["managements"]["pasture"]["area_ha"] == pytest.approx(60 * 0.04)  # one row, of its 1.5
+    project._has_older_strips = False
+    resumed = run(project, resume=tmp_path / "state")
+    assert resumed.outlet[:365].equals(first.outlet) and "whole pixels" in resumed.summary["alerts"][0]
+
+
+def test_pasture_in_place_of_forest_traps_no_more_than_the_forest(project, tmp_path):
+    path = write_layer(tmp_path / "wood.gpkg", [box(0, 17, 60, 20)], use=["pasture"])
+    project.land.map, project.ephemeral_gullies.find = path, False
+    mapped_t, project.land.reclassify = sediment_t(project), {"pasture": "forest"}
+    assert sediment_t(project, {"where": path, "management": "pasture"}) == pytest.approx(mapped_t)

@@ -1,6 +1,5 @@
 """Applies [[land.changes]]: another management, or further practices, on part of the land."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +18,7 @@ from geoerosion.numerics.records import Array
 from geoerosion.project.places import Blame, under
 from geoerosion.project.schema.changes import ChangeSection, TreatmentKeys
 from geoerosion.project.schema.farming import PracticeKeys
+from geoerosion.project.schema.project import Project
 from gis_io.errors import Report, input_error, listed, suggestion
 from gis_io.grid import Grid
 from gis_io.tables import column_key
@@ -75,10 +75,8 @@ class _Place(NamedTuple):
 class LandChanges:
     """`managements` grows by those that practices are added to; earlier indices stay valid."""
 
-    def __init__(
-        self, sections: Sequence[ChangeSection], managements: list[Management], catalogue: Catalogue, blame: Blame
-    ) -> None:
-        self._catalogue = catalogue
+    def __init__(self, project: Project, managements: list[Management], catalogue: Catalogue, blame: Blame) -> None:
+        self._catalogue, self._by_centres, sections = catalogue, project._has_older_strips, project.land.changes
         self.managements, self._sections, self._blame = managements, sections, blame
         self._names = [management.name for management in managements]
         self._derived: dict[tuple[int, str], int] = {}
@@ -102,11 +100,11 @@ class LandChanges:
         """The managements of the `chosen` pixels of a grid, after each change in turn."""
         for number, change in enumerate(self._sections):
             fitting = np.array([applies_to(change, one) for one in self.managements])
-            name, place = f"land.changes[{number + 1}]", _place(change, grid, basin, self._blame_on(number), report)
-            possible = np.zeros(grid.shape, bool)
+            place = _place(change, grid, basin, self._by_centres, self._blame_on(number), report)
+            name, possible = f"land.changes[{number + 1}]", np.zeros(grid.shape, bool)
             possible[chosen] = fitting[management] & place.within[chosen]
             if grid is basin.grid:
-                where, area_ha = self._laid(name, change, place, possible, basin)
+                where, area_ha = self._laid(name, change, place, possible, management, basin)
                 _report(name, area_ha, report)
             else:
                 where = possible if place.strip is None else possible & (rasterize([place.strip], 1, grid) > 0)
@@ -118,7 +116,7 @@ class LandChanges:
         return management
 
     def _laid(
-        self, name: str, change: ChangeSection, place: _Place, possible: Array, basin: Basin
+        self, name: str, change: ChangeSection, place: _Place, possible: Array, before: Array, basin: Basin
     ) -> tuple[Array, float]:
         """The raster of the pixels that a change takes, and its area. Strips of permanent cover are kept."""
         new = self.managements[index_of(change.management, self._names, (), self._blame)] if change.management else None
@@ -135,7 +133,9 @@ class LandChanges:
                 self.strips.append(strip.without(~possible.ravel()))
         if new:
             earlier = np.zeros(grid.shape, bool) if self.new_cover is None else self.new_cover
-            self.new_cover = np.where(where, traps and place.strip is None, earlier)
+            gains = earlier.copy()
+            gains[basin.inside] |= ~np.array(list(map(has_permanent_cover, self.managements)))[before]
+            self.new_cover = np.where(where, gains & (traps and place.strip is None), earlier)
         if new and not traps:
             self.strips = [strip.without(where.ravel()) for strip in self.strips]
         return where, area_ha
@@ -164,14 +164,18 @@ def _report(name: str, area_ha: float, report: Report) -> None:
         report.alert(f"{name} applies to no land in the basin; check where it lies, and its `only`.")
 
 
-def _place(change: ChangeSection, grid: Grid, basin: Basin, blame: Blame, report: Report) -> _Place:
+def _place(change: ChangeSection, grid: Grid, basin: Basin, by_centres: bool, blame: Blame, report: Report) -> _Place:
+    """`by_centres` makes a strip no more than the pixels whose centres it holds."""
     within, beside = np.ones(grid.shape, bool), None
     if change.cells:
         within &= np.isin(basin.cells_on(grid), [basin.index_of("cell", cell, blame) for cell in change.cells])
     if change.near_streams_m:
         if isinstance(basin, TableBasin):
             raise blame(("near_streams_m",), "the project has no DEM to find the streams on", "Use filter_strip_m.")
-        beside = shapely.union_all(shapely.buffer(basin.stream_lines(), change.near_streams_m, quad_segs=4))
+        if by_centres:
+            within &= rasterize(shapely.buffer(basin.stream_lines(), change.near_streams_m), 1, grid) > 0
+        else:
+            beside = shapely.union_all(shapely.buffer(basin.stream_lines(), change.near_streams_m, quad_segs=4))
     if change.where is None:
         return _Place(within, beside)
     if (dem := basin.canvas_dem) is None:
@@ -186,7 +190,7 @@ def _place(change: ChangeSection, grid: Grid, basin: Basin, blame: Blame, report
     shapes = shapely.buffer(drawn, change.width_m / 2, cap_style="flat") if change.width_m else drawn
     if isinstance(basin, TableBasin) and basin.shapes is not None:
         return _Place(within & basin.shapes.representative_point().intersects(shapely.union_all(shapes)).to_numpy())
-    if not change.width_m:
+    if by_centres or not change.width_m:
         return _Place(within & (rasterize(shapes, 1, grid) > 0), beside)
     strip = shapely.union_all(shapes)
     return _Place(within, strip, drawn) if beside is None else _Place(within, strip.intersection(beside))

@@ -140,3 +140,4 @@ class Project(Section):
 
     _file: Path | None = PrivateAttr(None)
     _keeps_older_balance: bool = PrivateAttr(False)
+    _has_older_strips: bool = PrivateAttr(False)  # which took the pixels whose centres they held; for saved states
