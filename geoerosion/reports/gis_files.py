@@ -61,7 +61,7 @@ def write_layers(folder: Path, layers: Layers, renderers: Mapping[str, Element])
         for name, (title, shown) in _LAYER_TITLES.items()
         if name in drawn and len(drawn[name])
     }
-    if len(drawn["outlet"]) > 1:
+    if len(drawn.get("outlet", ())) > 1:
         listed["outlet"] = listed["outlet"]._replace(title="Outlets", shown=False)
         listed["boundary"] = listed["boundary"]._replace(title="Simulated land")
     if "fields" in listed:

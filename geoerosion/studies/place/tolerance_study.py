@@ -41,7 +41,9 @@ def tolerance_study(baseline: Simulation, candidates: Candidates, pool: Pool, sh
     ).set_index(ids)
     layer = candidates.layer_of(found.choice, cut_t).join(losses, on=ID)
     layer, unreachable = layer[[*layer.columns.drop("geometry"), "geometry"]], _unreachable(found, candidates)
-    slivers = _slivers_above(found.simulation)
+    own = baseline.inputs.fields  # unlike the candidates, these include slivers that hold no pixel
+    own = own if own and own.parcels.path == candidates.fields.parcels.path else None
+    slivers_before, slivers = (_slivers_above(run) if own else [] for run in (baseline, found.simulation))
     if slivers:
         report.warn(
             f"Field {listed(slivers)} is too small or thin to hold a pixel, so it shows its neighbours' loss and "
@@ -53,8 +55,8 @@ def tolerance_study(baseline: Simulation, candidates: Candidates, pool: Pool, sh
         "study": "place",
         "objective": "tolerance",
         "cost": round(float(layer["cost"].sum()), 2),
-        "fields_above_before": int(before.exceeding.sum()),
-        "fields_above_after": int(after.exceeding.sum()),
+        "fields_above_before": int(before.exceeding.sum()) + len(slivers_before),
+        "fields_above_after": int(after.exceeding.sum()) + len(slivers),
         "unreachable_fields": [*unreachable[ID].tolist(), *slivers],
         "baseline_t_yr": float(before.total_t_ha @ area_ha),
         "confirmed_cut_t_yr": float(cut_t.sum()),
@@ -65,7 +67,12 @@ def tolerance_study(baseline: Simulation, candidates: Candidates, pool: Pool, sh
     drawn = drawn[: max(10, int(before.exceeding.sum()))]
     chart = Chart(functools.partial(_draw_fields, drawn), (7.5, 1.4 + 0.18 * len(drawn)))
     excerpts = [unreachable] * bool(len(unreachable))
-    telling = Telling("Plan to tolerance", _findings(summary, layer, len(ids)), excerpts, {"fields": chart})
+    telling = Telling(
+        "Plan to tolerance",
+        _findings(summary, layer, len(own.parcels.frame if own else ids)),
+        excerpts,
+        {"fields": chart},
+    )
     tables = {"plan": layer, "unreachable": unreachable}
     return plan_study((baseline, found.simulation), candidates, summary, tables, telling)
 
@@ -84,8 +91,7 @@ def _unreachable(found: Outcome, candidates: Candidates) -> pd.DataFrame:
 
 def _slivers_above(simulation: Simulation) -> list[Any]:
     inputs = simulation.inputs
-    if inputs.fields is None:
-        return []
+    assert inputs.fields
     ids, owned = inputs.fields.parcels.frame[ID], np.unique(inputs.fields.field_at)
     loss_t_ha = field_loss_t_ha(inputs.fields, run_maps(simulation, simulation.days / DAYS_PER_YEAR))
     above: Array = loss_t_ha > inputs.fields.means(inputs.tolerance_t_ha_yr[inputs.landscape.pixel_unit])
