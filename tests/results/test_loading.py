@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from builders import edit, run, xy
+import shapely
+from builders import edit, run, write_layer, xy
 
 import geoerosion
 
@@ -110,3 +111,14 @@ def test_what_cannot_be_reopened_is_explained(released, spoil, message):
     spoil(released / "results")
     with pytest.raises(geoerosion.InputError, match=message):
         geoerosion.load_result(released / "results")
+
+
+def test_a_basin_from_tables_with_shapes_has_maps_and_comes_back(project, tmp_path):
+    (tmp_path / "cells.csv").write_text("id,reach,area_ha,slope,ls_factor\n1,1,40,0.02,0.4\n")
+    (tmp_path / "reaches.csv").write_text("id,receiver,length_m,slope\n1,outlet,500,0.01\n")
+    write_layer(tmp_path / "shapes.gpkg", [shapely.box(500_000, 4e6, 501_000, 4_000_400)], cell=[1])
+    files = {"cells": "cells.csv", "reaches": "reaches.csv", "cell_shapes": "shapes.gpkg"}
+    project.terrain = {key: tmp_path / name for key, name in files.items()}
+    (result := run(project)).save(tmp_path / "out")
+    saved = geoerosion.load_result(tmp_path / "out").map("water_erosion")
+    assert np.nanmean(saved) == pytest.approx(result.summary["water_erosion_t_ha_yr"], rel=1e-5)
