@@ -141,5 +141,8 @@ class Page:
 def png_of(figure: "Figure") -> bytes:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
+        if engine := figure.get_layout_engine():  # left to itself, saving lays the figure out twice and draws it twice
+            engine.execute(figure)
+            figure.set_layout_engine(None)
         figure.savefig(buffer := io.BytesIO(), format="png", dpi=_DPI, metadata={"Software": None})
     return buffer.getvalue()

@@ -344,7 +344,7 @@ def test_a_shapefile_keeps_its_accents_without_its_cpg_and_its_fields_their_long
 def test_a_feature_whose_shape_is_damaged_is_named(tmp_path, land):
     path = write_layer(tmp_path / "use.geojson", THIRDS, use=USES)
     path.write_text(path.read_text().replace('"Polygon"', '"Poligon"', 1))
-    assert "no readable shape are left out: 0." in land(map=path, management="water")[1]
+    assert "no readable shape are left out: 0." in land(map=path, management="water")[2]
 
 
 def test_hidden_files_in_a_folder_of_soils_are_passed_over(reference, tmp_path):

@@ -31,6 +31,7 @@ def statuses(projects, out, **options):
     return geoerosion.batch(projects, out, progress=False, **options).set_index("name")["status"].to_dict()
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_serial_results_and_a_failure_stops_nothing(client, projects, tmp_path):
     done = statuses(projects, tmp_path / "out", scheduler=client.scheduler.address)
     assert done == {"fallow": "done", "no-such-crop": "failed", "sorghum": "done"}
@@ -60,6 +61,7 @@ def test_a_worker_that_dies_loses_nothing(client, tmp_path):
     assert outcomes == {0: 0, 1: 1, 2: 4, 3: 9, 4: 16}
 
 
+@pytest.mark.slow
 def test_a_second_batch_runs_only_what_is_missing_or_changed(projects, tmp_path):
     def again():
         return list(statuses(projects[:2], tmp_path / "out", workers=1).values())
@@ -81,6 +83,7 @@ def test_every_basin_is_run_once(project_file, tmp_path):
     assert table["area_ha"].sum() == pytest.approx(62 * 60 * 0.04, rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_command_starts_its_own_cluster_and_reports_failures(projects, tmp_path):
     command = [sys.executable, "-m", "geoerosion", "batch", projects[0], projects[2], "--out", tmp_path / "out"]
     ended = subprocess.run([*command, "--workers", "2"], capture_output=True, text=True, check=False)

@@ -109,6 +109,7 @@ def test_a_written_project_is_the_same_project_elsewhere(sample_folder, tmp_path
     assert again.terrain.dem.samefile(project.terrain.dem)
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard(project_file, tmp_path):
     call = f"geoerosion.compare({str(project_file)!r}, {{'warm': {{'weather': {{'warming_c': 1}}}}}}, workers=2)"
     (tmp_path / "script.py").write_text(f"import geoerosion\nprint('start')\nprint(len({call}.table))\n")
