@@ -15,6 +15,7 @@ from gis_io.dates import AmbiguousDates, parse_times, spreadsheet_times, unswapp
 from gis_io.errors import InputError, Report, input_error, listed
 
 _DECIMAL_COMMA = r"-?\d+,(\d{1,2}|\d{4,})|-?0,\d+"
+_PLAIN_NUMBER = re.compile(r"(-?[0-9]{1,30}(\.[0-9]+)?)?")
 BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
 
 
@@ -22,6 +23,12 @@ def column_key(header: str) -> str:
     """A header as it is compared: "Precip (mm)" is precip_mm."""
     text = unicodedata.normalize("NFKC", header).casefold().replace("%", " pct")
     return re.sub(r"[\W_]+", "_", text).strip("_")
+
+
+def _are_plain(cells: list[str]) -> bool:
+    """Whether all are empty or bare numbers, of which the first with a point cannot be grouped, as 1.200 can."""
+    pointed = next((cell for cell in cells if "." in cell), "")
+    return all(map(_PLAIN_NUMBER.fullmatch, set(cells))) and not re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", pointed)
 
 
 @dataclass(frozen=True)
@@ -73,16 +80,12 @@ class Sheet:
         """A column within a range. Blank cells, and those equal to a marker in `missing`, are NaN."""
         if required:
             self.require(name)
-        cells = pd.Series(self.text(name), dtype=object).str.lower()
-        if not (joined := "".join(cells)).isascii() or " " in joined:  # typographic digits, signs and grouping
-            cells = (
-                cells.str.normalize("NFKC").str.replace("−", "-").str.replace(r"(?<=\d) (?=\d{3}\b)", "", regex=True)
-            )
-        if "(" in joined or re.search(r"\d-", joined):  # as accountants write negatives
-            cells = cells.str.replace(r"^\(([\d.,]*\d)\)$|^([\d.,]*\d)-$", r"-\1\2", regex=True)
-        blank = cells.isin([*BLANKS, *(marker for marker in missing if isinstance(marker, str))]).to_numpy()
-        values = pd.to_numeric(self._with_decimal_points(name, cells.mask(blank, "")), errors="coerce").to_numpy(float)
-        self.refuse(~np.isfinite(values) & ~blank, name, "is not a number", "Write a plain number, without a unit.")
+        words = [marker for marker in missing if isinstance(marker, str)]
+        if _are_plain(cells := self.text(name).tolist()):
+            blanks = {"", *words}
+            values = np.array([np.nan if cell in blanks else float(cell) for cell in cells])
+        else:
+            values = self._written_numbers(name, words)
         values = np.where(np.isin(values, [m for m in missing if not isinstance(m, str)]), np.nan, values)
         self.refuse(
             (values < low) | (values > high), name, f"is outside {low:g} to {high:g}", "Check the value and its unit."
@@ -139,6 +142,20 @@ class Sheet:
         """The error for one cell, quoting it."""
         place = f"{self.row_word} {self.lines[row]}, column {name}"
         return input_error(self.path, place, f"'{self.text(name)[row][:60]}' {problem}", remedy)
+
+    def _written_numbers(self, name: str, markers: list[str]) -> NDArray[np.float64]:
+        """In any of the ways in which people and spreadsheets write them."""
+        cells = pd.Series(self.text(name), dtype=object).str.lower()
+        if not (joined := "".join(cells)).isascii() or " " in joined:  # typographic digits, signs and grouping
+            cells = (
+                cells.str.normalize("NFKC").str.replace("−", "-").str.replace(r"(?<=\d) (?=\d{3}\b)", "", regex=True)
+            )
+        if "(" in joined or re.search(r"\d-", joined):  # as accountants write negatives
+            cells = cells.str.replace(r"^\(([\d.,]*\d)\)$|^([\d.,]*\d)-$", r"-\1\2", regex=True)
+        blank = cells.isin([*BLANKS, *markers]).to_numpy()
+        values = pd.to_numeric(self._with_decimal_points(name, cells.mask(blank, "")), errors="coerce").to_numpy(float)
+        self.refuse(~np.isfinite(values) & ~blank, name, "is not a number", "Write a plain number, without a unit.")
+        return np.asarray(values)
 
     def _with_decimal_points(self, name: str, cells: pd.Series) -> pd.Series:
         commas = cells.str.contains(",", regex=False).to_numpy(bool)
